@@ -1,0 +1,1 @@
+"""Learned local branching for mixed-integer linear programs."""

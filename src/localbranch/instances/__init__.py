@@ -1,0 +1,1 @@
+"""Where instances come from: a generator for each family, Ecole, and MIPLIB."""

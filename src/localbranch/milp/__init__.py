@@ -1,0 +1,1 @@
+"""A problem, a solution, their files, the feasibility check, and the two solvers."""

@@ -1,0 +1,44 @@
+"""The wall clock of one run, which another thread can stop."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+
+class Clock:
+    def __init__(self, limit: float) -> None:
+        self.limit = limit
+        self.solver_seconds = 0.0  # the part of `elapsed` spent inside SCIP or HiGHS
+        self._started = time.perf_counter()
+        self._stopped = False
+        self._interrupt: Callable[[], object] | None = None
+        self._lock = threading.Lock()
+
+    @property
+    def elapsed(self) -> float:
+        return time.perf_counter() - self._started
+
+    @property
+    def remaining(self) -> float:
+        return 0.0 if self._stopped else max(0.0, self.limit - self.elapsed)
+
+    def stop(self) -> None:
+        """Leave no time, and interrupt the solve that is under way."""
+        self._stopped = True
+        with self._lock:
+            if self._interrupt:
+                self._interrupt()
+
+    @contextmanager
+    def solving(self, interrupt: Callable[[], object] | None = None) -> Iterator[None]:
+        """Mark a call to a solver, which `interrupt` can end early."""
+        with self._lock:
+            self._interrupt = interrupt
+        began = self.elapsed
+        try:
+            yield
+        finally:
+            self.solver_seconds += self.elapsed - began
+            with self._lock:
+                self._interrupt = None

@@ -1,0 +1,131 @@
+"""From a SCIP model to a `Problem`, and back."""
+
+from collections import Counter
+
+import numpy as np
+from pyscipopt import Model, Variable
+from pyscipopt.scip import Constraint, Expr, ExprCons, Term
+from scipy.sparse import csr_array
+
+from localbranch.errors import InputError
+from localbranch.milp.problem import Kind, Problem, Row, Sense, Vector
+
+_KINDS = {"BINARY": Kind.BINARY, "INTEGER": Kind.INTEGER, "IMPLINT": Kind.IMPLIED_INTEGER}
+
+
+def from_scip(model: Model) -> Problem:
+    """The original problem of `model`, which is only read."""
+    variables = model.getVars()
+    column_of = {variable.ptr(): column for column, variable in enumerate(variables)}
+    rows: list[Constraint] = []
+    indptr, indices, data = [0], list[int](), list[float]()
+    extras, indicators = set(), []
+    for constraint in model.getConss(transformed=False):
+        handler = constraint.getConshdlrName()
+        if handler == "indicator":
+            indicators.append(constraint)
+        if handler != "linear":
+            extras.add(handler)
+        elif constraint.isChecked():  # an unchecked row is a cut, and no part of feasibility
+            columns = [column_of.get(variable.ptr(), -1) for variable in model.getConsVars(constraint) or ()]
+            if -1 in columns:
+                extras.add("linear with negated variables")
+                continue
+            rows.append(constraint)
+            indices += columns
+            data += model.getConsVals(constraint) if columns else ()
+            indptr.append(len(indices))
+    matrix = csr_array((data, indices, indptr), shape=(len(rows), len(variables)), dtype=np.float64)
+    matrix.sum_duplicates()
+    matrix.eliminate_zeros()
+
+    def sides(values: list[float]) -> Vector:
+        array = np.array(values, dtype=np.float64)
+        return np.where(np.abs(array) >= model.infinity(), np.copysign(np.inf, array), array)
+
+    lower = sides([variable.getLbOriginal() for variable in variables])
+    upper = sides([variable.getUbOriginal() for variable in variables])
+    kinds = np.array([_kind(variable) for variable in variables], dtype=np.int8)
+    kinds[(kinds == Kind.INTEGER) & (lower >= 0) & (upper <= 1)] = Kind.BINARY
+    row_of = {row.ptr(): index for index, row in enumerate(rows)} if indicators else {}
+    slacks = [
+        (row_of.get(model.getLinearConsIndicator(each).ptr()), column_of[model.getSlackVarIndicator(each).ptr()])
+        for each in indicators
+    ]
+    return Problem(
+        sense=Sense(model.getObjectiveSense()),
+        costs=np.array([variable.getObj() for variable in variables], dtype=np.float64),
+        matrix=matrix,
+        row_lower=sides([model.getLhs(row) for row in rows]),
+        row_upper=sides([model.getRhs(row) for row in rows]),
+        lower=lower,
+        upper=upper,
+        kinds=kinds,
+        names=[variable.name for variable in variables],
+        row_names=[row.name for row in rows],
+        offset=model.getObjoffset(original=True),
+        source=model,
+        extras=tuple(sorted(extras)),
+        slacks=tuple((row, column) for row, column in slacks if row is not None),
+    )
+
+
+def require_distinct_names(problem: Problem, subject: object) -> None:
+    if len(problem.columns) < len(problem.names):
+        name, count = Counter(problem.names).most_common(1)[0]
+        raise InputError(f"{subject}: {count} variables are named {name!r}, so a solution would be ambiguous")
+
+
+def to_scip(problem: Problem) -> tuple[Model, list[Variable]]:
+    """A new, silent model with default settings, and its variables in the order of the columns."""
+    source = problem.source
+    model, variables = _build(problem) if source is None else _copy(problem, source)
+    # Not hideOutput: a copy shares its message handler with the caller's model.
+    model.setParam("display/verblevel", 0)
+    model.setParam("misc/catchctrlc", False)
+    return model, variables
+
+
+def add_row(model: Model, variables: list[Variable], row: Row, name: str = "") -> Constraint:
+    terms = {
+        Term(variables[column]): value
+        for column, value in zip(row.columns.tolist(), row.coefficients.tolist(), strict=True)
+    }
+    lower, upper = max(row.lower, -model.infinity()), min(row.upper, model.infinity())
+    return model.addCons(ExprCons(Expr(terms), lhs=lower, rhs=upper), name=name)
+
+
+def _kind(variable: Variable) -> Kind:
+    kind = _KINDS.get(variable.vtype(), Kind.CONTINUOUS)
+    return Kind.IMPLIED_INTEGER if kind is Kind.CONTINUOUS and variable.isImpliedIntegral() else kind
+
+
+def _copy(problem: Problem, source: Model) -> tuple[Model, list[Variable]]:
+    model = Model(sourceModel=source, origcopy=True, threadsafe=True)
+    # A copy creates its variables in the source's order, whatever order it lists them in later.
+    variables = sorted(model.getVars(), key=lambda variable: variable.getIndex())
+    whole = model.getNConss(transformed=False) == source.getNConss(transformed=False)
+    if not whole or [variable.name for variable in variables] != problem.names:
+        raise InputError("SCIP cannot copy this model, as happens with constraint handlers written in Python")
+    model.resetParams()
+    model.setParam("numerics/feastol", min(source.feastol(), model.feastol()))
+    return model, variables
+
+
+def _build(problem: Problem) -> tuple[Model, list[Variable]]:
+    model = Model()
+    variables = [
+        model.addVar(name, "BIMC"[kind], max(lower, -model.infinity()), min(upper, model.infinity()), cost)
+        for name, kind, lower, upper, cost in zip(
+            problem.names, problem.kinds, problem.lower, problem.upper, problem.costs, strict=True
+        )
+    ]
+    matrix = problem.matrix
+    for index, name in enumerate(problem.row_names):
+        span = slice(matrix.indptr[index], matrix.indptr[index + 1])
+        row = Row(matrix.indices[span], matrix.data[span], problem.row_lower[index], problem.row_upper[index])
+        add_row(model, variables, row, name)
+    model.addObjoffset(problem.offset)
+    if problem.sense is Sense.MAXIMIZE:
+        model.setMaximize()
+    return model, variables

@@ -1,0 +1,108 @@
+"""A mixed-integer program as arrays, and a solution of it."""
+
+from dataclasses import dataclass
+from enum import IntEnum, StrEnum
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+from pyscipopt import Model
+from scipy.sparse import csr_array
+
+Vector = NDArray[np.float64]
+Indices = NDArray[np.intp]
+
+EPSILON = 1e-9  # objectives that differ by less, relatively, are equal; SCIP's own threshold
+
+
+class Sense(StrEnum):
+    MINIMIZE = "minimize"
+    MAXIMIZE = "maximize"
+
+    @property
+    def sign(self) -> int:
+        """The factor that turns an objective into one to minimise."""
+        return 1 if self is Sense.MINIMIZE else -1
+
+
+class Kind(IntEnum):
+    BINARY = 0
+    INTEGER = 1
+    IMPLIED_INTEGER = 2
+    CONTINUOUS = 3
+
+
+class Status(StrEnum):
+    """What is known about a whole problem."""
+
+    OPTIMAL = "optimal"
+    FEASIBLE = "feasible"
+    INFEASIBLE = "infeasible"
+    UNBOUNDED = "unbounded"
+    UNKNOWN = "unknown"
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    values: Vector
+    objective: float  # in the problem's own sense
+
+
+@dataclass(frozen=True, eq=False)
+class Row:
+    """The constraint lower <= coefficients . x[columns] <= upper."""
+
+    columns: Indices
+    coefficients: Vector
+    lower: float = -np.inf
+    upper: float = np.inf
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Optimise costs . x + offset, with row_lower <= matrix x <= row_upper and lower <= x <= upper."""
+
+    sense: Sense
+    costs: Vector
+    matrix: csr_array
+    row_lower: Vector
+    row_upper: Vector
+    lower: Vector
+    upper: Vector
+    kinds: NDArray[np.int8]
+    names: list[str]
+    row_names: list[str]
+    offset: float = 0.0
+    source: Model | None = None  # the SCIP model that the arrays were taken from; its variables are in order
+    extras: tuple[str, ...] = ()  # kinds of constraint that only `source` holds, such as "indicator"
+    slacks: tuple[tuple[int, int], ...] = ()  # (row, column) of each slack that SCIP adds to an indicator
+    notes: tuple[str, ...] = ()  # what the user should know about how the file was read
+
+    @cached_property
+    def binaries(self) -> Indices:
+        return np.flatnonzero(self.kinds == Kind.BINARY)
+
+    @cached_property
+    def integers(self) -> Indices:
+        """The columns that must be whole, binaries included."""
+        return np.flatnonzero(self.kinds <= Kind.INTEGER)
+
+    @cached_property
+    def columns(self) -> dict[str, int]:
+        return {name: column for column, name in enumerate(self.names)}
+
+    @property
+    def is_set_cover(self) -> bool:
+        return bool(
+            self.sense is Sense.MINIMIZE
+            and len(self.binaries) == len(self.names)
+            and np.all(self.matrix.data == 1)
+            and np.all(self.row_lower == 1)
+            and np.all(np.isinf(self.row_upper))
+        )
+
+    def solution(self, values: Vector) -> Solution:
+        return Solution(values, float(self.costs @ values + self.offset))
+
+    def improves(self, objective: float, incumbent: float) -> bool:
+        return self.sense.sign * (incumbent - objective) > EPSILON * max(1.0, abs(incumbent))

@@ -1,0 +1,85 @@
+"""The one local-branching loop: the paper's algorithms 1 to 3, which differ only in their rules."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import ceil
+
+from localbranch.milp.clock import Clock
+from localbranch.milp.highs import relaxation
+from localbranch.milp.problem import Problem, Solution, Status
+from localbranch.milp.scip import Scip
+from localbranch.search.methods import Rules
+from localbranch.search.rules import PhiRule
+from localbranch.search.rules.classic import ClassicK
+from localbranch.search.settings import Settings
+from localbranch.search.step import LocalBranching, Step
+
+
+@dataclass(frozen=True)
+class FirstK:
+    k0: int
+    phi0: float | None = None
+    k_prime: float | None = None
+    lp_seconds: float = 0.0
+    inference_seconds: float = 0.0
+    note: str = ""  # why a rule for k0 was not used
+
+
+@dataclass(frozen=True)
+class Run:
+    status: Status
+    best: Solution
+    first: FirstK
+    steps: list[Step]
+    trace: list[tuple[float, float]]  # (seconds, objective) of each new best, the start at 0 s included
+
+
+def scaled_k(phi: float, k_prime: float) -> int:
+    return max(1, ceil(phi * k_prime - 1e-4))  # the margin absorbs the interior point's inexactness
+
+
+def first_k(search: LocalBranching, rule: PhiRule | None) -> FirstK:
+    """k0 = phi0 k', or the default k where that cannot be had. Both parts are on the run's clock."""
+    problem, clock, default = search.problem, search.clock, search.settings.default_k
+    if not problem.binaries.size:
+        return FirstK(default, note="the model has no binaries, so SCIP solves it whole and nothing learned is used")
+    if rule is None:
+        return FirstK(default)
+    if problem.extras:
+        kinds = " and ".join(problem.extras)
+        return FirstK(default, note=f"k0 is the default, not learned: the model has {kinds} constraints")
+    began = clock.elapsed
+    optimum = relaxation(problem, clock, search.settings.lp_share * clock.remaining)
+    solved = clock.elapsed
+    if optimum is None:
+        note = "k0 is the default, not learned: the LP relaxation was not solved in its share of the time"
+        return FirstK(default, lp_seconds=solved - began, note=note)
+    phi0, k_prime = rule.phi(problem, search.reference), search.delta(optimum)
+    return FirstK(scaled_k(phi0, k_prime), phi0, k_prime, solved - began, clock.elapsed - solved)
+
+
+def iterate(search: LocalBranching, rules: Rules, first: FirstK, exhaustive: bool = True) -> Iterator[Step]:
+    """Step until time runs out or the problem is settled.
+
+    When `exhaustive`, a k that covers every binary gets all the time that is left.
+    """
+    settings = search.settings
+    reset = settings.reset_after_k0 and first.phi0 is not None and not isinstance(rules.k, ClassicK)
+    k, t = first.k0, settings.node_time_limit
+    while search.status is Status.FEASIBLE and (remaining := search.clock.remaining) > 0:
+        last = exhaustive and k >= search.delta.largest
+        step = search.step(k, remaining if last else t)
+        yield step
+        if last:
+            return
+        k = settings.default_k if reset and step.iteration == 0 else max(1, rules.k.next_k(step))
+        t = rules.t.next_t(step)
+
+
+def run(problem: Problem, start: Solution, rules: Rules, settings: Settings, clock: Clock, seed: int = 0) -> Run:
+    """A whole run from a given start, as training and evaluation make it."""
+    with Scip(problem, seed) as scip:
+        search = LocalBranching(scip, start, clock, settings)
+        first = first_k(search, rules.k0)
+        steps = list(iterate(search, rules, first))
+    return Run(search.status, search.best, first, steps, [(0.0, start.objective), *search.trace[1:]])

@@ -1,0 +1,122 @@
+"""Local branching as a primal heuristic inside SCIP's own search (the paper's section 6)."""
+
+import warnings
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from pyscipopt import SCIP_HEURTIMING, SCIP_RESULT, Heur, Model
+
+from localbranch.errors import InputError, SolverError
+from localbranch.milp.check import checked
+from localbranch.milp.clock import Clock
+from localbranch.milp.convert import from_scip
+from localbranch.milp.problem import Problem, Solution
+from localbranch.milp.scip import Scip
+from localbranch.models.weights import SHIPPED, models_folder
+from localbranch.search.distance import Distance, usual_distance
+from localbranch.search.loop import first_k, iterate
+from localbranch.search.methods import Rules, named_method
+from localbranch.search.settings import Settings
+from localbranch.search.step import LocalBranching
+
+
+def attach(
+    model: Model,
+    *,
+    frequency: int | None = None,
+    method: str | None = None,
+    models: str | Path | None = None,
+    node_time_limit: float = 2.0,
+    seed: int = 0,
+) -> "Heuristic":
+    """Add local branching to `model` as a primal heuristic. Call it before `model.optimize()`.
+
+    It runs before a node, when the incumbent is new since its last call: once only by default, or at most
+    every `frequency` nodes. `method` and `models` are as in `solve`. Each sub-MILP gets `node_time_limit`
+    seconds. The object returned counts its `calls` and the `solutions` that SCIP accepted.
+    """
+    if frequency is not None and frequency < 1:
+        raise InputError(f"frequency must be at least 1, or None for a single call, not {frequency}")
+    if not node_time_limit > 0:
+        raise InputError(f"node_time_limit must be above 0, not {node_time_limit}")
+    if model.getStageName() != "PROBLEM":
+        raise InputError("attach needs a model that is not yet solved; call model.freeTransform() first")
+    if f"heuristics/{Heuristic.NAME}/freq" in model.getParams():
+        raise InputError("local branching is attached to this model already")
+    folder = None if models is None else models_folder(Path(models))
+    _, chosen, family = named_method(method, folder, None, "first")
+    settings = Settings(node_time_limit=node_time_limit)
+    rules = chosen.rules(settings, seed, folder or SHIPPED, family, "first")
+    return Heuristic(model, rules, settings, frequency, seed)
+
+
+class Heuristic(Heur):
+    """Searches a copy of the original problem, so it leaves nothing behind in the main one."""
+
+    NAME = "learnedlb"
+
+    def __init__(
+        self,
+        model: Model,
+        rules: Rules,
+        settings: Settings,
+        frequency: int | None,
+        seed: int,
+        distance: Distance | None = None,
+    ) -> None:
+        self.calls = 0
+        self.solutions = 0
+        self._rules, self._settings, self._distance = rules, settings, distance
+        self._frequency, self._seed = frequency, seed
+        self.heurinit()
+        model.includeHeur(
+            self, self.NAME, "learned local branching", "B", timingmask=SCIP_HEURTIMING.BEFORENODE, usessubscip=True
+        )
+
+    def heurinit(self) -> None:
+        """Each solve starts afresh, since the model may have changed since the last."""
+        self._problem: Problem | None = None
+        self._next_node = 0.0
+        self._seen: float | None = None
+
+    def heurexec(self, heurtiming: Any, nodeinfeasible: bool) -> dict[str, Any]:
+        model = self.model
+        if model.getNTotalNodes() < self._next_node or not model.getNSols():
+            return {"result": SCIP_RESULT.DIDNOTRUN}
+        if model.getSolObjVal(model.getBestSol()) == self._seen:
+            return {"result": SCIP_RESULT.DIDNOTRUN}
+        self._next_node = model.getNTotalNodes() + (self._frequency or np.inf)
+        accepted_before = self.solutions
+        try:
+            with suppress(SolverError):  # trouble in a sub-MILP must not end the main solve
+                self._search(Clock(model.getParam("limits/time") - model.getSolvingTime()))
+        except InputError as error:
+            warnings.warn(f"local branching is not used: {error}", stacklevel=1)
+            self._next_node = np.inf
+        except KeyboardInterrupt:
+            model.interruptSolve()
+        self._seen = model.getSolObjVal(model.getBestSol())
+        return {"result": SCIP_RESULT.FOUNDSOL if self.solutions > accepted_before else SCIP_RESULT.DIDNOTFIND}
+
+    def _search(self, clock: Clock) -> None:
+        problem = self._problem = self._problem or from_scip(self.model)
+        best = self.model.getBestSol()
+        incumbent = checked(problem, np.array([best[variable] for variable in self.model.getVars()]))
+        if incumbent is None or not problem.binaries.size:
+            return
+        self.calls += 1
+        settings = replace(self._settings, distance=self._distance or usual_distance(problem))
+        with Scip(problem, self._seed) as scip:
+            search = LocalBranching(scip, incumbent, clock, settings, self._submit)
+            for step in iterate(search, self._rules, first_k(search, self._rules.k0), exhaustive=False):
+                if step.diversifying:  # two iterations without gain
+                    break
+
+    def _submit(self, solution: Solution) -> None:
+        proposal = self.model.createOrigSol(self)
+        for variable, value in zip(self.model.getVars(), solution.values.tolist(), strict=True):
+            self.model.setSolVal(proposal, variable, value)
+        self.solutions += self.model.trySol(proposal, printreason=False)

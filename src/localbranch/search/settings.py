@@ -1,0 +1,30 @@
+"""The numbers of the search. The defaults are the paper's, or its authors' where it is silent."""
+
+from dataclasses import dataclass
+
+from localbranch.search.distance import Distance
+
+
+@dataclass(frozen=True)
+class Settings:
+    distance: Distance = Distance.SYMMETRIC
+    k_symmetric: int = 20  # the default k
+    k_asymmetric: int = 10
+    node_time_limit: float = 10.0  # the default t: seconds for one sub-MILP
+    grow: float = 1.5  # lb-base's factor on k after a proof of infeasibility, and to diversify
+    shrink: float = 0.5  # its factor after a time-out without gain
+    failures_to_diversify: int = 2
+    max_right_branches: int = 200  # older ones are dropped, which only allows searching a region again
+    lp_share: float = 0.25  # of the time left, for the LP relaxation that gives k'
+
+    # What the policies' actions do.
+    k_step: float = 0.5
+    t_step: float = 2.0
+    min_k: int = 10
+    min_t: float = 0.1
+    max_t: float = 20.0
+    reset_after_k0: bool = True  # follow a predicted k0 with the default k, before the policy acts
+
+    @property
+    def default_k(self) -> int:
+        return self.k_asymmetric if self.distance is Distance.ASYMMETRIC else self.k_symmetric

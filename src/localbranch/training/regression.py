@@ -1,0 +1,87 @@
+"""Training the GNN on labelled graphs, one epoch at a time."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import torch
+from torch_geometric.data import Batch
+
+from localbranch.models.graph import Graph
+from localbranch.models.weights import Arrays
+from localbranch.training.network import Bipartite, Network
+
+Example = tuple[Graph, float]  # a graph and its label
+
+
+@dataclass(frozen=True)
+class RegressionSettings:
+    width: int = 64
+    learning_rate: float = 1e-4
+    epochs: int = 300  # at most
+    patience: int = 300  # stop after this many epochs without a better validation loss
+    batch_size: int = 1
+    seed: int = 0
+
+
+class Regression:
+    """Call `epoch` until `done`. `best` holds the weights of the best validation epoch."""
+
+    def __init__(self, settings: RegressionSettings) -> None:
+        torch.manual_seed(settings.seed)
+        self.settings = settings
+        self.device = torch.device("cuda" if torch.cuda.is_available() else "cpu")
+        self.network = Network(settings.width).to(self.device)
+        self.optimizer = torch.optim.Adam(self.network.parameters(), lr=settings.learning_rate)
+        self.losses: list[tuple[float, float]] = []  # (training, validation) of each epoch
+        self.best = self.network.export()
+
+    @property
+    def best_epoch(self) -> int:
+        """Counted from 1."""
+        return 1 + min(range(len(self.losses)), key=lambda index: self.losses[index][1], default=-1)
+
+    @property
+    def done(self) -> bool:
+        epochs = len(self.losses)
+        return epochs >= self.settings.epochs or epochs - self.best_epoch >= self.settings.patience
+
+    def epoch(self, training: Sequence[Example], validation: Sequence[Example]) -> None:
+        order = np.random.default_rng([self.settings.seed, len(self.losses)]).permutation(len(training))
+        total = 0.0
+        for begin in range(0, len(order), self.settings.batch_size):
+            examples = [training[index] for index in order[begin : begin + self.settings.batch_size]]
+            loss = self._loss(examples)
+            self.optimizer.zero_grad()
+            loss.backward()
+            self.optimizer.step()
+            total += loss.item() * len(examples)
+        with torch.no_grad():
+            validation_loss = np.mean([self._loss([example]).item() for example in validation])
+        self.losses.append((total / len(training), float(validation_loss)))
+        if self.best_epoch == len(self.losses):
+            self.best = self.network.export()
+
+    def _loss(self, examples: Sequence[Example]) -> torch.Tensor:
+        batch = Batch.from_data_list([Bipartite.of(graph) for graph, _ in examples]).to(self.device)
+        labels = torch.tensor([label for _, label in examples], dtype=torch.float32, device=self.device)
+        return torch.nn.functional.mse_loss(self.network(batch), labels)
+
+    def checkpoint(self) -> Arrays:
+        """All that `restore` needs to go on exactly as if training had not stopped."""
+        arrays = {"losses": np.array(self.losses)}
+        arrays |= {f"best/{name}": array for name, array in self.best.items()}
+        arrays |= {f"last/{name}": array for name, array in self.network.export().items()}
+        for index, state in self.optimizer.state_dict()["state"].items():
+            arrays |= {f"adam/{index}/{name}": tensor.cpu().numpy().copy() for name, tensor in state.items()}
+        return arrays
+
+    def restore(self, arrays: Arrays) -> None:
+        def under(prefix: str) -> dict[str, torch.Tensor]:
+            return {k.removeprefix(prefix): torch.tensor(v) for k, v in arrays.items() if k.startswith(prefix)}
+
+        self.losses = [(training, validation) for training, validation in arrays["losses"].tolist()]
+        self.best = {name: tensor.numpy() for name, tensor in under("best/").items()}
+        self.network.load_state_dict(under("last/"))
+        state = {index: under(f"adam/{index}/") for index, _ in enumerate(self.network.parameters())}
+        self.optimizer.load_state_dict({**self.optimizer.state_dict(), "state": state})
