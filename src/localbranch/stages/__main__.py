@@ -1,0 +1,50 @@
+"""The command behind every rule: python -m localbranch.stages RULE SETTINGS THREADS OUTPUT [--INPUT FILE ...] ..."""
+
+import importlib
+import json
+import sys
+import time
+from pathlib import Path
+
+from localbranch.errors import InputError
+from localbranch.stages.running.request import Request
+from localbranch.threads import limit_threads
+
+_MODULES = {
+    "generate": "instances",
+    "download": "instances",
+    "start": "starts",
+    "probe": "labels",
+    "label": "labels",
+    "fit_mean": "labels",
+    "fit_gnn": "gnn",
+    "score_gnn": "scores",
+    "fit_policy": "policies",
+    "run_method": "runs",
+    "collect": "collect",
+    "collect_training": "collect",
+    "write_report": "report",
+}
+
+
+def main(rule: str, settings: str, threads: str, output: str, *named_files: str) -> int:
+    began = time.perf_counter()
+    inputs: dict[str, list[Path]] = {}
+    for word in named_files:
+        if word.startswith("--") and word[2:].isidentifier():
+            files = inputs[word[2:]] = []
+        elif word:
+            files.append(Path(word))
+    limit_threads(int(threads) if rule == "fit_gnn" else 1)  # other jobs spend their threads on processes
+    stage = getattr(importlib.import_module(f"localbranch.stages.{_MODULES[rule]}"), rule)
+    try:
+        stage(Request(json.loads(settings), inputs, Path(output), int(threads)))
+    except InputError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 2
+    print(f"finished in {time.perf_counter() - began:.2f} s on {threads} threads")
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))

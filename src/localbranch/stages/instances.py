@@ -1,0 +1,47 @@
+"""Making an instance available, and opening it again."""
+
+import json
+from pathlib import Path
+
+from localbranch.errors import InputError
+from localbranch.instances import families
+from localbranch.milp.files.model import read_model, write_model
+from localbranch.milp.problem import Problem
+from localbranch.stages.running.request import Request
+from localbranch.storage import stamp, write_text
+
+
+def generate(request: Request) -> None:
+    write_model(families.generate(**request.settings), request.output)
+
+
+def download(request: Request) -> None:
+    """Writes a small record of where the file is, or of why it is missing."""
+    from localbranch.instances.miplib import fetch  # the other stages need no HTTP client
+
+    name, folder = request.settings["name"], request.settings["folder"]
+    try:
+        if request.inputs["local"]:
+            file = request.inputs["local"][0]
+            read_model(file)
+        elif folder:
+            raise InputError(f"MIPLIB instance {name} is not in {folder}")
+        else:
+            limits = {key: request.settings[key] for key in ("urls", "timeout", "retries")}
+            file = fetch(name, Path(request.settings["cache"]).expanduser(), **limits)
+        record = {"file": str(file), "bytes": file.stat().st_size}
+    except InputError as error:
+        if request.settings["missing"] == "stop":
+            raise InputError(f"{error}. Set miplib.missing to skip to go on without it") from None
+        print(f"warning: {error}")
+        record = {"missing": str(error)}
+    write_text(request.output, json.dumps({**stamp(), **record}, indent=2))
+
+
+def open_instance(path: Path) -> Problem:
+    if path.suffix == ".json":
+        record = json.loads(path.read_text(encoding="utf-8"))
+        if "missing" in record:
+            raise InputError(record["missing"])
+        path = Path(record["file"])
+    return read_model(path)

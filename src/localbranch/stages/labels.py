@@ -1,0 +1,96 @@
+"""Probing the grid of phi, turning probes into labels, and the mean label."""
+
+from functools import partial
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+
+from localbranch.errors import InputError
+from localbranch.milp.clock import Clock
+from localbranch.milp.highs import relaxation
+from localbranch.milp.problem import Sense
+from localbranch.milp.scip import Scip
+from localbranch.models.weights import save_weights
+from localbranch.search.distance import Delta, Distance
+from localbranch.search.loop import scaled_k
+from localbranch.search.settings import Settings
+from localbranch.stages.running.isolation import run_tasks
+from localbranch.stages.running.machine import Stopwatch
+from localbranch.stages.running.parquet import Record, read_records, write_records
+from localbranch.stages.running.progress import Progress
+from localbranch.stages.running.request import Request
+from localbranch.stages.starts import Case, cases
+from localbranch.training import labels
+
+_LP_SECONDS = 120  # no method is being timed here, so the LP gets what it needs
+
+
+def probe(request: Request) -> None:
+    settings, everything = request.settings, cases(request)
+    with request.progress() as progress:
+        tasks = {case.name: partial(_probe_grid, case, settings, progress) for case in everything if not case.dropped}
+        seconds = settings["grid_points"] * settings["time_limit"]
+        results = dict(zip(tasks, run_tasks(tasks, progress, seconds), strict=True))
+        rows = []
+        for case in everything:
+            result = results.get(case.name, {"error": case.dropped})
+            rows += [case.key | row for row in result.get("probes", [result])]
+        write_records(request.output, rows, ["dataset", "instance", "start", "error"])
+
+
+def _probe_grid(case: Case, settings: dict[str, Any], progress: Progress) -> Record:
+    problem, start = case.open()
+    if problem.extras or not problem.binaries.size:
+        return {"error": "no label: learning needs binaries, and linear constraints only"}
+    optimum = relaxation(problem, Clock(_LP_SECONDS))
+    if optimum is None:
+        return {"error": "no label: its LP relaxation was not solved"}
+    search = Settings(distance=Distance(settings["distance"]))
+    k_prime = Delta.around(problem, start, search.distance)(optimum)
+    common = {"sense": problem.sense.value, "k_prime": k_prime, "time_limit": settings["time_limit"]}
+    rows = []
+    with Scip(problem) as scip:
+        for phi in labels.grid(settings["grid_points"]):
+            k = scaled_k(phi, k_prime)
+            key = f"{case.name}/k={k}"  # an equal k is solved once
+            if key not in progress:
+                watch = Stopwatch()
+                step = labels.probe(scip, start, search, k, settings["time_limit"])
+                progress[key] = {"outcome": step.outcome.value, "seconds": step.seconds, "objective": step.best}  | watch.read()
+            rows.append({"phi": phi, "k": k, **common, **progress[key]})
+    return {"probes": rows}
+
+
+def label(request: Request) -> None:
+    settings = request.settings
+    rows = []
+    for _, group in groupby(read_records(request.inputs["probes"]), key=lambda row: row["instance"]):
+        probes = list(group)
+        first = probes[0]
+        row = {key: first[key] for key in ("dataset", "instance", "start", "error")} | {"split": settings["split"]}
+        if not first["error"]:
+            phis, seconds, objectives = (np.array([p[key] for p in probes]) for key in ("phi", "seconds", "objective"))
+            objectives = Sense(first["sense"]).sign * objectives
+            costs = labels.probe_costs(seconds, objectives, first["time_limit"], settings["alpha"], settings["smoothing"])
+            row |= {"phi": labels.cheapest(phis, costs), "k_prime": first["k_prime"]}
+        rows.append(row)
+    write_records(request.output, rows, ["dataset", "instance", "start", "split", "phi", "k_prime", "error"])
+
+
+def read_labels(request: Request, split: str) -> dict[tuple[str, str, str], float]:
+    """The labels of one split, by (dataset, instance, start)."""
+    rows = [row for row in read_records(request.inputs["labels"]) if row["split"] == split]
+    found = {(row["dataset"], row["instance"], row["start"]): row["phi"] for row in rows if not row["error"]}
+    if rows and not found and split != "test":
+        first = rows[0]
+        raise InputError(
+            f"no {split} instance has a label. From the {first['start']} start, {first['instance']} was dropped: "
+            f"{first['error']}. Use harder instances or another start"
+        )
+    return found
+
+
+def fit_mean(request: Request) -> None:
+    phis = list(read_labels(request, "train").values())
+    save_weights(request.output, "mean", {"phi": np.array(np.mean(phis))}, examples=len(phis))

@@ -1,0 +1,119 @@
+"""A dataset's instances, their splits and seeds, and the batches in which they are solved."""
+
+import hashlib
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from localbranch.errors import InputError, suggestion
+from localbranch.instances.families import typed
+from localbranch.instances.miplib import PAPER_INSTANCES
+
+SPLITS = ("train", "validation", "test")
+_SEEDS_PER_SPLIT = 1_000_000
+_MODEL_SUFFIX = re.compile(r"(\.(mps|lp|cip))?(\.(gz|bz2|xz|zip))*$", re.IGNORECASE)
+_NOT_A_MODEL = re.compile(r"^(\.|readme|licen[cs]e)|\.(solu|sol|md|csv|tsv|json|ya?ml|log|pdf)(\.gz)?$", re.IGNORECASE)
+_PLAIN_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,80}")
+
+
+@dataclass(frozen=True)
+class Instance:
+    name: str
+    seed: int | None = None  # of a generated instance
+    file: Path | None = None  # of one in the user's folder; one with neither comes from MIPLIB
+
+
+@dataclass(frozen=True)
+class Dataset:
+    name: str
+    distance: str
+    table: str
+    batches: dict[str, dict[str, list[Instance]]]  # by split, then by a name that is safe in a path
+    family: str | None = None
+    parameters: dict[str, Any] = field(default_factory=dict)
+    solu_files: list[Path] = field(default_factory=list)
+
+    def batch(self, name: str) -> list[Instance]:
+        return next(batches[name] for batches in self.batches.values() if name in batches)
+
+    def instances(self, split: str) -> list[Instance]:
+        return [instance for batch in self.batches[split].values() for instance in batch]
+
+
+def describe(name: str, entry: dict[str, Any], instance_seed: int, batch_size: int) -> Dataset:
+    """The dataset of one config entry. A folder takes precedence over a family."""
+    common = {"name": name, "distance": entry.get("distance", "symmetric"), "table": entry.get("table", "new")}
+    family, chosen = entry.get("family"), entry.get("instances")
+    if entry.get("folder"):
+        folder = Path(entry["folder"]).expanduser()
+        solu_files = sorted([*folder.glob("*.solu"), *(f for split in SPLITS for f in folder.glob(f"{split}/*.solu"))])
+        return Dataset(**common, batches=_singly(_folder_splits(folder, entry)), solu_files=solu_files)
+    if family == "miplib":
+        for instance in chosen or ():
+            if not _PLAIN_NAME.fullmatch(instance):
+                raise InputError(f"{instance!r} is not the name of a MIPLIB instance")
+        splits = {"train": [], "validation": [], "test": [Instance(each) for each in chosen or PAPER_INSTANCES]}
+        return Dataset(**common, batches=_singly(splits), family=family)
+    if not family:
+        raise InputError("needs a family or a folder")
+    if chosen:
+        raise InputError("instances picks from a folder or from MIPLIB; a generated dataset has counts")
+
+    batches: dict[str, dict[str, list[Instance]]] = {split: {} for split in SPLITS}
+    for number, split in enumerate(SPLITS):
+        first_seed = (len(SPLITS) * instance_seed + number) * _SEEDS_PER_SPLIT
+        for index in range(entry.get(split, 0)):
+            batch = batches[split].setdefault(f"{split}-{index - index % batch_size:03}", [])
+            batch.append(Instance(f"{name}-{split}-{index:03}", seed=first_seed + index))
+    parameters = {key: value for key, value in (entry.get("parameters") or {}).items() if value is not None}
+    return Dataset(**common, batches=batches, family=family, parameters=typed(family, parameters))
+
+
+def model_files(folder: Path) -> dict[str, Path]:
+    """The files that may be models, by instance name. Their content decides whether they are."""
+    if not folder.is_dir():
+        raise InputError(f"{folder.absolute()}: no such folder")
+    files: dict[str, Path] = {}
+    for path in sorted(folder.iterdir()):
+        if not path.is_dir() and not _NOT_A_MODEL.search(path.name):
+            name = _MODEL_SUFFIX.sub("", path.name, count=1)
+            if name in files:
+                raise InputError(f"{files[name]} and {path} would both be the instance {name!r}")
+            files[name] = path
+    return files
+
+
+def _folder_splits(folder: Path, entry: dict[str, Any]) -> dict[str, list[Instance]]:
+    """Subfolders named after the splits if there are any, or else the first files by name for training."""
+    files = model_files(folder)
+    subfolders = {split: model_files(folder / split) for split in SPLITS if (folder / split).is_dir()}
+    if subfolders and files:
+        raise InputError(f"{next(iter(files.values()))} lies beside the folders of the splits; move it into one")
+    for members in subfolders.values():
+        if shared := files.keys() & members.keys():
+            raise InputError(f"{folder}: the instance {min(shared)!r} is in two splits")
+        files |= members
+    names = entry.get("instances") or list(files)
+    for name in names:
+        if name not in files:
+            raise InputError(f"{folder}: has no instance {name!r}{suggestion(name, files)}")
+    if not names:
+        raise InputError(f"{folder}: has no model files")
+    n_train, n_known = entry.get("train", 0), entry.get("train", 0) + entry.get("validation", 0)
+    splits = {"train": names[:n_train], "validation": names[n_train:n_known], "test": names[n_known:]}
+    if subfolders:
+        splits = {split: [name for name in names if name in subfolders.get(split, ())] for split in SPLITS}
+    return {split: [Instance(name, file=files[name]) for name in members] for split, members in splits.items()}
+
+
+def _singly(splits: dict[str, list[Instance]]) -> dict[str, dict[str, list[Instance]]]:
+    """One batch per instance, so that a new file moves no other."""
+    return {split: {_slug(each.name): [each] for each in members} for split, members in splits.items()}
+
+
+def _slug(name: str) -> str:
+    if _PLAIN_NAME.fullmatch(name):
+        return name
+    digest = hashlib.sha256(name.encode(errors="surrogateescape")).hexdigest()[:8]
+    return f"{re.sub(r'[^A-Za-z0-9]+', '_', name)[:40]}-{digest}".lstrip("_-")

@@ -1,0 +1,142 @@
+"""A checked config: every name in it resolves, and every split that it draws on has instances."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from localbranch.errors import InputError, suggestion
+from localbranch.models.weights import SHIPPED, models_folder
+from localbranch.search.methods import METHODS, Method
+from localbranch.stages.planning.config import resolve
+from localbranch.stages.planning.datasets import Dataset, describe
+
+HEURISTIC = "heuristic"  # the name of the section 6 experiment
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Methods that run on the same instances from the same start."""
+
+    experiment: str
+    dataset: str
+    start: str
+    split: str
+    methods: list[str]
+    seeds: list[int]
+
+
+@contextmanager
+def _under(key: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        if str(error).startswith("config key"):
+            raise
+        raise InputError(f"config key {key}: {error}") from None
+
+
+class Experiment:
+    def __init__(self, overrides: Mapping[str, Any]) -> None:
+        self.config = config = resolve(overrides)
+        self._datasets: dict[str, Dataset] = {}
+        self.methods = dict(METHODS)
+        for name, entry in config["methods"].items():
+            with _under(f"methods.{name}"):
+                if name in METHODS:
+                    raise InputError("a built-in method has this name")
+                if entry is not None:
+                    self.methods[name] = Method(**{role: entry[role] for role in ("k0", "k", "t") if role in entry})
+        with _under("models"):
+            given = config["models"]
+            self.given_models = given and (SHIPPED if given == "shipped" else models_folder(Path(given).expanduser()))
+        if config["actions"]["min_t"] > config["actions"]["max_t"]:
+            raise InputError("config key actions.min_t: is above actions.max_t")
+        for name, entry in config["datasets"].items():
+            if entry and not entry.get("folder"):  # a folder need not exist until something uses it
+                self.dataset(name)
+        self.comparisons = [*self._comparisons(), *self._heuristic_comparisons()]
+        self.weight_files = sorted(
+            {file for each in self.comparisons for name in each.methods for file in self.needs(each, name)}
+        )
+        self._check_training()
+
+    def dataset(self, name: str) -> Dataset:
+        if name not in self._datasets:
+            config = self.config
+            if not config["datasets"].get(name):
+                raise InputError(f"unknown dataset {name!r}{suggestion(name, config['datasets'].keys() - {name}, 0)}")
+            with _under(f"datasets.{name}"):
+                entry = config["datasets"][name]
+                self._datasets[name] = describe(name, entry, config["instance_seed"], config["batch_size"])
+        return self._datasets[name]
+
+    def method(self, name: str) -> Method:
+        if name not in self.methods:
+            raise InputError(f"unknown method {name!r}{suggestion(name, self.methods, cutoff=0)}")
+        return self.methods[name]
+
+    def needs(self, comparison: Comparison, name: str) -> list[str]:
+        """The weight files that a method reads in this comparison."""
+        if comparison.experiment == HEURISTIC:
+            method = Method() if name == "scip" else self.method(self.config[HEURISTIC]["method"])
+            return list(method.weight_files(comparison.dataset, "first").values())
+        return list(self.method(name).weight_files(comparison.dataset, comparison.start).values())
+
+    @property
+    def uses_labels(self) -> bool:
+        return not self.given_models and any(not file.startswith("policy") for file in self.weight_files)
+
+    def require_instances(self, key: str, dataset: str, *splits: str) -> None:
+        with _under(key):
+            for split in splits:
+                if not self.dataset(dataset).batches[split]:
+                    raise InputError(f"the dataset {dataset} has no {split} instances")
+
+    def _comparisons(self) -> Iterator[Comparison]:
+        for name, entry in self.config["experiments"].items():
+            if name == HEURISTIC:
+                raise InputError(f"config key experiments.{name}: the section 6 experiment has this name")
+            if entry is None:
+                continue
+            with _under(f"experiments.{name}.methods"):
+                methods = {method: self.method(method) for method in entry["methods"]}
+            split = entry.get("split", "test")
+            for dataset in entry["datasets"]:
+                self.require_instances(f"experiments.{name}.datasets", dataset, split)
+                for start in entry["starts"]:
+                    trained = self._has_family_model(dataset, start)
+                    able = [key for key, method in methods.items() if trained or method.k0 != "family"]
+                    if able:
+                        yield Comparison(name, dataset, start, split, able, entry.get("seeds", [0]))
+
+    def _heuristic_comparisons(self) -> Iterator[Comparison]:
+        entry = self.config[HEURISTIC]
+        with _under("heuristic.method"):
+            if self.method(entry["method"]).k0 == "family":
+                raise InputError("a per-family model cannot be used here")
+        variants = ["scip", "lb-once", *(f"lb-every-{frequency}" for frequency in entry["frequencies"])]
+        for dataset in entry["datasets"]:
+            self.require_instances("heuristic.datasets", dataset, "test")
+            yield Comparison(HEURISTIC, dataset, "none", "test", variants, entry["seeds"])
+
+    def _has_family_model(self, dataset: str, start: str) -> bool:
+        if self.given_models:
+            return bool((self.given_models / f"gnn-{dataset}-{start}.npz").exists())
+        return dataset in self.config["labels"]["datasets"] and start in self.config["labels"]["starts"]
+
+    def _check_training(self) -> None:
+        if self.given_models:
+            for file in self.weight_files:
+                if not (self.given_models / file).exists():
+                    raise InputError(f"config key models: {self.config['models']} has no {file}")
+            return
+        if self.uses_labels and not self.config["labels"]["datasets"]:
+            raise InputError("config key labels.datasets: is empty, but a method needs a model trained on labels")
+        for dataset in self.config["labels"]["datasets"]:
+            self.require_instances("labels.datasets", dataset, *(("train", "validation") if self.uses_labels else ()))
+        for role, users in (("k", {"policy-k.npz", "policy-t.npz"}), ("t", {"policy-t.npz"})):
+            if users & set(self.weight_files):
+                dataset = self.config["policies"][role]["dataset"]
+                self.require_instances(f"policies.{role}.dataset", dataset, "train", "validation")

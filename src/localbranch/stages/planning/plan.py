@@ -1,0 +1,289 @@
+"""The jobs of an experiment. A method has the name of the rule that it describes, and takes its wildcards."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import asdict
+from functools import wraps
+from math import ceil
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+from localbranch.instances.ecole_script import GENERATORS
+from localbranch.search.methods import Method
+from localbranch.stages.planning import cost
+from localbranch.stages.planning.datasets import SPLITS, model_files
+from localbranch.stages.planning.experiment import HEURISTIC, Experiment
+from localbranch.stages.planning.job import Job, with_ancestors
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def _once(method: F) -> F:
+    """Snakemake asks about each job several times."""
+
+    @wraps(method)
+    def cached(self: "Plan", *args: str, **kwargs: str) -> Any:
+        key = (method.__name__, args, *kwargs.items())
+        if key not in self.cache:
+            self.cache[key] = method(self, *args, **kwargs)
+        return self.cache[key]
+
+    return cast(F, cached)
+
+
+class Plan:
+    def __init__(self, overrides: Mapping[str, Any]) -> None:
+        self.experiment = Experiment(overrides)
+        self.config = self.experiment.config
+        self.root = f"results/{self.config['name']}"
+        self.cache: dict[Any, Any] = {}
+
+    # Instances
+
+    @_once
+    def generate(self, dataset: str, instance: str) -> Job:
+        data = self.experiment.dataset(dataset)
+        split, index = instance.split("-")[-2:]
+        chosen = data.instances(split)[int(index)]
+        settings = {"family": data.family, "seed": chosen.seed, "parameters": data.parameters}
+        size = cost.nonzeros(data, chosen)
+        seconds = 2 * cost.read_seconds(size)
+        n_items = data.parameters.get("n_items", 0)  # an auction holds a dense matrix of items
+        if self.uses_ecole(dataset):
+            seconds += 5e-9 * n_items**2 * size  # Ecole redoes a matrix product for each draw
+        output = f"{self.root}/instances/{dataset}/{instance}.mps.gz"
+        return Job("instances", output, settings, {}, seconds, 1e-3 * size + 2.5e-5 * n_items**2)
+
+    def uses_ecole(self, dataset: str) -> bool:
+        entry = self.config["datasets"][dataset] or {}
+        return self.config["generator"] == "ecole" and entry.get("family") in GENERATORS
+
+    @_once
+    def download(self, instance: str) -> Job:
+        settings = {"name": instance, **self.config["miplib"]}
+        local = self._miplib_files().get(instance)
+        output = f"{self.root}/miplib/{instance}.json"
+        return Job("instances", output, settings, {"local": [str(local)] if local else []}, seconds=2)
+
+    @_once
+    def _miplib_files(self) -> dict[str, Path]:
+        folder = self.config["miplib"]["folder"]
+        return model_files(Path(folder).expanduser()) if folder else {}
+
+    @_once
+    def start(self, dataset: str, start: str, batch: str) -> Job:
+        limit = self.config["starts"]["time_limit"]
+        output = f"{self.root}/starts/{dataset}/{start}/{batch}.parquet"
+        expected = min(limit, 1) if start == "first" and self._generated(dataset) else limit
+        return self._batch_job("instances", output, dataset, batch, {"start": start, "time_limit": limit}, expected)
+
+    # Training
+
+    @_once
+    def probe(self, dataset: str, start: str, batch: str) -> Job:
+        labels = self.config["labels"]
+        settings = {key: labels[key] for key in ("grid_points", "time_limit")}
+        settings |= {"start": start, "distance": self.experiment.dataset(dataset).distance}
+        output = f"{self.root}/probes/{dataset}/{start}/{batch}.parquet"
+        seconds = labels["grid_points"] * labels["time_limit"]
+        starts = [self.start(dataset, start, batch)]
+        return self._batch_job("labels", output, dataset, batch, settings, seconds, starts=starts)
+
+    @_once
+    def label(self, dataset: str, start: str, split: str) -> Job:
+        settings = {"split": split} | {key: self.config["labels"][key] for key in ("alpha", "smoothing")}
+        probes = [self.probe(dataset, start, batch) for batch in self.experiment.dataset(dataset).batches[split]]
+        return Job("labels", f"{self.root}/labels/{dataset}/{start}/{split}.parquet", settings, {"probes": probes})
+
+    @_once
+    def fit_mean(self) -> Job:
+        labels = [self.label(dataset, start, "train") for dataset, start in self._labelled()]
+        return Job("train_gnn", f"{self.root}/models/mean.npz", {}, {"labels": labels})
+
+    @_once
+    def fit_gnn(self, model: str) -> Job:
+        gnn = self.config["gnn"]
+        sources = [pair for pair in self._labelled() if model in ("mixed", "-".join(pair))]
+        names, inputs, sizes = self._examples(sources, ("train", "validation"))
+        inputs["labels"] = [self.label(*pair, split) for pair in sources for split in ("train", "validation")]
+        settings = {"names": names, "gnn": {k: v for k, v in gnn.items() if k not in ("threads", "gpus")}}
+        seconds = cost.TORCH_IMPORT_SECONDS + sum(map(cost.read_seconds, sizes))
+        seconds += gnn["epochs"] * sum(map(cost.epoch_seconds, sizes)) / gnn["threads"] ** 0.5
+        memory = cost.training_megabytes(sum(sizes), gnn["batch_size"] * max(sizes, default=0))
+        return Job("train_gnn", f"{self.root}/models/gnn-{model}.npz", settings, inputs, seconds, memory, gnn["threads"])
+
+    @_once
+    def fit_policy(self, role: str) -> Job:
+        entry = self.config["policies"][role]
+        dataset = self.experiment.dataset(entry["dataset"])
+        names, inputs, sizes = self._examples([(dataset.name, entry["start"])], ("train", "validation"))
+        inputs["frozen"] = [self.fit_policy("k")] if role == "t" else []
+        method = Method(k="policy", t="policy" if role == "t" else "fixed")
+        held_out = [instance.name for instance in dataset.instances("validation")]
+        settings = {"role": role, "names": names, "held_out": held_out, "search": self._search(dataset.name, method)}
+        settings["training"] = {key: value for key, value in entry.items() if key != "threads"}
+        threads = min(entry["threads"], max(entry["episodes_per_update"], len(held_out)))
+        rounds = entry["updates"] * ceil(entry["episodes_per_update"] / threads)
+        rounds += (1 + ceil(entry["updates"] / entry["validate_every"])) * ceil(len(held_out) / threads)
+        size = max(sizes, default=0)
+        seconds = cost.TORCH_IMPORT_SECONDS + rounds * (entry["time_limit"] + cost.read_seconds(size))
+        memory = cost.TORCH_MEGABYTES + threads * (200 + cost.solve_megabytes(size, entry["time_limit"]))
+        return Job("train_rl", f"{self.root}/models/policy-{role}.npz", settings, inputs, seconds, memory, threads)
+
+    @_once
+    def score_gnn(self) -> Job:
+        names, inputs, sizes = self._examples(self._labelled(), ("test",))
+        inputs["labels"] = self.label_jobs(("train", "test"))
+        inputs["models"] = self._trained("gnn") or [self.fit_gnn("mixed")]
+        seconds = 2 * sum(map(cost.read_seconds, sizes))
+        return Job("train_gnn", f"{self.root}/regression.parquet", {"names": names}, inputs, seconds, 500)
+
+    # Evaluation
+
+    @_once
+    def run_method(self, experiment: str, dataset: str, start: str, method: str, seed: str, batch: str) -> Job:
+        settings: dict[str, Any] = {"experiment": experiment, "start": start, "method": method, "seed": int(seed)}
+        inputs: dict[str, list[Job | str]] = {"starts": []}
+        if experiment == HEURISTIC:
+            entry = self.config[HEURISTIC]
+            rules = Method() if method == "scip" else self.experiment.method(entry["method"])
+            if method != "scip":
+                settings["search"] = self._search(dataset, rules, entry["method"])
+                settings["search"]["node_time_limit"] = entry["node_time_limit"]
+                settings["frequency"] = None if method == "lb-once" else int(method.rpartition("-")[2])
+        else:
+            entry = self.config["experiments"][experiment]
+            rules = self.experiment.method(method)
+            settings["search"] = self._search(dataset, rules, method)
+            inputs["starts"] = [self.start(dataset, start, batch)]
+        settings |= {"time_limit": entry["time_limit"], "rules": asdict(rules)}
+        inputs["models"] = [self._weights(file) for file in rules.weight_files(dataset, start).values()]
+        output = f"{self.root}/runs/{experiment}/{dataset}/{start}/{method}/seed-{seed}/{batch}.parquet"
+        return self._batch_job("evaluate", output, dataset, batch, settings, entry["time_limit"], **inputs)
+
+    @_once
+    def collect(self) -> Job:
+        runs = [
+            self.run_method(each.experiment, each.dataset, each.start, method, str(seed), batch)
+            for each in self.experiment.comparisons
+            for batch in self.experiment.dataset(each.dataset).batches[each.split]
+            for method in each.methods
+            for seed in each.seeds
+        ]
+        datasets = [self.experiment.dataset(name) for name in self._evaluated()]
+        solu = {dataset.name: list(map(str, dataset.solu_files)) for dataset in datasets}
+        settings = {"solu": solu, "miplib": [dataset.name for dataset in datasets if dataset.family == "miplib"]}
+        inputs: dict[str, Any] = {"runs": runs, "solu": sorted({file for files in solu.values() for file in files})}
+        return Job("evaluate", f"{self.root}/runs.parquet", settings, inputs, 1 + 0.01 * len(runs), len(runs))
+
+    @_once
+    def collect_training(self) -> Job:
+        labels = self.label_jobs(SPLITS) if self.experiment.uses_labels else []
+        probes = [probe for label in labels for probe in label.inputs["probes"]]
+        inputs: dict[str, Any] = {"probes": probes, "labels": labels, "models": self._trained("gnn", "policy")}
+        return Job("report", f"{self.root}/curves.parquet", {}, inputs, 1 + 0.01 * len(probes), 500)
+
+    @_once
+    def write_report(self) -> Job:
+        results = [self.collect(), self.collect_training()]
+        results += [self.score_gnn()] if self._trained("gnn") else []
+        settings = {"config": self.config, "scored": bool(self._trained("gnn"))}
+        return Job("report", f"{self.root}/report.html", settings, {"results": results}, 8, 1000)
+
+    # Named targets
+
+    def label_jobs(self, splits: tuple[str, ...] = SPLITS) -> list[Job]:
+        return [
+            self.label(dataset, start, split)
+            for dataset, start in self._labelled()
+            for split in splits
+            if self.experiment.dataset(dataset).batches[split]
+        ]
+
+    def target(self, name: str) -> list[Job]:
+        """The jobs that a named target asks for. Training that no method needs is left out of `report`."""
+        if name == "instances":
+            return [job for job in with_ancestors([self.write_report()]) if job.stage == name]
+        if name in ("labels", "train_gnn", "train_rl") and self.experiment.given_models:
+            return []
+        if name == "labels":
+            return self.label_jobs()
+        if name == "train_gnn":
+            return [self.fit_mean(), self.fit_gnn("mixed"), self.score_gnn()] if self._labelled() else []
+        if name == "train_rl":
+            return self._trained("policy") or [self.fit_policy("t")]
+        return [self.collect() if name == "evaluate" else self.write_report()]
+
+    # Shared parts
+
+    def _generated(self, dataset: str) -> bool:
+        return self.experiment.dataset(dataset).family not in (None, "miplib")
+
+    def _evaluated(self) -> list[str]:
+        return list(dict.fromkeys(each.dataset for each in self.experiment.comparisons))
+
+    def _labelled(self) -> list[tuple[str, str]]:
+        labels = self.config["labels"]
+        return [(dataset, start) for dataset in labels["datasets"] for start in labels["starts"]]
+
+    def _trained(self, *kinds: str) -> list[Job]:
+        jobs = with_ancestors(self._weights(file) for file in self.experiment.weight_files)
+        models = [job for job in jobs if job.output.startswith(tuple(f"{self.root}/models/{kind}" for kind in kinds))]
+        return sorted(models, key=lambda job: job.output)
+
+    def _weights(self, file: str) -> Job | str:
+        if self.experiment.given_models:
+            return str(self.experiment.given_models / file)
+        kind, _, which = file.removesuffix(".npz").partition("-")
+        return self.fit_mean() if kind == "mean" else self.fit_gnn(which) if kind == "gnn" else self.fit_policy(which)
+
+    def _search(self, dataset: str, method: Method, name: str = "") -> dict[str, Any]:
+        """The search settings that can change this method's runs."""
+        settings = {**self.config["search"], "distance": self.experiment.dataset(dataset).distance}
+        actions = self.config["actions"] | (self.config["methods"].get(name) or {})
+        keys = ["k_step", "min_k"] if method.k != "classic" else []
+        keys += ["reset_after_k0"] if method.k != "classic" and method.k0 != "default" else []
+        keys += ["t_step", "min_t", "max_t"] if method.t != "fixed" else []
+        if method.k0 == "default":
+            del settings["lp_share"]
+        return settings | {key: actions[key] for key in keys}
+
+    @_once
+    def _batch(self, dataset: str, batch: str) -> tuple[list[str], list[Job | str], list[float]]:
+        """The names, files and sizes of a batch's instances."""
+        data = self.experiment.dataset(dataset)
+        members = data.batch(batch)
+        files: list[Job | str] = []
+        for each in members:
+            if each.file:
+                files.append(str(each.file))
+            else:
+                files.append(self.download(each.name) if each.seed is None else self.generate(dataset, each.name))
+        return [each.name for each in members], files, [cost.nonzeros(data, each) for each in members]
+
+    def _batch_job(
+        self, stage: str, output: str, dataset: str, batch: str, settings: dict[str, Any], each: float, **inputs: Any
+    ) -> Job:
+        """A job that spends up to `each` seconds on every instance of a batch."""
+        names, files, sizes = self._batch(dataset, batch)
+        seconds = sum(each + cost.read_seconds(size) for size in sizes)
+        settings = {"dataset": dataset, "names": names, **settings}
+        memory = cost.solve_megabytes(max(sizes), settings["time_limit"])
+        return Job(stage, output, settings, {"instances": files, **inputs}, seconds, memory)
+
+    def _examples(
+        self, sources: list[tuple[str, str]], splits: tuple[str, ...]
+    ) -> tuple[list[tuple[str, str]], dict[str, Any], list[float]]:
+        """For a job over whole splits: what its instance files are, its inputs, and each example's size."""
+        batches = [
+            (dataset, start, batch)
+            for dataset, start in sources
+            for split in splits
+            for batch in self.experiment.dataset(dataset).batches[split]
+        ]
+        files: dict[tuple[str, str], Job | str] = {}
+        for dataset, _, batch in batches:
+            names, members, _ = self._batch(dataset, batch)
+            files |= {(dataset, name): file for name, file in zip(names, members, strict=True)}
+        inputs = {"instances": list(files.values()), "starts": [self.start(*key) for key in batches]}
+        sizes = [size for dataset, _, batch in batches for size in self._batch(dataset, batch)[2]]
+        return list(files), inputs, sizes

@@ -1,0 +1,1 @@
+"""What long jobs share: saved progress, solves in their own process, and result files."""

@@ -1,0 +1,37 @@
+"""Parquet files that carry the format version, and the versions of the package and the solvers."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from localbranch.errors import InputError
+from localbranch.storage import atomic, require_known_format, stamp
+
+Record = dict[str, Any]
+
+
+def write_records(path: Path, records: Sequence[Record], columns: Sequence[str] = ()) -> None:
+    """`columns` come first, and exist even without records. A key that a record lacks is null."""
+    names = dict.fromkeys([*columns, *(key for record in records for key in record)])
+    table = pa.table({name: [record.get(name) for record in records] for name in names})
+    table = table.replace_schema_metadata({key: str(value) for key, value in stamp().items()})
+    with atomic(path) as scratch, scratch.open("wb") as file:
+        pq.write_table(table, file, compression="zstd")
+
+
+def read_records(paths: Iterable[Path]) -> list[Record]:
+    return [record for path in paths for record in read_table(path).to_pylist()]
+
+
+def read_table(path: Path) -> pa.Table:
+    try:
+        with path.open("rb") as file:
+            table = pq.ParquetFile(file).read(use_threads=False)
+    except (OSError, pa.ArrowException) as error:
+        raise InputError(f"{path}: cannot be read as Parquet: {getattr(error, 'strerror', None) or error}") from None
+    version = (table.schema.metadata or {}).get(b"format_version")
+    require_known_format(path, {"format_version": version and int(version)})
+    return table

@@ -1,0 +1,84 @@
+"""Finding each instance's start, and handing it to the stages that search from it."""
+
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from localbranch.milp.check import checked
+from localbranch.milp.clock import Clock
+from localbranch.milp.problem import Problem, Solution, Status
+from localbranch.milp.starts import StartKind, find_start
+from localbranch.stages.instances import open_instance
+from localbranch.stages.running.isolation import run_tasks
+from localbranch.stages.running.parquet import Record, read_records, write_records
+from localbranch.stages.running.request import Request
+
+_WHY_DROPPED = {
+    Status.OPTIMAL: "solved to optimality while its start was made",
+    Status.UNKNOWN: "no start was found in time",
+    Status.INFEASIBLE: "infeasible",
+    Status.UNBOUNDED: "unbounded",
+}
+
+
+@dataclass(frozen=True)
+class Case:
+    """An instance with one kind of start."""
+
+    file: Path
+    record: Record  # a row of a starts file
+
+    @property
+    def key(self) -> Record:
+        return {column: self.record[column] for column in ("dataset", "instance", "start")}
+
+    @property
+    def name(self) -> str:
+        return str(self.record["instance"])
+
+    @property
+    def dropped(self) -> str | None:
+        return self.record.get("error")
+
+    def open(self) -> tuple[Problem, Solution]:
+        problem = open_instance(self.file)
+        given = dict(zip(self.record["variables"], self.record["values"], strict=True))
+        solution = checked(problem, np.array([given.pop(name, 0.0) for name in problem.names]))
+        if solution is None or given:
+            raise RuntimeError(f"the stored start does not fit {self.file}; redo it with --forcerun start")
+        return problem, solution
+
+
+def cases(request: Request) -> list[Case]:
+    """Each row of the request's starts, with its instance's file."""
+    settings = request.settings
+    names = [(settings["dataset"], n) if isinstance(n, str) else tuple(n) for n in settings["names"]]
+    files = dict(zip(names, request.inputs["instances"], strict=True))
+    return [Case(files[row["dataset"], row["instance"]], row) for row in read_records(request.inputs["starts"])]
+
+
+def start(request: Request) -> None:
+    settings = request.settings
+    kind, limit = StartKind(settings["start"]), settings["time_limit"]
+    files = dict(zip(settings["names"], request.inputs["instances"], strict=True))
+    with request.progress() as progress:
+        found = run_tasks({name: partial(_find, file, kind, limit) for name, file in files.items()}, progress, limit)
+        keys = [{"dataset": settings["dataset"], "instance": name, "start": kind.value} for name in files]
+        write_records(request.output, [key | record for key, record in zip(keys, found, strict=True)])
+
+
+def _find(file: Path, kind: StartKind, limit: float) -> Record:
+    problem = open_instance(file)
+    clock = Clock(limit)
+    found = find_start(problem, kind, clock)
+    if found.status is not Status.FEASIBLE or found.solution is None:
+        return {"error": _WHY_DROPPED[found.status]}
+    nonzero = np.flatnonzero(found.solution.values)
+    return {
+        "objective": found.solution.objective,
+        "seconds": clock.elapsed,
+        "variables": [problem.names[column] for column in nonzero],
+        "values": found.solution.values[nonzero].tolist(),
+    }

@@ -1,0 +1,28 @@
+# The paper's instance sizes and 60 s runs, with the counts cut to what a workstation does overnight.
+name: workstation
+
+datasets:
+  sc: { parameters: { n_rows: 5000, n_cols: 2000, density: 0.01 }, train: 12, validation: 4, test: 5 }
+  mis: { parameters: { n_nodes: 1000 }, train: 12, validation: 4, test: 5 }
+  ca: { parameters: { n_items: 4000, n_bids: 2000, add_item_prob: 0.6 }, train: 12, validation: 4, test: 5 }
+  lsc: { parameters: { n_rows: 10000, n_cols: 4000, density: 0.01 }, train: 4, validation: 2, test: 2 }
+  lmis: { parameters: { n_nodes: 2000 }, test: 2 }
+  lca: { parameters: { n_items: 8000, n_bids: 4000, add_item_prob: 0.6 }, test: 2 }
+  gisp: { parameters: { min_nodes: 100, max_nodes: 600 }, test: 3 }
+  miplib: { instances: [a1c1s1, mkc, nsrand-ipx, seymour, swath, tr12-30] }
+
+starts: { time_limit: 30 }
+search: { node_time_limit: 10 }
+actions: { max_t: 20 }
+labels: { grid_points: 15, time_limit: 3 }
+gnn: { learning_rate: 0.0001, epochs: 300, patience: 40 }
+
+policies:
+  k: { time_limit: 60, updates: 25, episodes_per_update: 4, validate_every: 8 }
+  t: { time_limit: 120, updates: 15, episodes_per_update: 2, validate_every: 5 }
+
+experiments:
+  short: { time_limit: 60, datasets: [sc, mis, ca, lsc, lmis, lca, gisp, miplib] }
+  long: { time_limit: 180, datasets: [gisp, miplib], starts: [first] }
+
+heuristic: { time_limit: 180, datasets: [miplib], node_time_limit: 2 }

@@ -1,0 +1,90 @@
+"""Ties the rules to the plan, which knows each job's inputs, settings and costs."""
+
+import re
+import shlex
+import sys
+import time
+from pathlib import Path
+
+from snakemake.exceptions import WorkflowError
+from snakemake.settings.types import DeploymentMethod
+
+import localbranch
+from localbranch.errors import InputError
+from localbranch.instances import ecole_script
+from localbranch.stages.planning.config import read_config
+from localbranch.stages.planning.job import paths
+from localbranch.stages.planning.plan import Plan
+
+try:
+    for file in workflow.configfiles:
+        read_config(Path(file))  # Snakemake's own reader lets a repeated key pass
+    plan = Plan(config)
+except InputError as error:
+    raise WorkflowError(str(error)) from None
+
+BEGAN = time.time()
+STAGE_ENVIRONMENT = "../../envs/localbranch.yaml"
+gpus = {"gpu": plan.config["gnn"]["gpus"]} if plan.config["gnn"]["gpus"] else {}
+
+
+wildcard_constraints:
+    dataset="[^/]+",
+    instance="[^/]+",
+    start="[^/]+",
+    batch="[^/]+",
+    experiment="[^/]+",
+    method="[^/]+",
+    seed=r"\d+",
+    role="k|t",
+
+
+def define_commands():
+    """Shell functions keep install paths out of the rules' params, where a move would redo every job."""
+    python = shlex.quote(sys.executable)
+    if DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method:
+        python = f"PYTHONPATH={shlex.quote(str(Path(localbranch.__file__).parents[1]))} python"
+    ecole = shlex.join([str(Path(plan.config["ecole_python"] or "python3").expanduser()), ecole_script.__file__])
+    functions = f'stage() ( {python} -m localbranch.stages "$@" ); ecole_script() ( {ecole} "$@" );'
+    shell.prefix("set -euo pipefail; " + functions.replace("{", "{{").replace("}", "}}"))
+
+
+define_commands()
+
+
+def result(path):
+    return f"{plan.root}/{path}"
+
+
+def target(name):
+    return lambda wildcards: paths(plan.target(name))
+
+
+def inputs(job):
+    return lambda wildcards: job(**wildcards).input_paths
+
+
+def settings(job):
+    return lambda wildcards: job(**wildcards).settings_json
+
+
+def threads_of(job):
+    return lambda wildcards: job(**wildcards).threads
+
+
+def resources_of(job):
+    return {
+        "mem_mb": lambda wildcards, attempt: job(**wildcards).memory_megabytes(attempt),
+        "runtime": lambda wildcards, attempt: job(**wildcards).runtime_minutes(attempt),
+    }
+
+
+def datasets_where(ecole):
+    names = [name for name in plan.config["datasets"] if plan.uses_ecole(name) == ecole]
+    return "|".join(map(re.escape, names)) or "(?!)"
+
+
+def print_new_summary():
+    summary = Path(result("summary.txt"))
+    if summary.exists() and summary.stat().st_mtime >= BEGAN:
+        print(summary.read_text(encoding="utf-8"), flush=True)

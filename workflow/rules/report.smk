@@ -1,0 +1,47 @@
+rule report:
+    """The tables, the figures and report.html."""
+    input:
+        target("report"),
+
+
+rule collect_training:
+    """All probes, labels and training curves in one place."""
+    input:
+        unpack(inputs(plan.collect_training)),
+    output:
+        curves=result("curves.parquet"),
+        probes=result("probes.parquet"),
+        labels=result("labels.parquet"),
+    log:
+        result("logs/collect_training.log"),
+    conda:
+        STAGE_ENVIRONMENT
+    resources:
+        **resources_of(plan.collect_training),
+    params:
+        settings=settings(plan.collect_training),
+    shell:
+        "stage collect_training {params.settings:q} {threads} {output.curves:q}"
+        " --probes {input.probes:q} --labels {input.labels:q} --models {input.models:q} &> {log:q}"
+
+
+rule write_report:
+    """Tables, figures and the page that holds them."""
+    input:
+        unpack(inputs(plan.write_report)),
+    output:
+        page=result("report.html"),
+        summary=result("summary.txt"),
+        config=result("config.yaml"),
+        tables=directory(result("tables")),
+        figures=directory(result("figures")),
+    log:
+        result("logs/write_report.log"),
+    conda:
+        STAGE_ENVIRONMENT
+    resources:
+        **resources_of(plan.write_report),
+    params:
+        settings=settings(plan.write_report),
+    shell:
+        "stage write_report {params.settings:q} {threads} {output.page:q} --results {input.results:q} &> {log:q}"
