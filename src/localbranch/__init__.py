@@ -1,1 +1,24 @@
-"""Learned local branching for mixed-integer linear programs."""
+"""Learned local branching for mixed-integer linear programs.
+
+The names in `__all__` are the public interface. Every other module is internal, and may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from localbranch.errors import InputError
+
+if TYPE_CHECKING:
+    from localbranch.search.plugin import attach
+    from localbranch.search.solver import Result, solve
+
+__all__ = ["InputError", "Result", "attach", "solve"]
+
+_MODULES = {"attach": "plugin", "Result": "solver", "solve": "solver"}
+
+
+def __getattr__(name: str) -> Any:
+    """Import the solvers on first use, so that a command can set its thread limits before NumPy loads."""
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"localbranch.search.{_MODULES[name]}"), name)

@@ -2,7 +2,7 @@
 
 import os
 import shutil
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
@@ -37,8 +37,10 @@ def write_text(path: Path, text: str) -> None:
         scratch.write_text(text, encoding="utf-8")
 
 
-def require_writable(path: Path) -> None:
-    """Fail now if `atomic(path)` would fail later. Leaves `path` as it is."""
+def require_writable(path: Path, keep: Iterable[Path] = ()) -> None:
+    """Fail now if `atomic(path)` would fail later, or would replace a file in `keep`."""
+    if any(path.resolve() == other.resolve() for other in keep):
+        raise InputError(f"{path}: cannot be written: it is another input or output of this command")
     if path.is_dir():
         raise InputError(f"{path}: cannot be written: it is a folder")
     if path.exists() and not os.access(path, os.W_OK):

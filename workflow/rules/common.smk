@@ -68,6 +68,11 @@ def settings(job):
     return lambda wildcards: job(**wildcards).settings_json
 
 
+def untracked_settings(job):
+    """Settings whose change must not redo the job. Snakemake does not track a param that takes `threads`."""
+    return lambda wildcards, threads: job(**wildcards).settings_json
+
+
 def threads_of(job):
     return lambda wildcards: job(**wildcards).threads
 

@@ -52,7 +52,7 @@ rule download:
     conda:
         STAGE_ENVIRONMENT
     params:
-        settings=settings(plan.download),
+        settings=untracked_settings(plan.download),
     shell:
         "stage download {params.settings:q} {threads} {output:q} --local {input.local:q} 2>&1 | tee {log:q}"
 
@@ -72,5 +72,4 @@ rule start:
     params:
         settings=settings(plan.start),
     shell:
-        "stage start {params.settings:q} {threads} {output:q}"
-        " --instances {input.instances:q} &> {log:q}"
+        "stage start {params.settings:q} {threads} {output:q}" " --instances {input.instances:q} &> {log:q}"

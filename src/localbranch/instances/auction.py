@@ -65,7 +65,9 @@ def generate(
     return binary_program(Sense.MAXIMIZE, prices, matrix, at_most=1)
 
 
-def _grow(rng: np.random.Generator, first: int, size: int, interest: Vector, compatibility: np.ndarray) -> list[int]:
+def _grow(
+    rng: np.random.Generator, first: int, size: int, interest: Vector, compatibility: np.ndarray
+) -> list[int]:
     """A sorted bundle around `first`. The running sum keeps each draw linear in the number of items."""
     bundle = [first]
     affinity = np.zeros_like(interest)

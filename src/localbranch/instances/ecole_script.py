@@ -10,7 +10,11 @@ import sys
 import tempfile
 from pathlib import Path
 
-GENERATORS = {"sc": "SetCoverGenerator", "mis": "IndependentSetGenerator", "ca": "CombinatorialAuctionGenerator"}
+GENERATORS = {
+    "sc": "SetCoverGenerator",
+    "mis": "IndependentSetGenerator",
+    "ca": "CombinatorialAuctionGenerator",
+}
 
 HOW_TO_INSTALL = """\
 generator: ecole needs Ecole, which {python} cannot import ({error}).

@@ -8,12 +8,18 @@ from localbranch.milp.problem import Problem, Sense
 
 
 def generate(
-    rng: np.random.Generator, n_rows: int = 500, n_cols: int = 1000, density: float = 0.05, max_coef: int = 100
+    rng: np.random.Generator,
+    n_rows: int = 500,
+    n_cols: int = 1000,
+    density: float = 0.05,
+    max_coef: int = 100,
 ) -> Problem:
     require(n_rows >= 2 and n_cols >= 1 and max_coef >= 1, "n_rows must be at least 2, n_cols and max_coef 1")
     require(0 < density <= 1, "density must be above 0 and at most 1")
     n_ones = int(n_rows * n_cols * density)
-    require(n_ones >= max(n_rows, 2 * n_cols), "density is too low for a one in each row and two in each column")
+    require(
+        n_ones >= max(n_rows, 2 * n_cols), "density is too low for a one in each row and two in each column"
+    )
 
     sizes = 2 + rng.multivariate_hypergeometric(np.full(n_cols, n_rows - 2), n_ones - 2 * n_cols)
     uncovered = rng.permutation(n_rows)  # dealt out first, so that every row has a one

@@ -1,13 +1,18 @@
 """Whether values are a solution of the original problem, judged apart from the solve that found them."""
 
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
+from pyscipopt import SCIP_PARAMSETTING, Model, Variable
 
+from localbranch.milp.convert import to_scip
 from localbranch.milp.problem import Problem, Solution, Vector
 
 TOLERANCE = 1e-6  # as in SCIP and MIPLIB's checker: relative for sides above 1, else absolute
 INFINITY = 1e20  # SCIP's
+
+_judges: WeakKeyDictionary[Problem, tuple[Model, list[Variable]]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -63,10 +68,15 @@ def checked(problem: Problem, values: Vector) -> Solution | None:
 
 
 def _scip_accepts(problem: Problem, values: Vector) -> bool:
-    model = problem.source
-    assert model is not None
+    if problem not in _judges:
+        # SCIP fails on a violated indicator or SOS unless the model is transformed, so it takes a copy.
+        model, _ = _judges[problem] = to_scip(problem)
+        model.setPresolve(SCIP_PARAMSETTING.OFF)
+        model.setHeuristics(SCIP_PARAMSETTING.OFF)
+        model.presolve()
+    model, variables = _judges[problem]
     solution = model.createOrigSol()
-    for variable, value in zip(model.getVars(), values.tolist(), strict=True):
+    for variable, value in zip(variables, values.tolist(), strict=True):
         model.setSolVal(solution, variable, value)
     feasible = model.checkSol(solution, printreason=False, original=True)
     model.freeSol(solution)

@@ -49,7 +49,10 @@ def from_scip(model: Model) -> Problem:
     kinds[(kinds == Kind.INTEGER) & (lower >= 0) & (upper <= 1)] = Kind.BINARY
     row_of = {row.ptr(): index for index, row in enumerate(rows)} if indicators else {}
     slacks = [
-        (row_of.get(model.getLinearConsIndicator(each).ptr()), column_of[model.getSlackVarIndicator(each).ptr()])
+        (
+            row_of.get(model.getLinearConsIndicator(each).ptr()),
+            column_of[model.getSlackVarIndicator(each).ptr()],
+        )
         for each in indicators
     ]
     return Problem(
@@ -105,8 +108,10 @@ def _copy(problem: Problem, source: Model) -> tuple[Model, list[Variable]]:
     # A copy creates its variables in the source's order, whatever order it lists them in later.
     variables = sorted(model.getVars(), key=lambda variable: variable.getIndex())
     whole = model.getNConss(transformed=False) == source.getNConss(transformed=False)
+    lost = source.getParams().keys() - model.getParams().keys()
+    whole &= not any(parameter.startswith(("constraints/", "pricers/")) for parameter in lost)
     if not whole or [variable.name for variable in variables] != problem.names:
-        raise InputError("SCIP cannot copy this model, as happens with constraint handlers written in Python")
+        raise InputError("SCIP cannot copy this model: it has a constraint handler or a pricer of its own")
     model.resetParams()
     model.setParam("numerics/feastol", min(source.feastol(), model.feastol()))
     return model, variables

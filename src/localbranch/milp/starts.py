@@ -62,7 +62,9 @@ def fill_with_zeros(problem: Problem, given: Vector) -> Vector:
     activity = problem.matrix @ values
     for row, column in problem.slacks:
         if np.isnan(given[column]):
-            values[column] = max(0, activity[row] - problem.row_upper[row], problem.row_lower[row] - activity[row])
+            values[column] = max(
+                0, activity[row] - problem.row_upper[row], problem.row_lower[row] - activity[row]
+            )
     return values
 
 

@@ -19,8 +19,12 @@ class Gnn:
         """phi0, between 0 and 1."""
         variables = _relu(self._perceptron("embed_variables", graph.variables))
         constraints = _relu(self._perceptron("embed_constraints", graph.constraints))
-        constraints = self._half_layer("to_constraints", variables, constraints, graph.edges, graph.coefficients)
-        variables = self._half_layer("to_variables", constraints, variables, graph.edges[::-1], graph.coefficients)
+        constraints = self._half_layer(
+            "to_constraints", variables, constraints, graph.edges, graph.coefficients
+        )
+        variables = self._half_layer(
+            "to_variables", constraints, variables, graph.edges[::-1], graph.coefficients
+        )
         logit = self._perceptron("head", variables).mean(dtype=np.float64)
         return float(0.5 + 0.5 * np.tanh(logit / 2))
 
@@ -39,7 +43,9 @@ class Gnn:
             messages = _relu(self._norm(f"{name}.message_norm", messages))
             receivers, starts = np.unique(target, return_index=True)
             ones = np.ones(len(chunk), dtype=np.float32)
-            total[receivers] += csr_array((ones, np.arange(len(chunk)), np.append(starts, len(chunk)))) @ messages
+            total[receivers] += (
+                csr_array((ones, np.arange(len(chunk)), np.append(starts, len(chunk)))) @ messages
+            )
         received = self._norm(f"{name}.sum_norm", self._linear(f"{name}.mix", total))
         return self._perceptron(f"{name}.combine", np.hstack([received, targets]))
 

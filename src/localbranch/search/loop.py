@@ -42,7 +42,9 @@ def first_k(search: LocalBranching, rule: PhiRule | None) -> FirstK:
     """k0 = phi0 k', or the default k where that cannot be had. Both parts are on the run's clock."""
     problem, clock, default = search.problem, search.clock, search.settings.default_k
     if not problem.binaries.size:
-        return FirstK(default, note="the model has no binaries, so SCIP solves it whole and nothing learned is used")
+        return FirstK(
+            default, note="the model has no binaries, so SCIP solves it whole and nothing learned is used"
+        )
     if rule is None:
         return FirstK(default)
     if problem.extras:
@@ -76,7 +78,9 @@ def iterate(search: LocalBranching, rules: Rules, first: FirstK, exhaustive: boo
         t = rules.t.next_t(step)
 
 
-def run(problem: Problem, start: Solution, rules: Rules, settings: Settings, clock: Clock, seed: int = 0) -> Run:
+def run(
+    problem: Problem, start: Solution, rules: Rules, settings: Settings, clock: Clock, seed: int = 0
+) -> Run:
     """A whole run from a given start, as training and evaluation make it."""
     with Scip(problem, seed) as scip:
         search = LocalBranching(scip, start, clock, settings)

@@ -21,8 +21,16 @@ K0_RULES: dict[str, Callable[[Context], PhiRule | None]] = {
     "mixed": PredictedPhi,
     "family": PredictedPhi,
 }
-K_RULES: dict[str, Callable[[Context], KRule]] = {"classic": ClassicK, "policy": ReinforcedK, "untrained": ReinforcedK}
-T_RULES: dict[str, Callable[[Context], TRule]] = {"fixed": FixedT, "policy": ReinforcedT, "untrained": ReinforcedT}
+K_RULES: dict[str, Callable[[Context], KRule]] = {
+    "classic": ClassicK,
+    "policy": ReinforcedK,
+    "untrained": ReinforcedK,
+}
+T_RULES: dict[str, Callable[[Context], TRule]] = {
+    "fixed": FixedT,
+    "policy": ReinforcedT,
+    "untrained": ReinforcedT,
+}
 
 
 @dataclass(frozen=True)
@@ -46,7 +54,9 @@ class Method:
     def weight_files(self, family: str = "", start: str = "") -> dict[str, str]:
         """The file that each trained rule reads, by the rule's role."""
         files = {
-            "k0": {"mean": "mean.npz", "mixed": "gnn-mixed.npz", "family": f"gnn-{family}-{start}.npz"}.get(self.k0),
+            "k0": {"mean": "mean.npz", "mixed": "gnn-mixed.npz", "family": f"gnn-{family}-{start}.npz"}.get(
+                self.k0
+            ),
             "k": "policy-k.npz" if self.k == "policy" else None,
             "t": "policy-t.npz" if self.t == "policy" else None,
         }
@@ -77,7 +87,9 @@ METHODS = {
 }
 
 
-def named_method(name: str | None, models: Path | None, family: str | None, start: str) -> tuple[str, Method, str]:
+def named_method(
+    name: str | None, models: Path | None, family: str | None, start: str
+) -> tuple[str, Method, str]:
     """Settle a user's choice: the method's name, the method, and the family whose model lb-sr reads."""
     folder = models or SHIPPED
     if name is None:

@@ -73,7 +73,12 @@ class Heuristic(Heur):
         self._frequency, self._seed = frequency, seed
         self.heurinit()
         model.includeHeur(
-            self, self.NAME, "learned local branching", "B", timingmask=SCIP_HEURTIMING.BEFORENODE, usessubscip=True
+            self,
+            self.NAME,
+            "learned local branching",
+            "B",
+            timingmask=SCIP_HEURTIMING.BEFORENODE,
+            usessubscip=True,
         )
 
     def heurinit(self) -> None:
@@ -99,7 +104,9 @@ class Heuristic(Heur):
         except KeyboardInterrupt:
             model.interruptSolve()
         self._seen = model.getSolObjVal(model.getBestSol())
-        return {"result": SCIP_RESULT.FOUNDSOL if self.solutions > accepted_before else SCIP_RESULT.DIDNOTFIND}
+        return {
+            "result": SCIP_RESULT.FOUNDSOL if self.solutions > accepted_before else SCIP_RESULT.DIDNOTFIND
+        }
 
     def _search(self, clock: Clock) -> None:
         problem = self._problem = self._problem or from_scip(self.model)

@@ -25,6 +25,9 @@ class Settings:
     max_t: float = 20.0
     reset_after_k0: bool = True  # follow a predicted k0 with the default k, before the policy acts
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "distance", Distance(self.distance))  # a config gives its name
+
     @property
     def default_k(self) -> int:
         return self.k_asymmetric if self.distance is Distance.ASYMMETRIC else self.k_symmetric

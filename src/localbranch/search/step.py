@@ -113,7 +113,15 @@ class LocalBranching:
         now = self.clock.elapsed
         self._iterations += 1
         return Step(
-            self._iterations - 1, k, t, outcome, self.diversifying, now - began, now, best_before, self.best.objective
+            self._iterations - 1,
+            k,
+            t,
+            outcome,
+            self.diversifying,
+            now - began,
+            now,
+            best_before,
+            self.best.objective,
         )
 
     def _offer(self, solution: Solution) -> None:

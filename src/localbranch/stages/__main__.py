@@ -1,4 +1,7 @@
-"""The command behind every rule: python -m localbranch.stages RULE SETTINGS THREADS OUTPUT [--INPUT FILE ...] ..."""
+"""The command behind every rule.
+
+python -m localbranch.stages RULE SETTINGS THREADS OUTPUT [--INPUT FILE ...] ...
+"""
 
 import importlib
 import json

@@ -29,7 +29,7 @@ def download(request: Request) -> None:
         else:
             limits = {key: request.settings[key] for key in ("urls", "timeout", "retries")}
             file = fetch(name, Path(request.settings["cache"]).expanduser(), **limits)
-        record = {"file": str(file), "bytes": file.stat().st_size}
+        record = {"file": str(file)}
     except InputError as error:
         if request.settings["missing"] == "stop":
             raise InputError(f"{error}. Set miplib.missing to skip to go on without it") from None
@@ -43,5 +43,9 @@ def open_instance(path: Path) -> Problem:
         record = json.loads(path.read_text(encoding="utf-8"))
         if "missing" in record:
             raise InputError(record["missing"])
+        if not Path(record["file"]).exists():  # no fault of the instance, so it must not be dropped
+            raise FileNotFoundError(
+                f"{record['file']} is gone; put it back, or delete {path} to fetch it again"
+            )
         path = Path(record["file"])
     return read_model(path)

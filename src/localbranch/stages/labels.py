@@ -12,7 +12,7 @@ from localbranch.milp.highs import relaxation
 from localbranch.milp.problem import Sense
 from localbranch.milp.scip import Scip
 from localbranch.models.weights import save_weights
-from localbranch.search.distance import Delta, Distance
+from localbranch.search.distance import Delta
 from localbranch.search.loop import scaled_k
 from localbranch.search.settings import Settings
 from localbranch.stages.running.isolation import run_tasks
@@ -29,7 +29,11 @@ _LP_SECONDS = 120  # no method is being timed here, so the LP gets what it needs
 def probe(request: Request) -> None:
     settings, everything = request.settings, cases(request)
     with request.progress() as progress:
-        tasks = {case.name: partial(_probe_grid, case, settings, progress) for case in everything if not case.dropped}
+        tasks = {
+            case.name: partial(_probe_grid, case, settings, progress)
+            for case in everything
+            if not case.dropped
+        }
         seconds = settings["grid_points"] * settings["time_limit"]
         results = dict(zip(tasks, run_tasks(tasks, progress, seconds), strict=True))
         rows = []
@@ -46,7 +50,7 @@ def _probe_grid(case: Case, settings: dict[str, Any], progress: Progress) -> Rec
     optimum = relaxation(problem, Clock(_LP_SECONDS))
     if optimum is None:
         return {"error": "no label: its LP relaxation was not solved"}
-    search = Settings(distance=Distance(settings["distance"]))
+    search = Settings(distance=settings["distance"])
     k_prime = Delta.around(problem, start, search.distance)(optimum)
     common = {"sense": problem.sense.value, "k_prime": k_prime, "time_limit": settings["time_limit"]}
     rows = []
@@ -57,7 +61,11 @@ def _probe_grid(case: Case, settings: dict[str, Any], progress: Progress) -> Rec
             if key not in progress:
                 watch = Stopwatch()
                 step = labels.probe(scip, start, search, k, settings["time_limit"])
-                progress[key] = {"outcome": step.outcome.value, "seconds": step.seconds, "objective": step.best}  | watch.read()
+                progress[key] = {
+                    "outcome": step.outcome.value,
+                    "seconds": step.seconds,
+                    "objective": step.best,
+                } | watch.read()
             rows.append({"phi": phi, "k": k, **common, **progress[key]})
     return {"probes": rows}
 
@@ -68,11 +76,17 @@ def label(request: Request) -> None:
     for _, group in groupby(read_records(request.inputs["probes"]), key=lambda row: row["instance"]):
         probes = list(group)
         first = probes[0]
-        row = {key: first[key] for key in ("dataset", "instance", "start", "error")} | {"split": settings["split"]}
+        row = {key: first[key] for key in ("dataset", "instance", "start", "error")} | {
+            "split": settings["split"]
+        }
         if not first["error"]:
-            phis, seconds, objectives = (np.array([p[key] for p in probes]) for key in ("phi", "seconds", "objective"))
+            phis, seconds, objectives = (
+                np.array([p[key] for p in probes]) for key in ("phi", "seconds", "objective")
+            )
             objectives = Sense(first["sense"]).sign * objectives
-            costs = labels.probe_costs(seconds, objectives, first["time_limit"], settings["alpha"], settings["smoothing"])
+            costs = labels.probe_costs(
+                seconds, objectives, first["time_limit"], settings["alpha"], settings["smoothing"]
+            )
             row |= {"phi": labels.cheapest(phis, costs), "k_prime": first["k_prime"]}
         rows.append(row)
     write_records(request.output, rows, ["dataset", "instance", "start", "split", "phi", "k_prime", "error"])
@@ -85,10 +99,15 @@ def read_labels(request: Request, split: str) -> dict[tuple[str, str, str], floa
     if rows and not found and split != "test":
         first = rows[0]
         raise InputError(
-            f"no {split} instance has a label. From the {first['start']} start, {first['instance']} was dropped: "
-            f"{first['error']}. Use harder instances or another start"
+            f"no {split} instance has a label. From the {first['start']} start, {first['instance']} "
+            f"was dropped: {first['error']}. Use harder instances or another start"
         )
     return found
+
+
+def labelled_cases(request: Request, split: str) -> list[tuple[Case, float]]:
+    phis = read_labels(request, split)
+    return [(case, phis[key]) for case in cases(request) if (key := tuple(case.key.values())) in phis]
 
 
 def fit_mean(request: Request) -> None:

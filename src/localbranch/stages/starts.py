@@ -56,7 +56,9 @@ def cases(request: Request) -> list[Case]:
     settings = request.settings
     names = [(settings["dataset"], n) if isinstance(n, str) else tuple(n) for n in settings["names"]]
     files = dict(zip(names, request.inputs["instances"], strict=True))
-    return [Case(files[row["dataset"], row["instance"]], row) for row in read_records(request.inputs["starts"])]
+    return [
+        Case(files[row["dataset"], row["instance"]], row) for row in read_records(request.inputs["starts"])
+    ]
 
 
 def start(request: Request) -> None:
@@ -64,7 +66,9 @@ def start(request: Request) -> None:
     kind, limit = StartKind(settings["start"]), settings["time_limit"]
     files = dict(zip(settings["names"], request.inputs["instances"], strict=True))
     with request.progress() as progress:
-        found = run_tasks({name: partial(_find, file, kind, limit) for name, file in files.items()}, progress, limit)
+        found = run_tasks(
+            {name: partial(_find, file, kind, limit) for name, file in files.items()}, progress, limit
+        )
         keys = [{"dataset": settings["dataset"], "instance": name, "start": kind.value} for name in files]
         write_records(request.output, [key | record for key, record in zip(keys, found, strict=True)])
 

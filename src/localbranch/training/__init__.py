@@ -1,1 +1,1 @@
-"""Labels, the GNN and REINFORCE. The only package that imports torch, and its `labels` and `episodes` do not."""
+"""Labels, the GNN and REINFORCE. Only `network`, `regression` and `reinforce` import torch."""

@@ -19,7 +19,9 @@ def probe(scip: Scip, start: Solution, settings: Settings, k: int, seconds: floa
     return LocalBranching(scip, start, Clock(seconds), settings).step(k, seconds)
 
 
-def probe_costs(seconds: Vector, objectives: Vector, time_limit: float, alpha: float, smoothing: int) -> Vector:
+def probe_costs(
+    seconds: Vector, objectives: Vector, time_limit: float, alpha: float, smoothing: int
+) -> Vector:
     """The cost of each grid point. `objectives` are to be minimised."""
     spread = np.ptp(objectives)
     constant = spread <= EPSILON * max(1.0, np.abs(objectives).max())

@@ -78,7 +78,9 @@ class Regression:
 
     def restore(self, arrays: Arrays) -> None:
         def under(prefix: str) -> dict[str, torch.Tensor]:
-            return {k.removeprefix(prefix): torch.tensor(v) for k, v in arrays.items() if k.startswith(prefix)}
+            return {
+                k.removeprefix(prefix): torch.tensor(v) for k, v in arrays.items() if k.startswith(prefix)
+            }
 
         self.losses = [(training, validation) for training, validation in arrays["losses"].tolist()]
         self.best = {name: tensor.numpy() for name, tensor in under("best/").items()}

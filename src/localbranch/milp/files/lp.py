@@ -42,7 +42,9 @@ def normalise_lp(text: str) -> str:
 
 def unused_variable_notes(text: str, problem: Problem) -> tuple[str, ...]:
     """SCIP makes a new variable of any name under Bounds. Refuse a likely slip, and report the others."""
-    idle = np.flatnonzero((problem.costs == 0) & (np.bincount(problem.matrix.indices, minlength=len(problem.names)) == 0))
+    idle = np.flatnonzero(
+        (problem.costs == 0) & (np.bincount(problem.matrix.indices, minlength=len(problem.names)) == 0)
+    )
     bounds = _BOUNDS.search(text) if idle.size else None
     if bounds is None:
         return ()
@@ -53,7 +55,11 @@ def unused_variable_notes(text: str, problem: Problem) -> tuple[str, ...]:
         stem = re.sub(r"\d+", "", name)
         if stem not in stems:  # x7 beside x1 and x2 is an idle variable, as modelling tools write them
             nearest = get_close_matches(stem, list(stems)[:10_000], n=1)
-            hint = f"did you mean {stems[nearest[0]]!r}?" if nearest else f"if it is meant, add '+ 0 {name}' there"
+            hint = (
+                f"did you mean {stems[nearest[0]]!r}?"
+                if nearest
+                else f"if it is meant, add '+ 0 {name}' there"
+            )
             raise TextError(f"{name!r} has a bound, but is in no constraint and not in the objective; {hint}")
     if not unused:
         return ()

@@ -60,6 +60,7 @@ class _Mps:
         self.columns: set[str] = set()
         self.column = ""
         self.rows_of_column: set[str] = set()
+        self.numbers: set[str] = set()  # those checked already: most files repeat a few
         self.vectors: dict[str, str] = {}
         self.sense = self.commented_sense = self.objective = ""
 
@@ -83,7 +84,7 @@ class _Mps:
 
     def _read(self, lines: list[str]) -> None:
         section, body = "", list[str]()
-        for self.line_number, line in enumerate(lines, 1):  # noqa: B020
+        for self.line_number, line in enumerate(lines, 1):
             if not line or line.isspace():
                 continue
             if line[0] == "*":
@@ -94,7 +95,9 @@ class _Mps:
                 raise TextError("there is more text after ENDATA")
             if not line[0].isspace():
                 word, *rest = line.split()
-                if word.upper() in _SECTIONS and (len(rest) < 2 or (word.upper() == "NAME" and not self.rows)):
+                if word.upper() in _SECTIONS and (
+                    len(rest) < 2 or (word.upper() == "NAME" and not self.rows)
+                ):
                     section = word.upper()
                     if section in (*_ORDER, *_QUADRATIC, "INDICATORS"):
                         body = self.sections.setdefault(" ".join([section, *rest]), [])
@@ -137,7 +140,11 @@ class _Mps:
             _known("column", fields[0], self.columns)
             _known("column", fields[1], self.columns)
             _number(fields[2])
-        elif section == "SOS" and fields[0] in ("S1", "S2") and (len(fields) != 2 or fields[0] not in self.columns):
+        elif (
+            section == "SOS"
+            and fields[0] in ("S1", "S2")
+            and (len(fields) != 2 or fields[0] not in self.columns)
+        ):
             return [fields[0], f"sos{self.line_number}"]
         elif section == "SOS":
             *_, name, weight = ["", *" ".join(fields).replace(":", " ").split()]
@@ -183,9 +190,11 @@ class _Mps:
         kind, rest, value = fields[0].upper(), fields[1:], []
         if kind not in _BOUNDS_WITH_VALUE | _BOUNDS_WITHOUT:
             raise TextError(f"unknown type of bound {fields[0]!r}")
-        if len(rest) == 3 or (len(rest) == 2 and kind in _BOUNDS_WITH_VALUE and kind != "SC"):
-            value = [rest.pop()]
-        elif len(rest) == 2 and rest[1] not in self.columns and is_number(rest[1]):
+        if (
+            len(rest) == 3
+            or (len(rest) == 2 and kind in _BOUNDS_WITH_VALUE and kind != "SC")
+            or (len(rest) == 2 and rest[1] not in self.columns and is_number(rest[1]))
+        ):
             value = [rest.pop()]
         if len(rest) not in (1, 2) or (kind in _BOUNDS_WITH_VALUE - {"SC"} and not value):
             raise TextError(f"{' '.join(fields)[:60]!r} is not a bound")
@@ -196,9 +205,10 @@ class _Mps:
 
     def _pairs(self, fields: list[str]) -> None:
         for index in range(0, len(fields), 2):
-            if fields[index] not in self.rows or not is_number(fields[index + 1]):
+            if fields[index] not in self.rows or fields[index + 1] not in self.numbers:
                 _known("row", fields[index], self.rows)
                 _number(fields[index + 1])
+                self.numbers.add(fields[index + 1])
 
     def _vector(self, section: str, name: list[str]) -> str:
         """SCIP would keep the first named vector of a section, and drop the others without a word."""

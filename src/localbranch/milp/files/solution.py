@@ -23,7 +23,11 @@ _SCIP_REMARK = re.compile(r"\s*\(obj:[^)]*\)\s*$")
 def read_solution(path: Path, problem: Problem) -> Vector:
     """The value of each column, with NaN where the file gives none."""
     text = read_text(path)
-    lines = [(n, words) for n, line in enumerate(text.split("\n"), 1) if (words := _SCIP_REMARK.sub("", line).split())]
+    lines = [
+        (n, words)
+        for n, line in enumerate(text.split("\n"), 1)
+        if (words := _SCIP_REMARK.sub("", line).split())
+    ]
     values = np.full(len(problem.names), np.nan)
     with reading(path):
         if not lines:

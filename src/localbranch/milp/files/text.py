@@ -27,7 +27,15 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 # What editors and web pages put in place of a blank or an operator.
-_TYPOGRAPHY = {"\xa0": " ", "\u202f": " ", "\ufeff": "", "\u200b": "", "\u2212": "-", "\u2264": "<=", "\u2265": ">="}
+_TYPOGRAPHY = {
+    "\xa0": " ",
+    "\u202f": " ",
+    "\ufeff": "",
+    "\u200b": "",
+    "\u2212": "-",
+    "\u2264": "<=",
+    "\u2265": ">=",
+}
 _NUMBER = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf(inity)?)", re.IGNORECASE | re.ASCII)
 
 is_number = _NUMBER.fullmatch  # stricter than float(), which also takes "1_0" and "nan"
@@ -51,7 +59,9 @@ def read_text(path: Path, max_megabytes: float = MAX_MEGABYTES) -> str:
         try:
             data = _read_bytes(path, max_megabytes)
         except (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, OSError) as error:
-            cause = getattr(error, "strerror", None) or f"the compressed file is cut short or damaged ({error})"
+            cause = (
+                getattr(error, "strerror", None) or f"the compressed file is cut short or damaged ({error})"
+            )
             raise TextError(cause) from None
         text = _decode(data)
     if "\r" in text:

@@ -15,11 +15,11 @@ class _Reinforced:
         self.policy = policy
         self.settings = context.settings
         self.rng = context.rng
-        self.actions: dict[int, Action] = {}  # by the iteration that each one followed
+        self.actions: list[Action] = []
 
     def act(self, step: Step) -> Action:
-        action = self.actions[step.iteration] = self.policy.sample(step.state, self.rng)
-        return action
+        self.actions.append(self.policy.sample(step.state, self.rng))
+        return self.actions[-1]
 
 
 class ReinforcedK(_Reinforced):

@@ -28,14 +28,17 @@ class _Loader(yaml.SafeLoader):
         for key, _ in node.value:
             if isinstance(key, yaml.ScalarNode):
                 if key.value in seen:
-                    raise yaml.MarkedYAMLError(problem=f"{key.value!r} is given twice", problem_mark=key.start_mark)
+                    raise yaml.MarkedYAMLError(
+                        problem=f"{key.value!r} is given twice", problem_mark=key.start_mark
+                    )
                 seen.add(key.value)
         return super().construct_mapping(node, deep)
 
 
 # YAML 1.1 reads 010 as 8 and 1:30 as 90. Leave such text alone, for the schema to convert or refuse.
 _Loader.add_constructor(
-    "tag:yaml.org,2002:int", lambda _, node: int(text) if is_number(text := node.value.replace("_", "")) else text
+    "tag:yaml.org,2002:int",
+    lambda _, node: int(text) if is_number(text := node.value.replace("_", "")) else text,
 )
 
 
@@ -94,7 +97,10 @@ def _typed(value: Any, schema: Any, key: str) -> Any:
         for name in value if others is False else ():
             if name not in known:
                 raise InputError(f"unknown config key {prefix}{name}{suggestion(name, known, cutoff=0)}")
-        return {str(name): _typed(item, known.get(name, others), f"{prefix}{name}") for name, item in value.items()}
+        return {
+            str(name): _typed(item, known.get(name, others), f"{prefix}{name}")
+            for name, item in value.items()
+        }
     if isinstance(value, list) and "items" in schema:
         return [_typed(item, schema["items"], key) for item in value]
     text = str(value).strip().lower()

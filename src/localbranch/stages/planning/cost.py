@@ -22,7 +22,9 @@ def nonzeros(dataset: Dataset, instance: Instance) -> float:
     if dataset.family == "sc":
         return float(p["n_rows"] * p["n_cols"] * p["density"])
     if dataset.family == "mis":
-        degree = p["n_nodes"] * p["edge_probability"] if p["graph_type"] == "erdos_renyi" else 2 * p["affinity"]
+        degree = (
+            p["n_nodes"] * p["edge_probability"] if p["graph_type"] == "erdos_renyi" else 2 * p["affinity"]
+        )
         return float(p["n_nodes"] * degree)
     if dataset.family == "ca":
         return float(2 * p["n_bids"] / max(1 - p["add_item_prob"], 1 / p["n_items"]))

@@ -13,7 +13,9 @@ from localbranch.instances.miplib import PAPER_INSTANCES
 SPLITS = ("train", "validation", "test")
 _SEEDS_PER_SPLIT = 1_000_000
 _MODEL_SUFFIX = re.compile(r"(\.(mps|lp|cip))?(\.(gz|bz2|xz|zip))*$", re.IGNORECASE)
-_NOT_A_MODEL = re.compile(r"^(\.|readme|licen[cs]e)|\.(solu|sol|md|csv|tsv|json|ya?ml|log|pdf)(\.gz)?$", re.IGNORECASE)
+_NOT_A_MODEL = re.compile(
+    r"^(\.|readme|licen[cs]e)|\.(solu|sol|md|csv|tsv|json|ya?ml|log|pdf)(\.gz)?$", re.IGNORECASE
+)
 _PLAIN_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,80}")
 
 
@@ -43,17 +45,27 @@ class Dataset:
 
 def describe(name: str, entry: dict[str, Any], instance_seed: int, batch_size: int) -> Dataset:
     """The dataset of one config entry. A folder takes precedence over a family."""
-    common = {"name": name, "distance": entry.get("distance", "symmetric"), "table": entry.get("table", "new")}
+    common = {
+        "name": name,
+        "distance": entry.get("distance", "symmetric"),
+        "table": entry.get("table", "new"),
+    }
     family, chosen = entry.get("family"), entry.get("instances")
     if entry.get("folder"):
         folder = Path(entry["folder"]).expanduser()
-        solu_files = sorted([*folder.glob("*.solu"), *(f for split in SPLITS for f in folder.glob(f"{split}/*.solu"))])
+        solu_files = sorted(
+            [*folder.glob("*.solu"), *(f for split in SPLITS for f in folder.glob(f"{split}/*.solu"))]
+        )
         return Dataset(**common, batches=_singly(_folder_splits(folder, entry)), solu_files=solu_files)
     if family == "miplib":
         for instance in chosen or ():
             if not _PLAIN_NAME.fullmatch(instance):
                 raise InputError(f"{instance!r} is not the name of a MIPLIB instance")
-        splits = {"train": [], "validation": [], "test": [Instance(each) for each in chosen or PAPER_INSTANCES]}
+        splits = {
+            "train": [],
+            "validation": [],
+            "test": [Instance(each) for each in chosen or PAPER_INSTANCES],
+        }
         return Dataset(**common, batches=_singly(splits), family=family)
     if not family:
         raise InputError("needs a family or a folder")
@@ -89,7 +101,9 @@ def _folder_splits(folder: Path, entry: dict[str, Any]) -> dict[str, list[Instan
     files = model_files(folder)
     subfolders = {split: model_files(folder / split) for split in SPLITS if (folder / split).is_dir()}
     if subfolders and files:
-        raise InputError(f"{next(iter(files.values()))} lies beside the folders of the splits; move it into one")
+        raise InputError(
+            f"{next(iter(files.values()))} lies beside the folders of the splits; move it into one"
+        )
     for members in subfolders.values():
         if shared := files.keys() & members.keys():
             raise InputError(f"{folder}: the instance {min(shared)!r} is in two splits")
@@ -104,7 +118,9 @@ def _folder_splits(folder: Path, entry: dict[str, Any]) -> dict[str, list[Instan
     splits = {"train": names[:n_train], "validation": names[n_train:n_known], "test": names[n_known:]}
     if subfolders:
         splits = {split: [name for name in names if name in subfolders.get(split, ())] for split in SPLITS}
-    return {split: [Instance(name, file=files[name]) for name in members] for split, members in splits.items()}
+    return {
+        split: [Instance(name, file=files[name]) for name in members] for split, members in splits.items()
+    }
 
 
 def _singly(splits: dict[str, list[Instance]]) -> dict[str, dict[str, list[Instance]]]:

@@ -47,10 +47,14 @@ class Experiment:
                 if name in METHODS:
                     raise InputError("a built-in method has this name")
                 if entry is not None:
-                    self.methods[name] = Method(**{role: entry[role] for role in ("k0", "k", "t") if role in entry})
+                    self.methods[name] = Method(
+                        **{role: entry[role] for role in ("k0", "k", "t") if role in entry}
+                    )
         with _under("models"):
             given = config["models"]
-            self.given_models = given and (SHIPPED if given == "shipped" else models_folder(Path(given).expanduser()))
+            self.given_models = given and (
+                SHIPPED if given == "shipped" else models_folder(Path(given).expanduser())
+            )
         if config["actions"]["min_t"] > config["actions"]["max_t"]:
             raise InputError("config key actions.min_t: is above actions.max_t")
         for name, entry in config["datasets"].items():
@@ -66,7 +70,9 @@ class Experiment:
         if name not in self._datasets:
             config = self.config
             if not config["datasets"].get(name):
-                raise InputError(f"unknown dataset {name!r}{suggestion(name, config['datasets'].keys() - {name}, 0)}")
+                raise InputError(
+                    f"unknown dataset {name!r}{suggestion(name, config['datasets'].keys() - {name}, 0)}"
+                )
             with _under(f"datasets.{name}"):
                 entry = config["datasets"][name]
                 self._datasets[name] = describe(name, entry, config["instance_seed"], config["batch_size"])
@@ -133,9 +139,13 @@ class Experiment:
                     raise InputError(f"config key models: {self.config['models']} has no {file}")
             return
         if self.uses_labels and not self.config["labels"]["datasets"]:
-            raise InputError("config key labels.datasets: is empty, but a method needs a model trained on labels")
+            raise InputError(
+                "config key labels.datasets: is empty, but a method needs a model trained on labels"
+            )
         for dataset in self.config["labels"]["datasets"]:
-            self.require_instances("labels.datasets", dataset, *(("train", "validation") if self.uses_labels else ()))
+            self.require_instances(
+                "labels.datasets", dataset, *(("train", "validation") if self.uses_labels else ())
+            )
         for role, users in (("k", {"policy-k.npz", "policy-t.npz"}), ("t", {"policy-t.npz"})):
             if users & set(self.weight_files):
                 dataset = self.config["policies"][role]["dataset"]

@@ -74,7 +74,9 @@ class Plan:
         limit = self.config["starts"]["time_limit"]
         output = f"{self.root}/starts/{dataset}/{start}/{batch}.parquet"
         expected = min(limit, 1) if start == "first" and self._generated(dataset) else limit
-        return self._batch_job("instances", output, dataset, batch, {"start": start, "time_limit": limit}, expected)
+        return self._batch_job(
+            "instances", output, dataset, batch, {"start": start, "time_limit": limit}, expected
+        )
 
     # Training
 
@@ -91,8 +93,12 @@ class Plan:
     @_once
     def label(self, dataset: str, start: str, split: str) -> Job:
         settings = {"split": split} | {key: self.config["labels"][key] for key in ("alpha", "smoothing")}
-        probes = [self.probe(dataset, start, batch) for batch in self.experiment.dataset(dataset).batches[split]]
-        return Job("labels", f"{self.root}/labels/{dataset}/{start}/{split}.parquet", settings, {"probes": probes})
+        probes = [
+            self.probe(dataset, start, batch) for batch in self.experiment.dataset(dataset).batches[split]
+        ]
+        return Job(
+            "labels", f"{self.root}/labels/{dataset}/{start}/{split}.parquet", settings, {"probes": probes}
+        )
 
     @_once
     def fit_mean(self) -> Job:
@@ -109,7 +115,15 @@ class Plan:
         seconds = cost.TORCH_IMPORT_SECONDS + sum(map(cost.read_seconds, sizes))
         seconds += gnn["epochs"] * sum(map(cost.epoch_seconds, sizes)) / gnn["threads"] ** 0.5
         memory = cost.training_megabytes(sum(sizes), gnn["batch_size"] * max(sizes, default=0))
-        return Job("train_gnn", f"{self.root}/models/gnn-{model}.npz", settings, inputs, seconds, memory, gnn["threads"])
+        return Job(
+            "train_gnn",
+            f"{self.root}/models/gnn-{model}.npz",
+            settings,
+            inputs,
+            seconds,
+            memory,
+            gnn["threads"],
+        )
 
     @_once
     def fit_policy(self, role: str) -> Job:
@@ -119,7 +133,12 @@ class Plan:
         inputs["frozen"] = [self.fit_policy("k")] if role == "t" else []
         method = Method(k="policy", t="policy" if role == "t" else "fixed")
         held_out = [instance.name for instance in dataset.instances("validation")]
-        settings = {"role": role, "names": names, "held_out": held_out, "search": self._search(dataset.name, method)}
+        settings = {
+            "role": role,
+            "names": names,
+            "held_out": held_out,
+            "search": self._search(dataset.name, method),
+        }
         settings["training"] = {key: value for key, value in entry.items() if key != "threads"}
         threads = min(entry["threads"], max(entry["episodes_per_update"], len(held_out)))
         rounds = entry["updates"] * ceil(entry["episodes_per_update"] / threads)
@@ -127,7 +146,9 @@ class Plan:
         size = max(sizes, default=0)
         seconds = cost.TORCH_IMPORT_SECONDS + rounds * (entry["time_limit"] + cost.read_seconds(size))
         memory = cost.TORCH_MEGABYTES + threads * (200 + cost.solve_megabytes(size, entry["time_limit"]))
-        return Job("train_rl", f"{self.root}/models/policy-{role}.npz", settings, inputs, seconds, memory, threads)
+        return Job(
+            "train_rl", f"{self.root}/models/policy-{role}.npz", settings, inputs, seconds, memory, threads
+        )
 
     @_once
     def score_gnn(self) -> Job:
@@ -140,8 +161,15 @@ class Plan:
     # Evaluation
 
     @_once
-    def run_method(self, experiment: str, dataset: str, start: str, method: str, seed: str, batch: str) -> Job:
-        settings: dict[str, Any] = {"experiment": experiment, "start": start, "method": method, "seed": int(seed)}
+    def run_method(
+        self, experiment: str, dataset: str, start: str, method: str, seed: str, batch: str
+    ) -> Job:
+        settings: dict[str, Any] = {
+            "experiment": experiment,
+            "start": start,
+            "method": method,
+            "seed": int(seed),
+        }
         inputs: dict[str, list[Job | str]] = {"starts": []}
         if experiment == HEURISTIC:
             entry = self.config[HEURISTIC]
@@ -171,15 +199,25 @@ class Plan:
         ]
         datasets = [self.experiment.dataset(name) for name in self._evaluated()]
         solu = {dataset.name: list(map(str, dataset.solu_files)) for dataset in datasets}
-        settings = {"solu": solu, "miplib": [dataset.name for dataset in datasets if dataset.family == "miplib"]}
-        inputs: dict[str, Any] = {"runs": runs, "solu": sorted({file for files in solu.values() for file in files})}
+        settings = {
+            "solu": solu,
+            "miplib": [dataset.name for dataset in datasets if dataset.family == "miplib"],
+        }
+        inputs: dict[str, Any] = {
+            "runs": runs,
+            "solu": sorted({file for files in solu.values() for file in files}),
+        }
         return Job("evaluate", f"{self.root}/runs.parquet", settings, inputs, 1 + 0.01 * len(runs), len(runs))
 
     @_once
     def collect_training(self) -> Job:
         labels = self.label_jobs(SPLITS) if self.experiment.uses_labels else []
         probes = [probe for label in labels for probe in label.inputs["probes"]]
-        inputs: dict[str, Any] = {"probes": probes, "labels": labels, "models": self._trained("gnn", "policy")}
+        inputs: dict[str, Any] = {
+            "probes": probes,
+            "labels": labels,
+            "models": self._trained("gnn", "policy"),
+        }
         return Job("report", f"{self.root}/curves.parquet", {}, inputs, 1 + 0.01 * len(probes), 500)
 
     @_once
@@ -227,14 +265,24 @@ class Plan:
 
     def _trained(self, *kinds: str) -> list[Job]:
         jobs = with_ancestors(self._weights(file) for file in self.experiment.weight_files)
-        models = [job for job in jobs if job.output.startswith(tuple(f"{self.root}/models/{kind}" for kind in kinds))]
+        models = [
+            job
+            for job in jobs
+            if job.output.startswith(tuple(f"{self.root}/models/{kind}" for kind in kinds))
+        ]
         return sorted(models, key=lambda job: job.output)
 
     def _weights(self, file: str) -> Job | str:
         if self.experiment.given_models:
             return str(self.experiment.given_models / file)
         kind, _, which = file.removesuffix(".npz").partition("-")
-        return self.fit_mean() if kind == "mean" else self.fit_gnn(which) if kind == "gnn" else self.fit_policy(which)
+        return (
+            self.fit_mean()
+            if kind == "mean"
+            else self.fit_gnn(which)
+            if kind == "gnn"
+            else self.fit_policy(which)
+        )
 
     def _search(self, dataset: str, method: Method, name: str = "") -> dict[str, Any]:
         """The search settings that can change this method's runs."""
@@ -257,11 +305,20 @@ class Plan:
             if each.file:
                 files.append(str(each.file))
             else:
-                files.append(self.download(each.name) if each.seed is None else self.generate(dataset, each.name))
+                files.append(
+                    self.download(each.name) if each.seed is None else self.generate(dataset, each.name)
+                )
         return [each.name for each in members], files, [cost.nonzeros(data, each) for each in members]
 
     def _batch_job(
-        self, stage: str, output: str, dataset: str, batch: str, settings: dict[str, Any], each: float, **inputs: Any
+        self,
+        stage: str,
+        output: str,
+        dataset: str,
+        batch: str,
+        settings: dict[str, Any],
+        each: float,
+        **inputs: Any,
     ) -> Job:
         """A job that spends up to `each` seconds on every instance of a batch."""
         names, files, sizes = self._batch(dataset, batch)

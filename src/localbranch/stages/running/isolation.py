@@ -19,7 +19,9 @@ Task = Callable[[], Record]
 _CRASHES = {signal.SIGSEGV, signal.SIGABRT, signal.SIGFPE, signal.SIGBUS, signal.SIGILL}
 
 
-def run_tasks(tasks: Mapping[str, Task], progress: Progress, seconds: float, workers: int = 1) -> list[Record]:
+def run_tasks(
+    tasks: Mapping[str, Task], progress: Progress, seconds: float, workers: int = 1
+) -> list[Record]:
     """The record of each task, from `progress` where it is there already.
 
     An unreadable instance, a solver that fails or crashes, and one that runs far beyond the `seconds` that
@@ -37,7 +39,9 @@ def run_tasks(tasks: Mapping[str, Task], progress: Progress, seconds: float, wor
             while waiting and len(running) < workers:
                 key = waiting.pop(0)
                 receiver, sender = context.Pipe(duplex=False)
-                child: BaseProcess = context.Process(target=_work, args=(tasks[key], sender, os.getpid()), daemon=True)
+                child: BaseProcess = context.Process(
+                    target=_work, args=(tasks[key], sender, os.getpid()), daemon=True
+                )
                 child.start()
                 sender.close()
                 running[receiver] = key, child, time.monotonic() + patience

@@ -11,10 +11,16 @@ from typing import Any
 @cache
 def processor() -> str:
     info = Path("/proc/cpuinfo")
-    fields = dict(re.findall(r"^([^\t\n:]+)\s*: (.*)$", info.read_text() if info.exists() else "", re.MULTILINE))
+    fields = dict(
+        re.findall(r"^([^\t\n:]+)\s*: (.*)$", info.read_text() if info.exists() else "", re.MULTILINE)
+    )
     name = fields.get("model name") or platform.processor() or platform.machine()
     # Virtual machines give several generations the same name.
-    return f"{name} (family {fields['cpu family']}, model {fields.get('model')})" if "cpu family" in fields else name
+    return (
+        f"{name} (family {fields['cpu family']}, model {fields.get('model')})"
+        if "cpu family" in fields
+        else name
+    )
 
 
 class Stopwatch:

@@ -31,7 +31,9 @@ def read_table(path: Path) -> pa.Table:
         with path.open("rb") as file:
             table = pq.ParquetFile(file).read(use_threads=False)
     except (OSError, pa.ArrowException) as error:
-        raise InputError(f"{path}: cannot be read as Parquet: {getattr(error, 'strerror', None) or error}") from None
+        raise InputError(
+            f"{path}: cannot be read as Parquet: {getattr(error, 'strerror', None) or error}"
+        ) from None
     version = (table.schema.metadata or {}).get(b"format_version")
     require_known_format(path, {"format_version": version and int(version)})
     return table

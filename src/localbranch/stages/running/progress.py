@@ -1,4 +1,4 @@
-"""A job's saved progress. It lies outside the job's outputs, which Snakemake deletes when the job restarts."""
+"""A job's saved progress. It lies outside the outputs, which Snakemake deletes when a job restarts."""
 
 import fcntl
 import hashlib

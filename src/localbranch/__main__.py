@@ -1,0 +1,3 @@
+from localbranch.cli import main
+
+main()

@@ -1,0 +1,114 @@
+"""`localbranch reproduce`: Snakemake on the packaged workflow, with the config checked first."""
+
+import fcntl
+import hashlib
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from localbranch.errors import InputError
+from localbranch.storage import write_text
+
+
+def reproduce(
+    context: typer.Context,
+    preset: Annotated[str | None, typer.Option(metavar="NAME", help="smoke, workstation or paper.")] = None,
+    configfile: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="Settings on top of the preset. May be repeated."),
+    ] = None,
+    directory: Annotated[
+        Path, typer.Option(metavar="DIR", help="Where to work and write results/.")
+    ] = Path(),
+    cores: Annotated[str | None, typer.Option(metavar="N", help="By default, every physical core.")] = None,
+    profile: Annotated[
+        str | None, typer.Option(metavar="NAME|DIR", help="slurm, or a Snakemake profile.")
+    ] = None,
+    estimate: Annotated[
+        bool, typer.Option("--estimate", help="Print what it would cost, and run nothing.")
+    ] = False,
+) -> None:
+    """Run the paper's experiment, or go on with one that was stopped.
+
+    Other arguments go to Snakemake: for example -n for a dry run, or one of the targets instances, labels,
+    train_gnn, train_rl, evaluate and report.
+    """
+    import snakemake.cli
+    import yaml
+
+    from localbranch.stages.planning.config import WORKFLOW_ROOT, merged, preset_file, read_config
+    from localbranch.stages.planning.estimate import estimate_table
+    from localbranch.stages.planning.plan import Plan
+
+    theirs = snakemake.cli.get_argument_parser().parse_args(context.args)
+    files = [
+        *([preset_file(preset)] if preset else []),
+        *(configfile or []),
+        *map(Path, theirs.configfile or ()),
+    ]
+    try:
+        overrides = merged(*map(read_config, files), snakemake.cli.parse_config(theirs.config))
+    except ValueError as error:
+        raise InputError(str(error)) from None
+    packaged = WORKFLOW_ROOT / "workflow" / "profiles" / str(profile)
+    if profile and (Path(profile).exists() or packaged.is_dir()):
+        profile = str(Path(profile).absolute() if Path(profile).exists() else packaged)
+    directory = Path(theirs.directory or directory)
+    if directory.is_dir() or not estimate:
+        directory.mkdir(parents=True, exist_ok=True)
+        os.chdir(directory)
+    plan = Plan(overrides)
+    if estimate:
+        print(estimate_table(plan))
+        return
+
+    # Cluster jobs read the config again when they start. A snapshot keeps later edits away from them.
+    text = yaml.safe_dump(overrides, sort_keys=False)
+    snapshot = Path(
+        ".snakemake", "localbranch", f"{hashlib.sha256(text.encode()).hexdigest()[:16]}.yaml"
+    ).absolute()
+    snapshot.parent.mkdir(parents=True, exist_ok=True)
+    write_text(snapshot, text)
+    arguments = [*context.args, "--snakefile", str(WORKFLOW_ROOT / "Snakefile"), "--directory", os.getcwd()]
+    arguments += ["--configfile", str(snapshot), "--rerun-incomplete", "--show-failed-logs"]
+    arguments += ["--profile", profile] if profile else []
+    if cores or not (profile or theirs.cores or theirs.jobs):
+        arguments += ["--cores", cores or str(_physical_cores())]
+
+    summary = Path(plan.root, "summary.txt")
+    written = summary.exists() and summary.stat().st_mtime_ns
+    with _sole_run(snapshot.with_name(f"{plan.config['name']}.lock"), theirs) as own_lock:
+        try:
+            snakemake.cli.main(arguments + ["--nolock"] * own_lock)
+        except SystemExit as ending:
+            if ending.code:
+                raise
+    if not context.args and summary.exists() and summary.stat().st_mtime_ns == written:
+        print(summary.read_text(encoding="utf-8"))  # the workflow prints only a new one
+
+
+def _physical_cores() -> int:
+    """Two solves on the two threads of one core would slow each other."""
+    import psutil
+
+    allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(allowed, int(psutil.cpu_count(logical=False) or allowed))
+
+
+@contextmanager
+def _sole_run(path: Path, arguments: Any) -> Iterator[bool]:
+    """Take a lock that dies with the process, if the file system has one. Snakemake's outlives a kill -9."""
+    with path.open("w") as file:
+        held = True
+        try:
+            if not arguments.dryrun:
+                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise InputError(f"the experiment {path.stem} is already running in {Path.cwd()}") from None
+        except OSError:
+            held = False
+        yield held

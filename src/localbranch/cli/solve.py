@@ -1,0 +1,107 @@
+"""`localbranch solve`."""
+
+import json
+import os
+import signal
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from localbranch.cli.options import MAX_MEGABYTES, MaxSize, ModelFile
+from localbranch.errors import InputError
+from localbranch.storage import require_writable, write_text
+from localbranch.threads import limit_threads
+
+if TYPE_CHECKING:
+    from localbranch.search.solver import Result
+
+_PLOT_FORMATS = (".png", ".svg", ".pdf")
+
+
+def solve(
+    model: ModelFile,
+    time_limit: Annotated[float, typer.Option(metavar="S", help="Seconds, reading included.")] = 60.0,
+    method: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME", help="lb-base, lb-mean, lb-sr, lb-srm, lb-rl, lb-srmrl or lb-srmrl-adapt-t."
+        ),
+    ] = None,
+    start: Annotated[
+        str | None,
+        typer.Option(metavar="FILE|first|root", help="A solution file, or how SCIP finds a start."),
+    ] = None,
+    distance: Annotated[
+        str | None,
+        typer.Option(metavar="symmetric|asymmetric", help="By default, asymmetric for set covering."),
+    ] = None,
+    models: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Use the weights in this results folder.")
+    ] = None,
+    family: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The dataset whose model lb-sr uses.")
+    ] = None,
+    seed: Annotated[int, typer.Option(metavar="N", help="Seeds SCIP and the policies.")] = 0,
+    threads: Annotated[int, typer.Option(metavar="N", min=1, help="Cores to use, at most.")] = 1,
+    output: Annotated[Path | None, typer.Option(metavar="FILE", help="Keep the best solution here.")] = None,
+    trace: Annotated[Path | None, typer.Option(metavar="FILE", help="Write a CSV of every new best.")] = None,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Plot the run, as PNG, SVG or PDF.")
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the result as one JSON object.")] = False,
+    max_size: MaxSize = MAX_MEGABYTES,
+) -> None:
+    """Improve a model's solution by local branching.
+
+    Exits with 0 if there is a solution, 1 if there is none, and 2 for bad input. Ctrl-C reports the best so far.
+    """
+    signalled = []
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: signalled.append(True))
+    if plot and plot.suffix.lower() not in _PLOT_FORMATS:
+        raise InputError(f"{plot}: a plot's name must end in {', '.join(_PLOT_FORMATS)}")
+    taken = [path for path in (model, start and Path(start), output) if path]
+    for path in filter(None, (trace, plot)):
+        require_writable(path, keep=taken)
+        taken.append(path)
+
+    limit_threads(threads)
+    from localbranch.cli.progress import progress_display
+    from localbranch.search.solver import Solver
+
+    solver = Solver(model, time_limit, method, start, distance, models, family, seed, output, max_size)
+    with progress_display(solver) as show:
+        result = solver.run(lambda: solver.interrupt() if signalled else show())
+    if threads > 1:
+        result.notes.append(f"{result.method} solves one sub-MILP at a time, on one core")
+    if trace:
+        write_text(
+            trace, "".join(["seconds,objective\n", *(f"{s:.6f},{value!r}\n" for s, value in result.trace)])
+        )
+    print(_summary(result, output), file=sys.stderr if as_json else sys.stdout, flush=True)
+    if as_json:
+        keys = ("status", "objective", "sense", "seconds", "method", "notes")
+        print(json.dumps({key: getattr(result, key) for key in keys}), flush=True)
+    if plot:
+        from localbranch.evaluation.run_plot import plot_run
+
+        plot_run(plot, result.trace, result.seconds, f"{model.name}: {result.method}")
+    os._exit(1 if result.objective is None else 0)  # at once, even if a solver has not yet noticed the stop
+
+
+def _summary(result: "Result", output: Path | None) -> str:
+    lines = {"status": str(result.status)}
+    if result.objective is not None:
+        lines["objective"] = f"{result.objective:.12g} ({result.sense})"
+        lines["progress"] = (
+            f"from {result.trace[0][1]:.12g}, in {len(result.trace) - 1} improvements;"
+            f" best found at {result.trace[-1][0]:.1f} s"
+        )
+    lines["method"] = f"{result.method}, {result.seconds:.1f} s"
+    if output and result.objective is not None:
+        lines["solution"] = str(output)
+    return "\n".join(
+        f"{key:<10} {text}" for key, text in [*lines.items(), *(("note", n) for n in result.notes)]
+    )

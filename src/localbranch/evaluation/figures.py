@@ -1,0 +1,140 @@
+"""The report's figures."""
+
+import io
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from localbranch.evaluation.metrics import primal_integrals, shifted_geometric_mean, without_overhead
+from localbranch.evaluation.results import Results
+from localbranch.evaluation.style import panels, shared_legend
+
+
+@dataclass(frozen=True)
+class Chart:
+    name: str
+    title: str
+    caption: str
+    figure: Figure
+
+    def image(self, extension: str, dpi: int) -> bytes:
+        buffer = io.BytesIO()
+        self.figure.savefig(buffer, format=extension, dpi=dpi)
+        return buffer.getvalue()
+
+
+def all_figures(results: Results) -> list[Chart]:
+    charts = [_integral_over_time(results, *group) for group in results.groups()]
+    if len(probes := results.probes.dropna(subset="phi")):
+        charts.append(_against_phi(probes, results.labels))
+    for kind, draw in (("gnn", _losses), ("policy", _returns)):
+        if len(curves := results.curves[results.curves.model.astype(str).str.startswith(kind)]):
+            charts.append(draw(curves))
+    return charts
+
+
+def _integral_over_time(results: Results, experiment: str, group: str, runs: pd.DataFrame) -> Chart:
+    traces = {
+        run_id: rows[["seconds", "objective"]].to_numpy() for run_id, rows in results.traces.groupby("run_id")
+    }
+    colours = {method: f"C{index}" for index, method in enumerate(results.runs.method.unique())}
+    times = np.linspace(0, runs.time_limit.iloc[0], 121)
+    places = [(dataset, start) for start in runs.start.unique() for dataset in runs.dataset.unique()]
+    figure, all_axes = panels(len(places), columns=min(4, max(2, runs.dataset.nunique())))
+    for axes, (dataset, start) in zip(all_axes, places, strict=True):
+        for method, block in runs[(runs.dataset == dataset) & (runs.start == start)].groupby(
+            "method", sort=False
+        ):
+            curves = []
+            for run in block.fillna({"lp_seconds": 0, "inference_seconds": 0}).itertuples():
+                overhead = 0 if results.charged else run.lp_seconds + run.inference_seconds
+                curves.append(
+                    primal_integrals(
+                        without_overhead(traces.get(run.run_id, []), overhead), run.best_known, times
+                    )
+                )
+            means = [shifted_geometric_mean(column) for column in np.transpose(curves)]
+            axes.plot(
+                times,
+                means,
+                "--" if method in ("lb-base", "scip") else "-",
+                color=colours[method],
+                label=method,
+            )
+        title = dataset if start == "none" else f"{dataset}, {start} start"
+        axes.set(title=title, xlabel="seconds", ylabel="primal integral")
+    shared_legend(figure)
+    title = f"Primal integral over time: {experiment} experiment, {', '.join(runs.dataset.unique())}"
+    return Chart(
+        f"primal_integral_{experiment}_{group}",
+        title,
+        "Geometric means shifted by 1. A flat line has reached the best known objective.",
+        figure,
+    )
+
+
+def _against_phi(probes: pd.DataFrame, labels: pd.DataFrame) -> Chart:
+    def scaled(objectives: pd.Series) -> pd.Series:
+        return (objectives - objectives.min()) / (np.ptp(objectives) or 1)
+
+    minimised = probes.objective * np.where(probes.sense == "minimize", 1, -1)
+    probes = probes.assign(
+        time=(probes.seconds / probes.time_limit).clip(upper=1),
+        objective=minimised.groupby([probes.dataset, probes.instance, probes.start]).transform(scaled),
+    )
+    places = [(dataset, start) for start in probes.start.unique() for dataset in probes.dataset.unique()]
+    figure, all_axes = panels(len(places), columns=min(4, probes.dataset.nunique()))
+    for axes, (dataset, start) in zip(all_axes, places, strict=True):
+        by_phi = probes[(probes.dataset == dataset) & (probes.start == start)].groupby("phi")
+        for column, colour in (("time", "C0"), ("objective", "C1")):
+            mean = by_phi[column].mean()
+            axes.plot(mean.index, mean, color=colour, label=f"scaled {column}")
+            axes.fill_between(
+                mean.index,
+                by_phi[column].quantile(0.1),
+                by_phi[column].quantile(0.9),
+                color=colour,
+                alpha=0.15,
+                lw=0,
+            )
+        chosen = labels.phi[(labels.dataset == dataset) & (labels.start == start)].dropna()
+        axes.plot(chosen, np.full(len(chosen), -0.06), "^", color="black", alpha=0.35, label="labels")
+        axes.set(title=f"{dataset}, {start} start", xlabel="phi", xlim=(-0.02, 1.02), ylim=(-0.12, 1.05))
+    shared_legend(figure)
+    caption = "Means over instances, with the 10th to 90th percentile. Time is a share of the probe's limit; an objective of 0 is the instance's best probe."
+    return Chart("phi", "Time and objective of the first sub-MILP against phi", caption, figure)
+
+
+def _losses(curves: pd.DataFrame) -> Chart:
+    figure, all_axes = panels(curves.model.nunique(), columns=4, size=(2.8, 2.3))
+    for axes, (model, curve) in zip(all_axes, curves.groupby("model", sort=False), strict=True):
+        axes.plot(curve.step, curve.training, label="training")
+        axes.plot(curve.step, curve.validation, label="validation")
+        axes.plot(curve.step[curve.kept], curve.validation[curve.kept], "o", color="black", label="kept")
+        axes.set(title=model, xlabel="epoch", ylabel="mean squared error", ylim=(0, None))
+        axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
+    shared_legend(figure)
+    return Chart(
+        "training_gnn", "Training of the GNNs", "The epoch with the lowest validation error is kept.", figure
+    )
+
+
+def _returns(curves: pd.DataFrame) -> Chart:
+    figure, all_axes = panels(2 * curves.model.nunique(), columns=4, size=(2.8, 2.3))
+    for index, (model, curve) in enumerate(curves.groupby("model", sort=False)):
+        training, validation = all_axes[2 * index : 2 * index + 2]
+        training.plot(curve.step, curve.training, ".-", label="training")
+        scored = curve.dropna(subset="validation")
+        validation.plot(scored.step, scored.validation, ".-", color="C1", label="validation")
+        validation.plot(
+            curve.step[curve.kept], curve.validation[curve.kept], "o", color="black", label="kept"
+        )
+        for axes, quantity in ((training, "reward per episode"), (validation, "primal integral")):
+            axes.set(title=model, xlabel="update", ylabel=quantity)
+            axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
+    shared_legend(figure)
+    caption = "Update 0 is the untrained policy. Of the others, the one with the lowest validation integral is kept."
+    return Chart("training_policies", "Training of the policies", caption, figure)

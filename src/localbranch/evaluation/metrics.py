@@ -1,0 +1,71 @@
+"""The paper's measures (section 5.2.4), and how they are averaged."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from localbranch.milp.problem import Vector
+
+Trace = Sequence[Sequence[float]]  # (seconds, objective) of each new best, in order
+
+_ZERO = 1e-9
+
+
+def scaled_gap(objective: float, best_known: float) -> float:
+    """Berthold's primal gap, from 0 to 1."""
+    size = max(abs(objective), abs(best_known))
+    if size < _ZERO:
+        return 0.0
+    return 1.0 if objective * best_known < 0 else abs(best_known - objective) / size
+
+
+def primal_gap(objective: float, best_known: float) -> float:
+    """In per cent of the best known objective. If that is zero, which the paper rules out, it is 0 or 100."""
+    if abs(best_known) < _ZERO:
+        return 100 * scaled_gap(objective, best_known)
+    return 100 * abs(best_known - objective) / abs(best_known)
+
+
+def primal_integrals(trace: Trace, best_known: float, until: ArrayLike) -> Vector:
+    """The primal integral up to each of several times. The gap is 1 until the first solution."""
+    begins = np.array([0.0, *(seconds for seconds, _ in trace)])
+    ends = np.append(begins[1:], np.inf)
+    gaps = np.array([1.0, *(scaled_gap(objective, best_known) for _, objective in trace)])
+    return np.maximum(np.minimum(np.reshape(until, (-1, 1)), ends) - begins, 0) @ gaps
+
+
+def primal_integral(trace: Trace, best_known: float, time_limit: float) -> float:
+    return float(primal_integrals(trace, best_known, time_limit)[0])
+
+
+def without_overhead(trace: Trace, seconds: float) -> Trace:
+    """The trace on the authors' clock, which starts after the LP and the GNN."""
+    return [(max(0.0, at - seconds), objective) for at, objective in trace]
+
+
+def shifted_geometric_mean(values: ArrayLike, shift: float = 1.0) -> float:
+    return float(shift * np.expm1(np.log1p(np.asarray(values) / shift).mean()))
+
+
+def ratio_interval(
+    groups: Sequence[tuple[Vector, Vector]], shift: float, samples: int, confidence: float
+) -> tuple[float, float, float]:
+    """The ratio of two shifted geometric means, and its bootstrap interval.
+
+    Each group is a pair of arrays with a row per instance and a column per seed. Instances are resampled in
+    pairs. Several groups give the geometric mean of their ratios. What cannot be had is NaN.
+    """
+    rng = np.random.default_rng(0)
+    ratios = []
+    with np.errstate(divide="ignore", invalid="ignore"):
+        for pair in groups:
+            size = len(pair[0])
+            draws = np.vstack([np.arange(size), rng.integers(size, size=(samples, size))])
+            ours, base = (np.expm1(np.log1p(each / shift).mean(axis=1)[draws].mean(axis=1)) for each in pair)
+            ratios.append(np.where(base > 0, ours / base, np.nan))
+        ratio, *resampled = np.exp(np.log(ratios).mean(axis=0))
+    if min(len(pair[0]) for pair in groups) < 2:
+        return float(ratio), np.nan, np.nan
+    low, high = np.quantile(resampled, [(1 - confidence) / 2, (1 + confidence) / 2])
+    return float(ratio), float(low), float(high)

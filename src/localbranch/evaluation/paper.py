@@ -1,0 +1,64 @@
+"""The figures in tables 3 to 10 of Liu, Fischetti and Lodi. Each pair is from the first and the root start."""
+
+_TABLES = {
+    ("short", "primal_integral", ("sc", "mis", "ca")): {
+        "lb-base": [(57.013, 5.697), (5.713, 4.893), (9.296, 3.308)],
+        "lb-sr": [(3.643, 1.751), (1.537, 3.499), (6.358, 2.025)],
+        "lb-srm": [(4.338, 1.818), (1.419, 3.654), (6.556, 2.120)],
+        "lb-rl": [(17.304, 4.513), (2.616, 2.616), (4.450, 2.042)],
+        "lb-srmrl": [(2.991, 1.567), (1.244, 2.452), (3.202, 1.454)],
+    },
+    ("short", "primal_gap", ("sc", "mis", "ca")): {
+        "lb-base": [(1411.624, 1.390), (0.326, 0.193), (3.307, 1.218)],
+        "lb-sr": [(1.425, 1.102), (0.220, 0.210), (2.460, 0.877)],
+        "lb-srm": [(1.645, 1.118), (0.247, 0.232), (2.466, 0.971)],
+        "lb-rl": [(6.876, 1.621), (0.449, 0.263), (0.558, 0.229)],
+        "lb-srmrl": [(1.335, 0.550), (0.275, 0.242), (0.465, 0.311)],
+    },
+    ("short", "primal_integral", ("lsc", "lmis", "lca")): {
+        "lb-base": [(59.303, 19.147), (26.230, 27.228), (30.610, 13.187)],
+        "lb-srm": [(3.642, 2.350), (4.746, 9.175), (19.639, 6.869)],
+        "lb-rl": [(45.658, 7.889), (5.476, 7.929), (17.338, 7.081)],
+        "lb-srmrl": [(2.790, 1.876), (1.819, 5.807), (10.078, 4.311)],
+    },
+    ("short", "primal_gap", ("lsc", "lmis", "lca")): {
+        "lb-base": [(8105.973, 4.221), (18.633, 12.342), (26.429, 5.156)],
+        "lb-srm": [(2.379, 1.242), (0.230, 0.659), (15.882, 1.961)],
+        "lb-rl": [(136.401, 4.216), (0.362, 0.206), (3.341, 0.987)],
+        "lb-srmrl": [(1.326, 0.777), (0.195, 0.205), (2.007, 0.152)],
+    },
+    ("short", "primal_integral", ("gisp", "miplib")): {
+        "lb-base": [(19.833, 16.692), (12.318, 9.003)],
+        "lb-srm": [(13.359, 10.173), (11.319, 6.863)],
+        "lb-rl": [(18.949, 15.429), (12.676, 8.318)],
+        "lb-srmrl": [(13.739, 9.865), (10.172, 7.151)],
+    },
+    ("short", "primal_gap", ("gisp", "miplib")): {
+        "lb-base": [(22.244, 17.171), (44.794, 11.893)],
+        "lb-srm": [(10.307, 7.704), (32.061, 8.730)],
+        "lb-rl": [(20.030, 14.402), (42.676, 11.869)],
+        "lb-srmrl": [(11.641, 5.929), (20.575, 9.696)],
+    },
+    ("long", "primal_integral", ("gisp", "miplib")): {
+        "lb-base": [(116.882, 101.013), (59.916, 35.747)],
+        "lb-srmrl": [(108.345, 91.600), (54.116, 33.038)],
+        "lb-srmrl-adapt-t": [(81.888, 68.042), (50.843, 28.558)],
+    },
+    ("long", "primal_gap", ("gisp", "miplib")): {
+        "lb-base": [(12.440, 11.039), (36.860, 3.389)],
+        "lb-srmrl": [(12.230, 11.991), (20.532, 5.273)],
+        "lb-srmrl-adapt-t": [(5.880, 5.328), (16.723, 4.396)],
+    },
+}
+
+_VALUES = {
+    (experiment, metric, dataset, start, method): value
+    for (experiment, metric, datasets), rows in _TABLES.items()
+    for method, pairs in rows.items()
+    for dataset, pair in zip(datasets, pairs, strict=True)
+    for start, value in zip(("first", "root"), pair, strict=True)
+}
+
+
+def paper_value(experiment: str, metric: str, dataset: str, start: str, method: str) -> float | None:
+    return _VALUES.get((experiment, metric, dataset, start, method))

@@ -1,0 +1,34 @@
+"""An experiment's gathered results, as the report reads them."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+
+@dataclass(frozen=True)
+class Results:
+    config: dict[str, Any]
+    runs: pd.DataFrame
+    traces: pd.DataFrame
+    dropped: pd.DataFrame
+    probes: pd.DataFrame
+    labels: pd.DataFrame
+    curves: pd.DataFrame
+    regression: pd.DataFrame
+
+    @property
+    def charged(self) -> bool:
+        return bool(self.config["report"]["clock"] == "charged")
+
+    @property
+    def integral_column(self) -> str:
+        return "primal_integral" if self.charged else "primal_integral_uncharged"
+
+    def groups(self) -> list[tuple[str, str, pd.DataFrame]]:
+        """The runs of each table: an experiment on the datasets that share a `table` in the config."""
+        group = self.runs.dataset.map(lambda name: self.config["datasets"][name].get("table", "new"))
+        return [
+            (experiment, name, runs)
+            for (experiment, name), runs in self.runs.groupby(["experiment", group], sort=False)
+        ]

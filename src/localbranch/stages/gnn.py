@@ -1,0 +1,44 @@
+"""Training one GNN, with a checkpoint after every epoch."""
+
+from localbranch.models.graph import bipartite_graph
+from localbranch.models.weights import load_weights, save_weights
+from localbranch.stages.labels import labelled_cases
+from localbranch.stages.running.request import Request
+from localbranch.training.regression import Regression, RegressionSettings
+
+
+def fit_gnn(request: Request) -> None:
+    training, validation = (
+        [(bipartite_graph(*case.open()), phi) for case, phi in labelled_cases(request, split)]
+        for split in ("train", "validation")
+    )
+    regression = Regression(RegressionSettings(**request.settings["gnn"]))
+    with request.progress() as progress:
+        checkpoint = progress.folder / "checkpoint.npz"
+        if checkpoint.exists():
+            regression.restore(load_weights(checkpoint, "checkpoint")[0])
+            print(f"resumed: {len(regression.losses)} epochs were done already", flush=True)
+        while not regression.done:
+            regression.epoch(training, validation)
+            save_weights(checkpoint, "checkpoint", regression.checkpoint())
+            print(
+                "epoch {}: training {:.5f}, validation {:.5f}".format(
+                    len(regression.losses), *regression.losses[-1]
+                ),
+                flush=True,
+            )
+        curve = [
+            {
+                "step": epoch,
+                "training": losses[0],
+                "validation": losses[1],
+                "kept": epoch == regression.best_epoch,
+            }
+            for epoch, losses in enumerate(regression.losses, 1)
+        ]
+        details = {
+            "settings": request.settings["gnn"],
+            "examples": len(training),
+            "device": regression.device.type,
+        }
+        save_weights(request.output, "gnn", regression.best, curve=curve, **details)

@@ -1,0 +1,33 @@
+"""What an experiment costs, from its plan alone."""
+
+from localbranch.stages.planning.job import Job, with_ancestors
+from localbranch.stages.planning.plan import Plan
+
+STAGES = ("instances", "labels", "train_gnn", "train_rl", "evaluate", "report")
+
+
+def core_seconds(jobs: list[Job]) -> float:
+    return sum(job.wall_seconds * job.threads for job in jobs)
+
+
+def estimate_table(plan: Plan) -> str:
+    everything = with_ancestors(plan.target("report"))
+    stages = {stage: [job for job in everything if job.stage == stage] for stage in STAGES}
+    lines = [f"{'stage':<10} {'jobs':>6} {'core-hours':>11} {'longest job':>12} {'threads':>8} {'memory':>9}"]
+    for stage, jobs in (stages | {"total": everything}).items():
+        if jobs:
+            longest = _duration(max(job.wall_seconds for job in jobs))
+            threads = max(job.threads for job in jobs)
+            memory = max(job.memory_megabytes(1) for job in jobs) / 1000
+            hours = core_seconds(jobs) / 3600
+            lines.append(
+                f"{stage:<10} {len(jobs):>6} {hours:>11.3f} {longest:>12} {threads:>8} {memory:>6.1f} GB"
+            )
+    footnote = "This is the whole experiment, with every solve running to its limit. Many end sooner."
+    return "\n".join([*lines, "", footnote])
+
+
+def _duration(seconds: float) -> str:
+    if seconds < 120:
+        return f"{seconds:.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 7200 else f"{seconds / 3600:.1f} h"

@@ -1,0 +1,100 @@
+"""Running one method on a batch of instances. Each run has a process of its own."""
+
+from dataclasses import asdict
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from localbranch.milp.check import checked
+from localbranch.milp.clock import Clock
+from localbranch.milp.problem import Problem, Status
+from localbranch.milp.scip import NewBest, optimize
+from localbranch.search.loop import run
+from localbranch.search.methods import Method, Rules
+from localbranch.search.plugin import Heuristic
+from localbranch.search.settings import Settings
+from localbranch.stages.instances import open_instance
+from localbranch.stages.running.isolation import run_tasks
+from localbranch.stages.running.machine import Stopwatch
+from localbranch.stages.running.parquet import Record, write_records
+from localbranch.stages.running.request import Request
+from localbranch.stages.starts import Case, cases
+
+
+def run_method(request: Request) -> None:
+    settings = request.settings
+    search = Settings(**settings.get("search", {}))
+    models = request.inputs["models"][0].parent if request.inputs["models"] else Path()
+    # Built here, so that bad weights fail the job. Each forked run gets them as they are now.
+    rules = Method(**settings["rules"]).rules(
+        search, settings["seed"], models, settings["dataset"], settings["start"]
+    )
+    results = {}
+    if request.inputs["starts"]:
+        results = {case.name: {"error": case.dropped} for case in cases(request) if case.dropped}
+        tasks = {
+            case.name: partial(_from_start, case, rules, search, settings)
+            for case in cases(request)
+            if not case.dropped
+        }
+    else:
+        files = zip(settings["names"], request.inputs["instances"], strict=True)
+        tasks = {name: partial(_inside_scip, file, rules, search, settings) for name, file in files}
+    with request.progress() as progress:
+        results |= dict(zip(tasks, run_tasks(tasks, progress, settings["time_limit"]), strict=True))
+        common = {key: settings[key] for key in ("experiment", "dataset", "start", "method", "seed")}
+        common["time_limit"] = float(settings["time_limit"])
+        write_records(
+            request.output, [common | {"instance": name} | results[name] for name in settings["names"]]
+        )
+
+
+def _from_start(case: Case, rules: Rules, search: Settings, settings: dict[str, Any]) -> Record:
+    problem, start = case.open()
+    watch = Stopwatch()
+    result = run(problem, start, rules, search, Clock(settings["time_limit"]), settings["seed"])
+    record = _record(problem, result.status, result.trace, settings) | watch.read() | asdict(result.first)
+    return record | {"iterations": [asdict(step) for step in result.steps]}
+
+
+def _inside_scip(file: Path, rules: Rules, search: Settings, settings: dict[str, Any]) -> Record:
+    """SCIP with its defaults, on the model as it was read, with or without the heuristic."""
+    problem = open_instance(file)
+    model = problem.source
+    assert model is not None
+    model.setParams(
+        {"limits/time": settings["time_limit"], "randomization/randomseedshift": settings["seed"]}
+    )
+    heuristic = None
+    if "frequency" in settings:
+        heuristic = Heuristic(model, rules, search, settings["frequency"], settings["seed"], search.distance)
+    variables, trace = model.getVars(), list[tuple[float, float]]()
+
+    def note_new_best() -> None:
+        best = model.getBestSol()
+        solution = checked(problem, np.array([best[variable] for variable in variables]))
+        if solution and (not trace or problem.improves(solution.objective, trace[-1][1])):
+            trace.append((clock.elapsed, solution.objective))
+
+    events = NewBest(model, note_new_best)
+    watch, clock = Stopwatch(), Clock(settings["time_limit"])
+    optimize(model)
+    events.reraise()
+    status = Status.FEASIBLE if trace else Status.UNKNOWN
+    if model.getStatus() in list(Status):
+        status = Status(model.getStatus())
+    record = _record(problem, status, trace, settings) | watch.read()
+    return record | {"heuristic_calls": heuristic.calls if heuristic else 0}
+
+
+def _record(
+    problem: Problem, status: Status, trace: list[tuple[float, float]], settings: dict[str, Any]
+) -> Record:
+    if status in (Status.UNBOUNDED, Status.INFEASIBLE):
+        return {"error": status.value}
+    in_time = [point for point in trace if point[0] <= settings["time_limit"]]  # SCIP can overshoot its limit
+    if len(in_time) < len(trace):
+        status = Status.FEASIBLE if in_time else Status.UNKNOWN
+    return {"sense": problem.sense.value, "status": status.value, "trace": in_time}

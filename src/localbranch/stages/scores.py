@@ -1,0 +1,37 @@
+"""Each GNN's predictions on the test instances, beside the mean of the labels that it was trained on."""
+
+from statistics import mean
+
+from localbranch.models.gnn import Gnn
+from localbranch.models.graph import bipartite_graph
+from localbranch.models.weights import load_weights
+from localbranch.stages.labels import labelled_cases, read_labels
+from localbranch.stages.running.parquet import write_records
+from localbranch.stages.running.request import Request
+
+COLUMNS = ["model", "dataset", "instance", "start", "label", "prediction", "mean_label"]
+
+
+def score_gnn(request: Request) -> None:
+    models = {
+        path.stem.removeprefix("gnn-"): Gnn(load_weights(path, "gnn")[0]) for path in request.inputs["models"]
+    }
+    training = read_labels(request, "train")
+    rows = []
+    for case, label in labelled_cases(request, "test"):
+        graph = bipartite_graph(*case.open())
+        own = "{dataset}-{start}".format(**case.key)
+        for name in sorted({"mixed", own} & models.keys()):
+            seen = [
+                phi
+                for (dataset, _, start), phi in training.items()
+                if name in ("mixed", f"{dataset}-{start}")
+            ]
+            row = {
+                "model": name,
+                "label": label,
+                "prediction": models[name].predict(graph),
+                "mean_label": mean(seen),
+            }
+            rows.append(case.key | row)
+    write_records(request.output, rows, COLUMNS)

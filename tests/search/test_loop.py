@@ -1,0 +1,124 @@
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from localbranch.instances.families import generate
+from localbranch.milp.check import worst_violation
+from localbranch.milp.clock import Clock
+from localbranch.milp.files.model import read_model
+from localbranch.milp.scip import Scip
+from localbranch.search.distance import Delta, Distance
+from localbranch.search.loop import FirstK, first_k, iterate, run
+from localbranch.search.methods import METHODS, Method
+from localbranch.search.settings import Settings
+from localbranch.search.step import LocalBranching, Outcome
+from tests.helpers import first_start, hard_cover, random_milp, scip_optimum, write
+
+
+def run_to_the_end(problem, start, method, settings):
+    return run(problem, start, method.rules(settings, 0, Path()), settings, Clock(120))
+
+
+@pytest.mark.parametrize("distance", Distance)
+@pytest.mark.parametrize("seed", range(40))
+def test_run_to_its_end_it_proves_scips_optimum(seed, distance):
+    problem, start = random_milp(seed)
+    settings = Settings(
+        distance, k_symmetric=1, k_asymmetric=1, min_k=1, node_time_limit=60, min_t=30, max_t=60
+    )
+    result = run_to_the_end(
+        problem, start, Method(k="untrained", t="untrained") if seed % 4 == 0 else Method(), settings
+    )
+    assert result.status == "optimal"
+    assert result.best.objective == pytest.approx(scip_optimum(problem), abs=1e-6)
+    assert worst_violation(problem, result.best.values) is None
+    seconds, objectives = np.transpose(result.trace)
+    assert (seconds[0], objectives[0], objectives[-1]) == (0, start.objective, result.best.objective)
+    assert (np.diff(seconds) > 0).all()
+    assert (problem.sense.sign * np.diff(objectives) < 0).all()
+
+
+def test_distances_worked_out_by_hand(hike):
+    def point(**values):
+        return np.array([values.get(name, 0.0) for name in hike.names])
+
+    reference, other = hike.solution(point(tent=1, stove=1, water=3)), point(stove=0.75, chair=1)
+    assert Delta.around(hike, reference, Distance.SYMMETRIC)(other) == 2.25
+    assert Delta.around(hike, reference, Distance.ASYMMETRIC)(other) == 1.25
+    assert Delta.around(hike, hike.solution(point()), Distance.ASYMMETRIC)(other) == 1.75
+
+
+def test_diversification_leaves_a_local_optimum_and_keeps_the_best(tmp_path):
+    # From all zeros, every solution within distance 4 is worse, and only all ones is better.
+    names = [f"x{j}" for j in range(8)]
+    rows = "\n".join(f" all{name}: {name} - bonus >= 0" for name in names)
+    content = f"Min\n cost: {' + '.join(names)} - 9 bonus\nSubject To\n{rows}\n"
+    content += f"Binary\n {' '.join(names)} bonus\nEnd\n"
+    problem = read_model(write(tmp_path / "trap.lp", content))
+    settings = Settings(k_symmetric=1)
+    with Scip(problem) as scip:
+        search = LocalBranching(scip, problem.solution(np.zeros(9)), Clock(120), settings)
+        steps = iterate(search, Method().rules(settings, 0, Path()), FirstK(1))
+        first, second, third = next(steps), next(steps), next(steps)
+        assert [(s.k, s.outcome, s.diversifying) for s in (first, second)] == [
+            (1, "infeasible", False),
+            (2, "infeasible", True),
+        ]
+        assert (third.k, search.reference.objective, search.best.objective) == (3, 3, 0)
+        assert next(steps).k == 1
+        list(steps)
+    assert (search.status, search.best.objective) == ("optimal", -1)
+
+
+def test_a_time_out_proves_nothing(hike):
+    with Scip(hike) as scip:
+        search = LocalBranching(scip, hike.solution(np.zeros(4)), Clock(120), Settings())
+        assert search.step(1, 1e-9).outcome is Outcome.NOT_IMPROVED
+        assert search.step(1, 60).best == 18.5  # so that neighbourhood was not cut off
+        search.step(3, 1e-9)
+    assert search.status == "feasible"
+
+
+def test_an_unproved_improvement_is_timed_when_scip_finds_it():
+    problem = hard_cover()
+    heard = []
+    with Scip(problem) as scip:
+        search = LocalBranching(scip, first_start(problem), Clock(120), Settings())
+        search._listener = lambda _: (heard.append(scip.model.getStageName()), search.clock.stop())
+        step = search.step(990, 60)
+    assert step.outcome is Outcome.IMPROVED
+    assert heard[0] in ("PRESOLVING", "SOLVING")
+
+
+def test_k0_is_phi_times_the_distance_to_the_lp_optimum(models):
+    problem = generate("mis", 0, {"n_nodes": 50})
+    settings = Settings()
+    rule = METHODS["lb-mean"].rules(settings, 0, models / "models").k0
+    with Scip(problem) as scip:
+        search = LocalBranching(scip, problem.solution(np.zeros(50)), Clock(120), settings)
+        first = first_k(search, rule)
+        search.settings = replace(settings, lp_share=1e-12)
+        fallback = first_k(search, rule)
+    relaxed = replace(problem, kinds=np.full(50, 3, dtype=np.int8))
+    assert first.k_prime == pytest.approx(scip_optimum(relaxed))
+    assert first.k0 == np.ceil(0.25 * scip_optimum(relaxed))
+    assert 0 < first.lp_seconds + first.inference_seconds < search.clock.elapsed
+    assert (fallback.k0, fallback.phi0) == (20, None)
+    assert "LP relaxation" in fallback.note
+
+
+@pytest.mark.parametrize(("reset", "second_k"), [(True, 2), (False, 6)])
+def test_the_step_after_k0(reset, second_k):
+    class Steady:
+        def next_k(self, step):
+            return step.k
+
+    problem = generate("mis", 0, {"n_nodes": 50})
+    settings = Settings(k_symmetric=2, reset_after_k0=reset)
+    rules = replace(Method().rules(settings, 0, Path()), k=Steady())
+    with Scip(problem) as scip:
+        search = LocalBranching(scip, problem.solution(np.zeros(50)), Clock(120), settings)
+        steps = iterate(search, rules, FirstK(6, phi0=0.25))
+        assert [next(steps).k, next(steps).k] == [6, second_k]

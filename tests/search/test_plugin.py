@@ -1,0 +1,52 @@
+import pytest
+from pyscipopt import SCIP_PARAMSETTING
+
+import localbranch
+from localbranch.instances.families import generate
+from localbranch.milp.convert import to_scip
+from tests.helpers import hard_cover, scip_optimum
+
+
+def weak_scip(problem):
+    """SCIP with a poor incumbent and no heuristics of its own."""
+    model, variables = to_scip(problem)
+    model.setHeuristics(SCIP_PARAMSETTING.OFF)
+    model.setSeparating(SCIP_PARAMSETTING.OFF)
+    poor = model.createSol()
+    for variable in variables:
+        poor[variable] = problem.is_set_cover
+    model.addSol(poor)
+    return model
+
+
+@pytest.mark.parametrize("frequency", [None, 1])
+@pytest.mark.parametrize(
+    ("family", "parameters"),
+    [("sc", {"n_rows": 100, "n_cols": 60, "density": 0.1}), ("ca", {"n_items": 30, "n_bids": 60})],
+)
+def test_scip_accepts_its_solutions_and_proves_the_same_optimum(models, family, parameters, frequency):
+    problem = generate(family, 1, parameters)
+    model = weak_scip(problem)
+    heuristic = localbranch.attach(model, frequency=frequency, models=models, method="lb-srmrl")
+    model.optimize()
+    assert heuristic.calls >= 1
+    assert heuristic.solutions >= 1
+    assert (model.getStatus(), model.getObjVal()) == ("optimal", pytest.approx(scip_optimum(problem)))
+    assert model.getNConss(transformed=False) == len(problem.row_names)
+
+
+@pytest.mark.parametrize(("frequency", "calls"), [(None, {1}), (10_000, {1}), (1, set(range(2, 100)))])
+def test_how_often_it_is_called(frequency, calls):
+    model = weak_scip(generate("sc", 1, {"n_rows": 200, "n_cols": 100, "density": 0.1}))
+    heuristic = localbranch.attach(model, frequency=frequency, method="lb-base", node_time_limit=1e-9)
+    model.optimize()
+    assert heuristic.calls in calls
+
+
+def test_a_call_gets_only_scips_remaining_time(monkeypatch):
+    model = weak_scip(hard_cover())
+    model.setParams({"limits/time": 500, "limits/nodes": 1, "lp/solvefreq": -1})
+    limits = []
+    monkeypatch.setattr(localbranch.attach(model), "_search", lambda clock: limits.append(clock.limit))
+    model.optimize()
+    assert 500 - model.getSolvingTime() <= limits[0] < 500

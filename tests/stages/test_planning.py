@@ -1,0 +1,124 @@
+from dataclasses import asdict
+
+import pytest
+
+from localbranch import InputError
+from localbranch.search.settings import Settings
+from localbranch.stages.planning.config import preset_file, read_config, resolve
+from localbranch.stages.planning.datasets import SPLITS, describe
+from localbranch.stages.planning.job import with_ancestors
+from localbranch.stages.planning.plan import Plan
+from localbranch.training.regression import RegressionSettings
+from tests.helpers import write
+
+
+def preset(name):
+    return Plan(read_config(preset_file(name)))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("gnn: {learning_rte: 1}", "unknown config key gnn.learning_rte; did you mean 'learning_rate'"),
+        ("lables: {}", "lables; did you mean 'labels'"),
+        ("datasets: {sc: {tst: 1}}", "datasets.sc.tst; did you mean 'test'"),
+        ("labels: {alpha: 2}", "labels.alpha: 2 is greater than"),
+        ("labels: {alpha: '0,5'}", "labels.alpha: '0,5' is not of type"),
+        ("labels: {alpha: .nan}", "labels.alpha: nan is not a finite"),
+        ("labels: {smoothing: 4}", "labels.smoothing: 4 is not an odd number"),
+        ("labels: {starts: [rot]}", "labels.starts.0: .* did you mean 'root'"),
+        ("starts: {time_limit: 1:30}", "starts.time_limit: '1:30'"),
+        ("name: ../up", "key name: '../up' is not a name"),
+        ("datasets: {sc: {parameters: {n_row: 5}}}", "datasets.sc: .* did you mean 'n_rows'"),
+        ("datasets: {sc: {validation: 0}}", "labels.datasets: the dataset sc has no validation"),
+        ("datasets: {gisp: {folder: nowhere}}", "datasets.gisp: .*nowhere: no such folder"),
+        (
+            "experiments: {short: {methods: [lb-srml]}}",
+            "experiments.short.methods: .* did you mean 'lb-srmrl'",
+        ),
+        ("experiments: {short: {datasets: [gsip]}}", "experiments.short.datasets: .* did you mean 'gisp'"),
+        ("methods: {mine: {k: polcy}}", "methods.mine: .* did you mean 'policy'"),
+        ("models: nowhere", "key models: nowhere"),
+        ("gnn: {epochs: 1}\ngnn: {width: 8}", "line 2: 'gnn' is given twice"),
+        ("gnn: [", "config.yaml: line"),
+        ("- a list", "mapping"),
+    ],
+)
+def test_a_bad_config_names_the_key_and_the_nearest_valid_one(tmp_path, text, message):
+    with pytest.raises(InputError, match=message):
+        Plan(read_config(write(tmp_path / "config.yaml", text)))
+
+
+def test_numbers_as_people_write_them(tmp_path):
+    text = "gnn: {learning_rate: 1e-4, epochs: 010, width: '32'}\r\nname: 2024\r\n"
+    config = resolve(read_config(write(tmp_path / "config.yaml", text.encode("utf-16"))))
+    assert [config["gnn"][key] for key in ("learning_rate", "epochs", "width")] == [1e-4, 10, 32]
+    assert config["name"] == "2024"
+
+
+def test_the_paper_preset_and_the_librarys_defaults_agree():
+    config = preset("paper").config
+    assert Settings(**config["search"], **config["actions"]) == Settings()
+    assert asdict(RegressionSettings()).items() <= config["gnn"].items()
+
+
+def test_the_paper_preset_has_the_papers_tables_in_few_jobs():
+    plan = preset("paper")
+    assert len(with_ancestors(plan.target("report"))) <= 5000
+    comparisons = plan.experiment.comparisons
+    assert {each.dataset for each in comparisons if "lb-sr" in each.methods} == {"sc", "mis", "ca"}
+    counts = {
+        each.dataset: len(plan.experiment.dataset(each.dataset).instances("test")) for each in comparisons
+    }
+    assert counts == dict.fromkeys(["sc", "mis", "ca", "lsc", "lmis", "lca"], 40) | {"gisp": 35, "miplib": 29}
+
+
+@pytest.mark.parametrize("name", ["smoke", "quick", "workstation", "paper"])
+def test_no_model_depends_on_a_test_instance(name):
+    plan = preset(name)
+    models = [job for job in with_ancestors(plan.target("report")) if "/models/" in job.output]
+    assert len(models) >= 5
+    assert not [job.output for job in with_ancestors(models) if "test" in job.output]
+
+
+def test_resources_follow_the_config_and_grow_on_a_retry():
+    wildcards = ("short", "sc", "first", "lb-base", "0", "test-000")
+    small, large = (preset(name).run_method(*wildcards) for name in ("quick", "paper"))
+    assert large.runtime_minutes(1) > max(5 * 60 / 60, small.runtime_minutes(1))
+    assert large.memory_megabytes(2) > large.memory_megabytes(1) > small.memory_megabytes(1)
+    assert large.runtime_minutes(2) > large.runtime_minutes(1)
+
+
+def test_no_seed_is_shared_and_counts_move_none():
+    def seeds(instance_seed, **counts):
+        dataset = describe("sc", {"family": "sc", **counts}, instance_seed, batch_size=2)
+        return {each.name: each.seed for split in SPLITS for each in dataset.instances(split)}
+
+    few, many, fresh = (
+        seeds(0, train=2, test=1),
+        seeds(0, train=5, validation=3, test=4),
+        seeds(1, train=5, test=4),
+    )
+    assert few.items() <= many.items()
+    assert len({*many.values(), *fresh.values()}) == 12 + 9
+
+
+def test_a_folders_splits(tmp_path):
+    def splits(**entry):
+        dataset = describe("mine", {"folder": str(tmp_path), **entry}, 0, 1)
+        return [[each.name for each in dataset.instances(split)] for split in SPLITS]
+
+    for name in ("a.lp", "b.MPS.gz", "c d", "README.md", "known.solu", ".hidden"):
+        write(tmp_path / name, "")
+    assert splits(train=1, validation=1) == [["a"], ["b"], ["c d"]]
+    assert splits(instances=["b"]) == [[], [], ["b"]]
+    (tmp_path / "train").mkdir()
+    with pytest.raises(InputError, match="beside the folders"):
+        splits()
+    for name in ("a.lp", "b.MPS.gz", "c d"):
+        (tmp_path / name).rename(tmp_path / "train" / name)
+    assert splits() == [["a", "b", "c d"], [], []]
+    (tmp_path / "test").mkdir()
+    write(tmp_path / "test" / "a.mps", "")
+    with pytest.raises(InputError, match="'a' is in two splits"):
+        splits()

@@ -1,0 +1,88 @@
+"""From hand-made runs to the report."""
+
+import pandas as pd
+import pytest
+
+from localbranch.stages.collect import collect, collect_training
+from localbranch.stages.planning.config import resolve
+from localbranch.stages.report import build_report
+from localbranch.stages.running.parquet import write_records
+from localbranch.stages.running.request import Request
+from tests.helpers import write
+
+NASTY = "a <b> & 50%_$x$ | \\input"
+
+
+def run(instance, method, trace, **more):
+    record = {
+        "experiment": "short",
+        "dataset": "sc",
+        "instance": instance,
+        "start": "first",
+        "method": method,
+    }
+    record |= {"seed": 0, "time_limit": 10.0, "sense": "minimize", "status": "feasible", "trace": trace}
+    return record | {"wall_seconds": 10.0, "cpu_seconds": 10.0, "processor": "one"} | more
+
+
+def report(folder, runs, solu="", **config):
+    write_records(folder / "raw.parquet", runs)
+    settings = {"solu": {"sc": [str(write(folder / "known.solu", solu))]}, "miplib": []}
+    collect(Request(settings, {"runs": [folder / "raw.parquet"]}, folder / "runs.parquet"))
+    collect_training(Request({}, {"probes": [], "labels": [], "models": []}, folder / "curves.parquet"))
+    build_report(folder, resolve(config), scored=False)
+    return (folder / "summary.txt").read_text()
+
+
+@pytest.fixture(scope="module")
+def troubled(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("report")
+    runs = [
+        run(NASTY, "lb-base", [(0.0, 200.0)]),
+        run(NASTY, "lb-srm", [(0.0, 200.0), (2.0, 125.0)], cpu_seconds=5.0, lp_seconds=1.0),
+        run("crashing", "lb-base", [(0.0, 9.0)]),
+        run("crashing", "lb-srm", None, error="the solver crashed with SIGSEGV"),
+        run("wrong", "lb-base", [(0.0, 1.0)], processor="two"),
+        run("wrong", "lb-srm", [(0.0, 1.0)]),
+    ]
+    report(folder, runs, f"=best= {NASTY} 100\n=opt= wrong 2\n")
+    return folder
+
+
+def test_a_crash_removes_the_instance_for_every_method(troubled):
+    runs = pd.read_parquet(troubled / "runs.parquet")
+    assert list(runs.instance) == [NASTY, NASTY, "wrong", "wrong"]
+    assert list(runs.best_known) == [100, 100, 1, 1]
+    assert list(runs.primal_integral) == pytest.approx([5, 2.6, 0, 0])
+    assert runs.primal_integral_uncharged[1] == pytest.approx(2.3)
+    assert "the solver crashed with SIGSEGV (with lb-srm)" in (troubled / "report.html").read_text()
+
+
+def test_the_table_has_the_papers_value_and_the_count(troubled):
+    row = pd.read_parquet(troubled / "tables/primal_integral_short_basic.parquet").iloc[0]
+    assert (row.method, row.paper, row.instances) == ("lb-base", 57.013, 2)
+    assert row.value == pytest.approx((105 * 100) ** 0.5 - 100)
+
+
+@pytest.mark.parametrize(
+    "warning", ["1 of 4 runs were starved", "mixed hardware", "beats the published optimum", "paper's scale"]
+)
+def test_warnings(troubled, warning):
+    assert warning in (troubled / "summary.txt").read_text()
+
+
+def test_names_stay_text(troubled):
+    assert "a &lt;b&gt; &amp; 50%" in (troubled / "report.html").read_text()
+    assert (
+        r"a &lt;b> &amp; 50%\_\$x\$ \| \\input" in (troubled / "tables/objective_short_basic.md").read_text()
+    )
+    latex = r"a \textless{}b\textgreater{} \& 50\%\_\$x\$ \textbar{} \textbackslash{}input"
+    assert latex in (troubled / "tables/objective_short_basic.tex").read_text()
+
+
+def test_a_clean_experiment_has_no_warning(tmp_path):
+    assert "Note" not in report(tmp_path, [run("a", "lb-base", [(0.0, 1.0)])], paper_scale=True)
+
+
+def test_a_report_even_if_every_instance_was_dropped(tmp_path):
+    assert "No runs are left" in report(tmp_path, [run("a", "lb-base", None, error="infeasible")])

@@ -1,0 +1,57 @@
+import os
+import stat
+
+import numpy as np
+import pyarrow.parquet as pq
+import pytest
+
+from localbranch import InputError
+from localbranch.models.weights import load_weights, save_weights
+from localbranch.stages.running.parquet import read_records, write_records
+from localbranch.storage import atomic, write_text
+
+
+def test_a_failed_write_leaves_the_old_file_and_no_scratch(tmp_path):
+    path = tmp_path / "best.sol"
+    write_text(path, "old")
+
+    def fail():
+        with atomic(path) as scratch:
+            scratch.write_text("half")
+            raise KeyError
+
+    with pytest.raises(KeyError):
+        fail()
+    assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("best.sol", "old")]
+
+
+def test_links_and_pipes_are_not_replaced(tmp_path):
+    (tmp_path / "link").symlink_to(tmp_path / "real")
+    write_text(tmp_path / "link", "text")
+    assert (tmp_path / "link").is_symlink()
+    assert (tmp_path / "real").read_text() == "text"
+    os.mkfifo(tmp_path / "pipe")
+    with atomic(tmp_path / "pipe"):
+        pass
+    assert stat.S_ISFIFO((tmp_path / "pipe").stat().st_mode)
+
+
+def test_parquet_from_a_later_format_is_refused(tmp_path):
+    path = tmp_path / "runs.parquet"
+    write_records(path, [{"a": 1}, {"b": "x"}])
+    assert read_records([path]) == [{"a": 1, "b": None}, {"a": None, "b": "x"}]
+    pq.write_table(pq.read_table(path).replace_schema_metadata({"format_version": "99"}), path)
+    with pytest.raises(InputError, match="format version 99"):
+        read_records([path])
+
+
+def test_weights_are_checked_and_never_unpickled(tmp_path):
+    path = tmp_path / "policy-k.npz"
+    save_weights(path, "policy", {"bias": np.ones(4)})
+    assert {"format_version", "localbranch", "scip", "highs"} <= load_weights(path, "policy")[1].keys()
+    with pytest.raises(InputError, match="holds a policy, not a gnn"):
+        load_weights(path, "gnn")
+    header = np.load(path)["header"]
+    np.savez(path, header=header, bias=np.array([{}], dtype=object))
+    with pytest.raises(InputError, match="damaged"):
+        load_weights(path, "policy")

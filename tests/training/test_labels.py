@@ -1,0 +1,29 @@
+import numpy as np
+import pytest
+
+from localbranch.training.labels import cheapest, grid, probe_costs
+
+PHIS = np.array([0.1, 0.3, 0.5, 0.7, 0.9])
+SECONDS = np.array([0.0, 0.3, 0.6, 3.0, 3.3])
+
+
+def test_the_papers_grid():
+    assert grid(99) == [index / 100 for index in range(1, 100)]
+
+
+@pytest.mark.parametrize(
+    ("alpha", "smoothing", "costs", "label"),
+    [
+        (0.5, 1, [0.5, 0.3, 0.2, 0.5, 1.0], 0.5),
+        (0.0, 1, [1.0, 0.5, 0.2, 0.0, 1.0], 0.7),
+        (0.5, 3, [0.4, 1 / 3, 1 / 3, 1.7 / 3, 0.75], 0.3),  # a tie goes to the smaller phi
+    ],
+)
+def test_costs_worked_out_by_hand(alpha, smoothing, costs, label):
+    found = probe_costs(SECONDS, np.array([20.0, 15, 12, 10, 20]), 3, alpha, smoothing)
+    assert found == pytest.approx(costs)
+    assert cheapest(PHIS, found) == label
+
+
+def test_a_constant_objective_leaves_time_to_decide():
+    assert probe_costs(SECONDS, np.full(5, 7.0), 3, 0.5, 1) == pytest.approx([0, 0.05, 0.1, 0.5, 0.5])

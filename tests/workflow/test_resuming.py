@@ -1,0 +1,119 @@
+"""Jobs are really killed here."""
+
+import os
+import shutil
+import signal
+import subprocess
+from contextlib import contextmanager, suppress
+
+import pandas as pd
+import psutil
+
+from localbranch.models.weights import load_weights
+from localbranch.stages.running.progress import Progress
+from tests.helpers import COMMAND, cli, wait_for
+from tests.workflow.support import NO_TRAINING, arguments, only, reproduce
+
+HARD = {"sc": {"parameters": {"n_rows": 1500, "n_cols": 600}}}
+
+
+@contextmanager
+def running(folder, config, *more):
+    """Ends with kill -9 of Snakemake and its jobs."""
+    command = [*COMMAND, *arguments(folder, config, *more)]
+    with subprocess.Popen(
+        command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, start_new_session=True
+    ) as process:
+        try:
+            yield process
+        finally:
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+
+
+def saved(folder, name="journal.jsonl"):
+    return next((folder / "results/smoke/progress").rglob(name), None)
+
+
+def pieces(folder):
+    return Progress(journal.parent)._done if (journal := saved(folder)) else {}
+
+
+def test_probes_go_on_from_where_they_were_killed(tmp_path):
+    config = {"datasets": HARD, "labels": {"grid_points": 12, "time_limit": 0.2}}
+    target = "results/smoke/probes/sc/first/validation-000.parquet"
+    with running(tmp_path, config, target):
+        wait_for(lambda: len(pieces(tmp_path)) >= 3)
+    before = [piece["seconds"] for piece in pieces(tmp_path).values()]
+    reproduce(tmp_path, config, target)
+    assert 3 <= len(before) < 12
+    assert list(pd.read_parquet(tmp_path / target).seconds[: len(before)]) == before
+    assert saved(tmp_path) is None
+
+
+def test_a_second_run_of_the_same_experiment_is_refused(tmp_path):
+    config = {"datasets": HARD, "labels": {"grid_points": 999, "time_limit": 60}}
+    with running(tmp_path, config, "labels", "--cores", "1"):
+        wait_for((tmp_path / "results").exists)
+        assert "already running" in cli(*arguments(tmp_path, config)).stderr
+
+
+def test_gnn_training_goes_on_from_its_last_epoch(smoke, tmp_path):
+    folder = shutil.copytree(smoke, tmp_path / "copy")
+    config, target = {"gnn": {"epochs": 100}}, "results/smoke/models/gnn-sc-first.npz"
+    with running(folder, config, target):
+        wait_for(lambda: saved(folder, "checkpoint.npz"))
+    before = load_weights(saved(folder, "checkpoint.npz"), "checkpoint")[0]["losses"]
+    reproduce(folder, config, target)
+    log = (folder / "results/smoke/logs/fit_gnn/sc-first.log").read_text()
+    assert log.count("\nepoch ") == 100 - len(before) < 100
+    curve = load_weights(folder / target, "gnn")[1]["curve"]
+    assert [row["validation"] for row in curve[: len(before)]] == list(before[:, 1])
+
+
+def test_policy_training_plays_no_episode_twice(tmp_path):
+    config, target = {"policies": {"k": {"updates": 5}}}, "results/smoke/models/policy-k.npz"
+    with running(tmp_path, config, target):
+        wait_for(lambda: any(key.startswith("update 2") for key in pieces(tmp_path)))
+    before = set(pieces(tmp_path))
+    reproduce(tmp_path, config, target)
+    log = (tmp_path / "results/smoke/logs/fit_policy/k.log").read_text()
+    after = {line.removesuffix(": done") for line in log.splitlines() if line.endswith(": done")}
+    assert not before & after
+    assert len(before | after) == 5 * 2 + 6
+
+
+def solving_process(snakemake, method):
+    for job in psutil.Process(snakemake.pid).children(recursive=True):
+        with suppress(psutil.Error):
+            if (
+                "run_method" in job.cmdline()
+                and f"/{method}/" in " ".join(job.cmdline())
+                and job.parent().cmdline() == job.cmdline()
+            ):
+                return job
+
+
+def test_a_crash_is_listed_and_a_kill_costs_one_run(tmp_path):
+    experiments = only("sc", ["lb-base", "mine"], time_limit=1.5)
+    config = NO_TRAINING | {
+        "datasets": HARD,
+        "experiments": experiments,
+        "methods": {"mine": {"k": "untrained"}},
+    }
+    with running(tmp_path, config) as snakemake:
+        wait_for(lambda: solving_process(snakemake, "mine")).send_signal(signal.SIGSEGV)
+        wait_for(
+            lambda: any(
+                "SIGSEGV" in path.read_text() for path in (tmp_path / "results").rglob("journal.jsonl")
+            )
+        )
+    reproduce(tmp_path, config)
+    results = tmp_path / "results/smoke"
+    assert "resumed: 1 of 2" in next((results / "logs").rglob("mine/*/*.log")).read_text()
+    runs = pd.read_parquet(results / "runs.parquet")
+    assert list(zip(runs.instance, runs.method, strict=True)) == [
+        ("sc-test-001", "lb-base"),
+        ("sc-test-001", "mine"),
+    ]
+    assert "the solver crashed with SIGSEGV (with mine)" in (results / "report.html").read_text()

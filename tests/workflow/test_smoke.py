@@ -1,0 +1,141 @@
+import re
+import subprocess
+import sys
+import zipfile
+
+import pandas as pd
+import pyarrow.parquet as pq
+import pytest
+
+from tests.helpers import ROOT, cli
+
+
+def test_every_rule_that_needs_no_network_or_ecole_ran(smoke):
+    rules = re.findall(
+        r"^rule (\w+):\n(?:    .*\n)*?    log:",
+        "".join(p.read_text() for p in ROOT.glob("workflow/rules/*.smk")),
+        re.M,
+    )
+    ran = {path.name.removesuffix(".log") for path in (smoke / "results/smoke/logs").iterdir()}
+    assert set(rules) - ran == {"download", "generate_with_ecole"}
+
+
+def test_it_ends_with_the_headline_table_and_the_reports_path(smoke):
+    printed = (smoke / "printed.txt").read_text()
+    for expected in (
+        "Primal integral",
+        "| lb-srmrl",
+        "(57.013)",
+        "not the paper's scale",
+        "results/smoke/report.html",
+    ):
+        assert printed.count(expected) == 1
+
+
+def test_the_primal_integral_can_be_recomputed_from_the_traces(smoke):
+    runs, traces = (pd.read_parquet(smoke / f"results/smoke/{name}.parquet") for name in ("runs", "traces"))
+    assert runs.run_id.is_unique
+    methods = {"lb-base", "lb-mean", "lb-sr", "lb-srm", "lb-rl", "lb-srmrl", "lb-srmrl-adapt-t"}
+    assert set(runs.method) == methods | {"scip", "lb-once", "lb-every-10"}
+    for run in runs.itertuples():
+        trace = traces[traces.run_id == run.run_id]
+        integral, gap, since = 0, 1, 0
+        for seconds, objective in zip(trace.seconds, trace.objective, strict=True):
+            integral += gap * (seconds - since)
+            gap, since = (
+                min(1, abs(objective - run.best_known) / max(abs(objective), abs(run.best_known), 1e-9)),
+                seconds,
+            )
+        assert run.primal_integral == pytest.approx(integral + gap * (run.time_limit - since))
+        assert run.start == "none" or trace.seconds.iloc[0] == 0
+    assert (runs.cpu_seconds > 0).all()
+    assert runs.processor.notna().all()
+
+
+def test_the_eight_tables_and_the_figures(smoke):
+    results = smoke / "results/smoke"
+    for metric in ("primal_integral", "primal_gap"):
+        for group in ("short_basic", "short_large", "short_new", "long_new"):
+            stem = results / "tables" / f"{metric}_{group}"
+            assert pd.read_parquet(stem.with_suffix(".parquet")).paper.notna().any()
+            assert "| instances" in stem.with_suffix(".md").read_text()
+            assert r"\bottomrule" in stem.with_suffix(".tex").read_text()
+    figures = {path.stem for path in (results / "figures").iterdir()}
+    assert figures >= {
+        "phi",
+        "training_gnn",
+        "training_policies",
+        "primal_integral_long_new",
+        "primal_integral_heuristic_new",
+    }
+    links = re.findall(r'(?:src|href)="(.{1,5})', (results / "report.html").read_text())
+    assert links.count("data:") == len(figures) + 1
+    assert all(link.startswith(("data:", "#")) for link in links)
+
+
+def test_every_parquet_file_carries_its_versions(smoke):
+    files = list((smoke / "results/smoke").rglob("*.parquet"))
+    assert len(files) > 50
+    for path in files:
+        assert {b"format_version", b"localbranch", b"scip", b"highs"} <= pq.read_schema(path).metadata.keys()
+
+
+def test_solve_uses_the_trained_models(smoke):
+    instance = smoke / "results/smoke/instances/sc/sc-test-000.mps.gz"
+    done = cli(
+        "solve",
+        instance,
+        "--models",
+        smoke / "results/smoke",
+        "--method",
+        "lb-sr",
+        "--family",
+        "sc",
+        "--time-limit",
+        1,
+    )
+    assert done.returncode == 0, done.stderr
+
+
+def test_the_estimate_runs_nothing(tmp_path):
+    done = cli(
+        "reproduce", "--preset", "paper", "--estimate", "--config", "heuristic={datasets: []}", cwd=tmp_path
+    )
+    hours = {line.split()[0]: float(line.split()[2]) for line in done.stdout.splitlines()[1:8]}
+    solving = ((3 * 40 * 6 + (3 * 40 + 35 + 29) * 5) * 2 * 60 + (35 + 29) * 3 * 2 * 600) / 3600
+    assert hours["evaluate"] == pytest.approx(solving, rel=0.03)
+    assert hours["labels"] == pytest.approx(3 * 200 * 2 * 99 * 3 / 3600, rel=0.03)
+    assert not list(tmp_path.iterdir())
+
+
+def test_plain_snakemake_stops_at_a_bad_key(tmp_path):
+    command = [sys.executable, "-m", "snakemake", "-n", "-d", tmp_path, "--config", "gnn={epoch: 3}"]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+    assert done.returncode
+    assert "gnn.epoch; did you mean 'epochs'" in done.stdout + done.stderr
+
+
+def test_the_wheel_carries_the_workflow(tmp_path):
+    subprocess.run(
+        [sys.executable, "-m", "build", "--wheel", "--no-isolation", "-o", tmp_path, ROOT],
+        check=True,
+        capture_output=True,
+    )
+    site, empty = tmp_path / "site", tmp_path / "empty"
+    zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(site)
+    empty.mkdir()
+    (site / "localbranch/_workflow/workflow/presets/smoke.yaml").rename(
+        site / "localbranch/_workflow/workflow/presets/moved.yaml"
+    )
+    instance = "results/smoke/instances/mis/mis-test-000.mps.gz"
+    done = cli(
+        "reproduce",
+        "--preset",
+        "moved",
+        instance,
+        cwd=empty,
+        env={"PYTHONPATH": str(site), "PATH": "/usr/bin:/bin"},
+    )
+    assert done.returncode == 0, done.stderr
+    assert (empty / instance).exists()
+    assert (site / "localbranch/evaluation/report.html.j2").exists()

@@ -1,0 +1,12 @@
+# Each rule asks for its own threads, memory and run time. See docs/cluster.md for what to change here.
+executor: slurm
+jobs: 200 # submitted at a time
+local-cores: 2 # for MIPLIB downloads, on the submitting host
+retries: 2 # the nth attempt asks for n times the memory and run time, and resumes from saved progress
+keep-going: true
+rerun-incomplete: true
+latency-wait: 60
+# default-resources:
+#   slurm_account: your-account
+#   slurm_partition: your-partition
+#   constraint: one-cpu-model # timings from different processors do not compare
