@@ -1,4 +1,4 @@
-"""Reproduces "Revisiting local branching with a machine learning lens" (Liu, Fischetti and Lodi)."""
+# Reproduces "Revisiting local branching with a machine learning lens" (Liu, Fischetti and Lodi).
 
 from snakemake.utils import min_version
 

@@ -1,4 +1,4 @@
-"""Ties the rules to the plan, which knows each job's inputs, settings and costs."""
+# Ties the rules to the plan, which knows each job's inputs, settings and costs.
 
 import re
 import shlex
@@ -44,9 +44,11 @@ def define_commands():
     python = shlex.quote(sys.executable)
     if DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method:
         python = f"PYTHONPATH={shlex.quote(str(Path(localbranch.__file__).parents[1]))} python"
-    ecole = shlex.join([str(Path(plan.config["ecole_python"] or "python3").expanduser()), ecole_script.__file__])
+    ecole = shlex.join(
+        [str(Path(plan.config["ecole_python"] or "python3").expanduser()), ecole_script.__file__]
+    )
     functions = f'stage() ( {python} -m localbranch.stages "$@" ); ecole_script() ( {ecole} "$@" );'
-    shell.prefix("set -euo pipefail; " + functions.replace("{", "{{").replace("}", "}}"))
+    shell.prefix(f"set -euo pipefail; {functions}".replace("{", "{{").replace("}", "}}"))
 
 
 define_commands()

@@ -55,7 +55,8 @@ def solve(
 ) -> None:
     """Improve a model's solution by local branching.
 
-    Exits with 0 if there is a solution, 1 if there is none, and 2 for bad input. Ctrl-C reports the best so far.
+    Exits with 0 if there is a solution, 1 if there is none, and 2 for bad input.
+    Ctrl-C reports the best so far.
     """
     signalled = []
     for number in (signal.SIGINT, signal.SIGTERM):

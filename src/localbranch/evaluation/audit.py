@@ -5,7 +5,7 @@ import pandas as pd
 from localbranch.evaluation.results import Results
 from localbranch.evaluation.table import Cell, Table
 
-_SHORTEST_JUDGED = 0.25  # seconds; in a shorter solve, one time slice would look like starvation
+_SHORTEST_JUDGED = 0.5  # seconds; in a shorter solve, one time slice would look like starvation
 _OPTIMUM_TOLERANCE = 1e-6
 
 
@@ -23,8 +23,8 @@ def caveats(results: Results) -> list[str]:
         share = (timed.cpu_seconds / timed.wall_seconds)[timed.wall_seconds >= _SHORTEST_JUDGED]
         if starved := int((share < threshold).sum()):
             found.append(
-                f"{starved} of {len(timed)} {what} were starved: their CPU time was under {threshold:.0%} of their "
-                f"wall time, and {share.min():.0%} at worst. Their timings are unreliable."
+                f"{starved} of {len(timed)} {what} were starved: their CPU time was under "
+                f"{threshold:.0%} of their wall time, and {share.min():.0%} at worst."
             )
         if timed.processor.nunique() > 1:
             counts = "; ".join(f"{count} on {name}" for name, count in timed.processor.value_counts().items())
@@ -46,7 +46,7 @@ def caveats(results: Results) -> list[str]:
         )
     if dropped := left_out(results).rows:
         found.append(
-            f"Instances were left out in {len(dropped)} cases; the report lists each with its cause."
+            f"Instances left out of a comparison or of training: {len(dropped)}. The report says why."
         )
     return found
 

@@ -104,7 +104,10 @@ def _against_phi(probes: pd.DataFrame, labels: pd.DataFrame) -> Chart:
         axes.plot(chosen, np.full(len(chosen), -0.06), "^", color="black", alpha=0.35, label="labels")
         axes.set(title=f"{dataset}, {start} start", xlabel="phi", xlim=(-0.02, 1.02), ylim=(-0.12, 1.05))
     shared_legend(figure)
-    caption = "Means over instances, with the 10th to 90th percentile. Time is a share of the probe's limit; an objective of 0 is the instance's best probe."
+    caption = (
+        "Means over instances, with the 10th to 90th percentile. Time is a share of the probe's limit, "
+        "and an objective of 0 is the instance's best probe."
+    )
     return Chart("phi", "Time and objective of the first sub-MILP against phi", caption, figure)
 
 
@@ -136,5 +139,5 @@ def _returns(curves: pd.DataFrame) -> Chart:
             axes.set(title=model, xlabel="update", ylabel=quantity)
             axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
     shared_legend(figure)
-    caption = "Update 0 is the untrained policy. Of the others, the one with the lowest validation integral is kept."
+    caption = "Update 0 is the untrained policy. Of the others, the best on validation is kept."
     return Chart("training_policies", "Training of the policies", caption, figure)

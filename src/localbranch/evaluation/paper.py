@@ -1,4 +1,4 @@
-"""The figures in tables 3 to 10 of Liu, Fischetti and Lodi. Each pair is from the first and the root start."""
+"""Tables 3 to 10 of Liu, Fischetti and Lodi. Each pair is from the first and the root start."""
 
 _TABLES = {
     ("short", "primal_integral", ("sc", "mis", "ca")): {

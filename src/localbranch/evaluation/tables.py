@@ -115,7 +115,7 @@ def _ratios(results: Results, runs: pd.DataFrame, name: str, subject: str) -> Ta
                 cells.append(Cell(_number(ratio, 2), "" if math.isnan(low) else f"{low:.2f} to {high:.2f}"))
     caption = (
         f"Ratio of geometric means shifted by 1; below 1 beats {baseline}. In brackets, a "
-        f"{report['confidence']:.0%} bootstrap interval over instances, which is too narrow when they are few. "
+        f"{report['confidence']:.0%} bootstrap interval over instances; it is too narrow if they are few. "
         f'"{_ALL}" is the geometric mean of the datasets\' ratios.'
     )
     return Table(
