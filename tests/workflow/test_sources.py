@@ -44,6 +44,9 @@ def test_training_and_evaluating_on_files_with_awkward_names(tmp_path):
     assert "d cut.lp: is cut short" in page
     assert not list(tmp_path.rglob("pwned"))
     assert scheduled(folder, config) == ({}, [])
+    small_cover(data / f"{NAMES[2]}.lp.gz", seed=9)
+    rules, _ = scheduled(folder, config)
+    assert (rules["start"], rules["run_method"], rules["fit_gnn"]) == (1, 2, 0)
 
 
 def test_miplib_from_a_mirror_that_lacks_an_instance(tmp_path):

@@ -7,7 +7,7 @@ datasets:
   mis: { parameters: { n_nodes: 300 }, train: 2, validation: 1, test: 1 }
   ca: { parameters: { n_items: 200, n_bids: 300 }, train: 1, validation: 1, test: 1 }
   lsc: { parameters: { n_rows: 600, n_cols: 300, density: 0.04 }, train: 1, validation: 1, test: 1 }
-  gisp: { parameters: { min_nodes: 80, max_nodes: 90 }, test: 1 }
+  gisp: { parameters: { min_nodes: 150, max_nodes: 150 }, test: 1 }
 
 starts: { time_limit: 0.3 }
 search: { node_time_limit: 0.1 }

@@ -1,5 +1,7 @@
 # Ties the rules to the plan, which knows each job's inputs, settings and costs.
 
+import hashlib
+import os
 import re
 import shlex
 import sys
@@ -63,7 +65,23 @@ def target(name):
 
 
 def inputs(job):
-    return lambda wildcards: job(**wildcards).input_paths
+    return lambda wildcards: {
+        name: [literal(path) for path in paths(sources)] for name, sources in job(**wildcards).inputs.items()
+    }
+
+
+def literal(path):
+    """Snakemake expands {x} and <x> in a path, and has no escape. A user's file like that goes by a link."""
+    if path.isprintable() and not re.search(r"[{}<]|^[-\s]|\s$", path):
+        return path
+    link = Path(".snakemake", "localbranch", f"{hashlib.sha256(os.fsencode(path)).hexdigest()[:16]}.link")
+    target = Path(path).absolute()
+    if not link.is_symlink() or link.readlink() != target:
+        link.parent.mkdir(parents=True, exist_ok=True)
+        link.unlink(missing_ok=True)
+        link.symlink_to(target)
+        os.utime(link, (0, 0), follow_symlinks=False)  # only the file's own age counts
+    return str(link)
 
 
 def settings(job):

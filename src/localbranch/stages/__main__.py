@@ -36,6 +36,8 @@ def main(rule: str, settings: str, threads: str, output: str, *named_files: str)
     for word in named_files:
         if word.startswith("--") and word[2:].isidentifier():
             files = inputs[word[2:]] = []
+        elif word.endswith(".link"):  # stands for a file whose own name the workflow cannot pass on
+            files.append(Path(word).readlink())
         elif word:
             files.append(Path(word))
     limit_threads(int(threads) if rule == "fit_gnn" else 1)  # other jobs spend their threads on processes

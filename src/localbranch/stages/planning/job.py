@@ -25,10 +25,6 @@ class Job:
         return json.dumps(self.settings, sort_keys=True)
 
     @property
-    def input_paths(self) -> dict[str, list[str]]:
-        return {name: paths(sources) for name, sources in self.inputs.items()}
-
-    @property
     def wall_seconds(self) -> float:
         return STARTUP_SECONDS + self.seconds
 

@@ -1,0 +1,35 @@
+"""`reproduce --estimate` beside what a finished experiment took, by its jobs' logs.
+
+python benchmarks/estimate.py results/quick
+"""
+
+import re
+import sys
+from collections import Counter
+from pathlib import Path
+
+from localbranch.stages.planning.config import read_config
+from localbranch.stages.planning.estimate import STAGES, core_seconds
+from localbranch.stages.planning.job import with_ancestors
+from localbranch.stages.planning.plan import Plan
+
+RULES = {
+    "instances": ["generate", "download", "start"],
+    "labels": ["probe", "label"],
+    "train_gnn": ["fit_gnn", "fit_mean", "score_gnn"],
+    "train_rl": ["fit_policy"],
+    "evaluate": ["run_method", "collect"],
+    "report": ["collect_training", "write_report"],
+}
+
+folder = Path(sys.argv[1])
+jobs = with_ancestors(Plan(read_config(folder / "config.yaml")).target("report"))
+estimated = Counter({stage: core_seconds([job for job in jobs if job.stage == stage]) for stage in STAGES})
+measured = Counter()
+for log in (folder / "logs").rglob("*.log"):
+    rule = log.relative_to(folder / "logs").parts[0].removesuffix(".log")
+    for seconds, threads in re.findall(r"^finished in (\S+) s on (\d+) threads", log.read_text(), re.MULTILINE):
+        measured[next(stage for stage in STAGES if rule in RULES[stage])] += float(seconds) * int(threads)
+print(f"{'core-seconds':<12} {'estimated':>10} {'measured':>10} {'ratio':>6}")
+for stage, guess, real in [*((s, estimated[s], measured[s]) for s in STAGES), ("total", estimated.total(), measured.total())]:
+    print(f"{stage:<12} {guess:>10.0f} {real:>10.0f} {real / guess if guess else 1:>6.2f}")

@@ -1,0 +1,147 @@
+"""Speed and memory of `solve`. docs/performance.md has the figures.
+
+python benchmarks/solve.py [--models DIR] [--miplib DIR] [PART ...]
+"""
+
+import argparse
+import resource
+import signal
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+
+import psutil
+
+from localbranch.instances.families import generate
+from localbranch.milp.clock import Clock
+from localbranch.milp.files.model import read_model, write_model
+from localbranch.milp.files.text import MAX_MEGABYTES
+from localbranch.milp.scip import Scip
+from localbranch.milp.starts import StartKind, find_start
+from localbranch.models.weights import SHIPPED, models_folder
+from localbranch.search.distance import Distance
+from localbranch.search.loop import first_k
+from localbranch.search.methods import METHODS
+from localbranch.search.settings import Settings
+from localbranch.search.solver import Solver
+from localbranch.search.step import LocalBranching
+from localbranch.stages.planning.datasets import model_files
+
+PAPER_SIZES = {
+    "sc": {"n_rows": 5000, "n_cols": 2000, "density": 0.01},
+    "mis": {"n_nodes": 1000},
+    "ca": {"n_items": 4000, "n_bids": 2000, "add_item_prob": 0.6},
+    "gisp": {"min_nodes": 600},
+}
+COMMAND = [sys.executable, "-m", "localbranch"]
+
+
+def seconds_of(*command: object) -> float:
+    began = time.perf_counter()
+    done = subprocess.run(list(map(str, command)), capture_output=True, text=True)
+    if done.returncode not in (0, 1) or "Traceback" in done.stderr:
+        sys.exit(done.stderr)
+    return time.perf_counter() - began
+
+
+def cover(folder: Path, scale: int = 1) -> Path:
+    path = folder / f"cover-{scale}.mps"
+    write_model(generate("sc", 0, PAPER_SIZES["sc"] | {"n_rows": 5000 * scale}), path)
+    return path
+
+
+def generators(options: argparse.Namespace, folder: Path) -> None:
+    for family, parameters in PAPER_SIZES.items():
+        given = [f"{name}={value}" for name, value in parameters.items()]
+        print(f"generate {family}: {seconds_of(*COMMAND, 'generate', family, '--output', folder / 'x.mps.gz', *given):.2f} s")
+
+
+def startup(options: argparse.Namespace, folder: Path) -> None:
+    write_model(generate("mis", 0, {"n_nodes": 6}), folder / "tiny.lp")
+    ours = statistics.median(seconds_of(*COMMAND, "solve", folder / "tiny.lp", "--models", options.models) for _ in range(7))
+    floor = statistics.median(seconds_of(sys.executable, "-c", "import pyscipopt, highspy, scipy.sparse") for _ in range(7))
+    print(f"a whole solve of a tiny model: {ours:.2f} s, {ours / floor:.2f} times the import of its libraries")
+
+
+def deadline(options: argparse.Namespace, folder: Path) -> None:
+    limit = 5
+    for method in ("lb-base", "lb-srmrl"):
+        arguments = ["--time-limit", limit, "--method", method, "--models", options.models, "--output", folder / "best.sol"]
+        over = {name: seconds_of(*COMMAND, "solve", file, *arguments) - limit for name, file in model_files(options.miplib).items()}
+        worst = max(over, key=over.__getitem__)
+        print(f"{method}, {len(over)} instances, {limit} s: at most {over[worst]:.2f} s over, on {worst}")
+
+
+def signals(options: argparse.Namespace, folder: Path) -> None:
+    delays, command = [], [*COMMAND, "solve", cover(folder), "--models", options.models]
+    for wait, number in [(1.3, signal.SIGINT), (3, signal.SIGTERM), (6, signal.SIGINT), (12, signal.SIGTERM)]:
+        with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+            time.sleep(wait)
+            began = time.perf_counter()
+            process.send_signal(number)
+        delays.append(time.perf_counter() - began)
+    print(f"from a signal to the exit: at most {max(delays):.2f} s in {len(delays)} tries")
+
+
+def overhead(options: argparse.Namespace, folder: Path) -> None:
+    collect, checking = Scip._collect, []
+
+    def timed_collect(scip: Scip) -> None:  # our own work, though SCIP calls it
+        began = time.perf_counter()
+        collect(scip)
+        checking.append(time.perf_counter() - began)
+
+    Scip._collect = timed_collect
+    solver = Solver(cover(folder), 60, "lb-srmrl", None, None, options.models, None, 0, folder / "best.sol", MAX_MEGABYTES)
+    result = solver.run()
+    Scip._collect = collect
+    outside = result.seconds - solver.clock.solver_seconds + sum(checking)
+    print(f"outside the solvers: {outside:.2f} s of {result.seconds:.1f} s, {outside / result.seconds:.1%}")
+
+
+def until_the_first_sub_milp(path: Path, models: Path) -> tuple[float, float, float, float]:
+    def peak() -> float:
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+
+    idle, clock = psutil.Process().memory_info().rss / 2**20, Clock(3600)
+    problem, settings = read_model(path), Settings(Distance.ASYMMETRIC)
+    start = find_start(problem, StartKind.FIRST, clock).solution
+    with Scip(problem) as scip:
+        first = first_k(LocalBranching(scip, start, clock, settings), METHODS["lb-srm"].rules(settings, 0, models).k0)
+    return clock.elapsed - clock.solver_seconds, peak() - idle, first.lp_seconds, first.inference_seconds
+
+
+def scaling(options: argparse.Namespace, folder: Path) -> None:
+    measured = []
+    for scale in (1, 10):
+        with ProcessPoolExecutor(1, get_context("forkserver")) as pool:
+            measured.append(pool.submit(until_the_first_sub_milp, cover(folder, scale), options.models).result())
+        print("{}00k nonzeros: own time {:.2f} s, memory {:.0f} MB, LP {:.2f} s, features and GNN {:.2f} s".format(scale, *measured[-1]))
+    print(f"growth: time {measured[1][0] / measured[0][0]:.1f} times, memory {measured[1][1] / measured[0][1]:.1f} times")
+
+
+def memory(options: argparse.Namespace, folder: Path) -> None:
+    problem, resident = generate("mis", 0, {"n_nodes": 100}), {}
+    with Scip(problem) as scip:
+        search = LocalBranching(scip, find_start(problem, StartKind.FIRST, Clock(60)).solution, Clock(3600), Settings())
+        for iteration in range(1, 1001):
+            search.step(2, 1)
+            resident[iteration] = psutil.Process().memory_info().rss / 2**20
+    print("resident memory:", ", ".join(f"{resident[i]:.1f} MB after {i}" for i in (100, 300, 500, 1000)), "iterations")
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (generators, startup, signals, overhead, scaling, memory, deadline)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; by default, all")
+    parser.add_argument("--models", type=lambda text: models_folder(Path(text)), default=SHIPPED)
+    parser.add_argument("--miplib", type=Path, help="a folder of models; without it, deadline is left out")
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        for name in options.parts or [name for name in parts if options.miplib or name != "deadline"]:
+            parts[name](options, Path(scratch))
