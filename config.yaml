@@ -95,11 +95,14 @@ policies:
     dataset: sc # its training and validation instances are used
     start: first # the start of every episode
     time_limit: 2 # of an episode
-    updates: 8 # gradient steps
+    updates: 10 # gradient steps
     episodes_per_update: 2 # these run side by side
-    validate_every: 4 # updates; the checkpoint with the lowest primal integral is kept
+    validate_every: 5 # updates; the checkpoint with the lowest primal integral is kept
     learning_rate: 0.1 # of Adam
-    gamma: 0.99 # discount per iteration
+    gain_relative_to: incumbent # or takeover: the objective when the policy takes over, as the authors do
+    advantages: critic # or standardised: per episode, as the authors do, which needs more episodes
+    gamma: 0.99 # standardised: the discount per iteration
+    horizon: 0.1 # critic: the share of an episode over which a reward's weight falls to 1/e
     seed: 0 # of the episodes
     threads: 2 # episodes at a time
   t: # trained with the k policy frozen; the keys above, and two more
@@ -110,7 +113,10 @@ policies:
     episodes_per_update: 2
     validate_every: 2
     learning_rate: 0.1
+    gain_relative_to: incumbent
+    advantages: critic
     gamma: 0.99
+    horizon: 0.1
     seed: 0
     threads: 2
     beta_gain: 1 # weight of the reward r_k

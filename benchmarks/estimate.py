@@ -28,8 +28,13 @@ estimated = Counter({stage: core_seconds([job for job in jobs if job.stage == st
 measured = Counter()
 for log in (folder / "logs").rglob("*.log"):
     rule = log.relative_to(folder / "logs").parts[0].removesuffix(".log")
-    for seconds, threads in re.findall(r"^finished in (\S+) s on (\d+) threads", log.read_text(), re.MULTILINE):
+    for seconds, threads in re.findall(
+        r"^finished in (\S+) s on (\d+) threads", log.read_text(), re.MULTILINE
+    ):
         measured[next(stage for stage in STAGES if rule in RULES[stage])] += float(seconds) * int(threads)
 print(f"{'core-seconds':<12} {'estimated':>10} {'measured':>10} {'ratio':>6}")
-for stage, guess, real in [*((s, estimated[s], measured[s]) for s in STAGES), ("total", estimated.total(), measured.total())]:
+for stage, guess, real in [
+    *((s, estimated[s], measured[s]) for s in STAGES),
+    ("total", estimated.total(), measured.total()),
+]:
     print(f"{stage:<12} {guess:>10.0f} {real:>10.0f} {real / guess if guess else 1:>6.2f}")

@@ -58,21 +58,40 @@ def cover(folder: Path, scale: int = 1) -> Path:
 def generators(options: argparse.Namespace, folder: Path) -> None:
     for family, parameters in PAPER_SIZES.items():
         given = [f"{name}={value}" for name, value in parameters.items()]
-        print(f"generate {family}: {seconds_of(*COMMAND, 'generate', family, '--output', folder / 'x.mps.gz', *given):.2f} s")
+        seconds = seconds_of(*COMMAND, "generate", family, "--output", folder / "x.mps.gz", *given)
+        print(f"generate {family}: {seconds:.2f} s")
 
 
 def startup(options: argparse.Namespace, folder: Path) -> None:
     write_model(generate("mis", 0, {"n_nodes": 6}), folder / "tiny.lp")
-    ours = statistics.median(seconds_of(*COMMAND, "solve", folder / "tiny.lp", "--models", options.models) for _ in range(7))
-    floor = statistics.median(seconds_of(sys.executable, "-c", "import pyscipopt, highspy, scipy.sparse") for _ in range(7))
-    print(f"a whole solve of a tiny model: {ours:.2f} s, {ours / floor:.2f} times the import of its libraries")
+    ours = statistics.median(
+        seconds_of(*COMMAND, "solve", folder / "tiny.lp", "--models", options.models) for _ in range(7)
+    )
+    floor = statistics.median(
+        seconds_of(sys.executable, "-c", "import pyscipopt, highspy, scipy.sparse") for _ in range(7)
+    )
+    print(
+        f"a whole solve of a tiny model: {ours:.2f} s, {ours / floor:.2f} times the import of its libraries"
+    )
 
 
 def deadline(options: argparse.Namespace, folder: Path) -> None:
     limit = 5
     for method in ("lb-base", "lb-srmrl"):
-        arguments = ["--time-limit", limit, "--method", method, "--models", options.models, "--output", folder / "best.sol"]
-        over = {name: seconds_of(*COMMAND, "solve", file, *arguments) - limit for name, file in model_files(options.miplib).items()}
+        arguments = [
+            "--time-limit",
+            limit,
+            "--method",
+            method,
+            "--models",
+            options.models,
+            "--output",
+            folder / "best.sol",
+        ]
+        over = {
+            name: seconds_of(*COMMAND, "solve", file, *arguments) - limit
+            for name, file in model_files(options.miplib).items()
+        }
         worst = max(over, key=over.__getitem__)
         print(f"{method}, {len(over)} instances, {limit} s: at most {over[worst]:.2f} s over, on {worst}")
 
@@ -97,7 +116,9 @@ def overhead(options: argparse.Namespace, folder: Path) -> None:
         checking.append(time.perf_counter() - began)
 
     Scip._collect = timed_collect
-    solver = Solver(cover(folder), 60, "lb-srmrl", None, None, options.models, None, 0, folder / "best.sol", MAX_MEGABYTES)
+    solver = Solver(
+        cover(folder), 60, "lb-srmrl", None, None, options.models, None, 0, folder / "best.sol", MAX_MEGABYTES
+    )
     result = solver.run()
     Scip._collect = collect
     outside = result.seconds - solver.clock.solver_seconds + sum(checking)
@@ -112,7 +133,9 @@ def until_the_first_sub_milp(path: Path, models: Path) -> tuple[float, float, fl
     problem, settings = read_model(path), Settings(Distance.ASYMMETRIC)
     start = find_start(problem, StartKind.FIRST, clock).solution
     with Scip(problem) as scip:
-        first = first_k(LocalBranching(scip, start, clock, settings), METHODS["lb-srm"].rules(settings, 0, models).k0)
+        first = first_k(
+            LocalBranching(scip, start, clock, settings), METHODS["lb-srm"].rules(settings, 0, models).k0
+        )
     return clock.elapsed - clock.solver_seconds, peak() - idle, first.lp_seconds, first.inference_seconds
 
 
@@ -120,23 +143,38 @@ def scaling(options: argparse.Namespace, folder: Path) -> None:
     measured = []
     for scale in (1, 10):
         with ProcessPoolExecutor(1, get_context("forkserver")) as pool:
-            measured.append(pool.submit(until_the_first_sub_milp, cover(folder, scale), options.models).result())
-        print("{}00k nonzeros: own time {:.2f} s, memory {:.0f} MB, LP {:.2f} s, features and GNN {:.2f} s".format(scale, *measured[-1]))
-    print(f"growth: time {measured[1][0] / measured[0][0]:.1f} times, memory {measured[1][1] / measured[0][1]:.1f} times")
+            measured.append(
+                pool.submit(until_the_first_sub_milp, cover(folder, scale), options.models).result()
+            )
+        print(
+            "{}00k nonzeros: own {:.2f} s, {:.0f} MB, LP {:.2f} s, features and GNN {:.2f} s".format(
+                scale, *measured[-1]
+            )
+        )
+    small, large = measured
+    print(f"growth: time {large[0] / small[0]:.1f} times, memory {large[1] / small[1]:.1f} times")
 
 
 def memory(options: argparse.Namespace, folder: Path) -> None:
     problem, resident = generate("mis", 0, {"n_nodes": 100}), {}
     with Scip(problem) as scip:
-        search = LocalBranching(scip, find_start(problem, StartKind.FIRST, Clock(60)).solution, Clock(3600), Settings())
+        search = LocalBranching(
+            scip, find_start(problem, StartKind.FIRST, Clock(60)).solution, Clock(3600), Settings()
+        )
         for iteration in range(1, 1001):
             search.step(2, 1)
             resident[iteration] = psutil.Process().memory_info().rss / 2**20
-    print("resident memory:", ", ".join(f"{resident[i]:.1f} MB after {i}" for i in (100, 300, 500, 1000)), "iterations")
+    print(
+        "resident memory:",
+        ", ".join(f"{resident[i]:.1f} MB after {i}" for i in (100, 300, 500, 1000)),
+        "iterations",
+    )
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (generators, startup, signals, overhead, scaling, memory, deadline)}
+    parts = {
+        part.__name__: part for part in (generators, startup, signals, overhead, scaling, memory, deadline)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; by default, all")
     parser.add_argument("--models", type=lambda text: models_folder(Path(text)), default=SHIPPED)

@@ -19,8 +19,13 @@ labels: { grid_points: 99, time_limit: 3, smoothing: 5 }
 gnn: { learning_rate: 0.0001, epochs: 300, threads: 4 }
 
 policies:
-  k: { time_limit: 60, updates: 300, episodes_per_update: 10, validate_every: 10, learning_rate: 0.01, threads: 10 }
-  t: { time_limit: 240, updates: 300, episodes_per_update: 5, validate_every: 10, threads: 5 }
+  k:
+    <<: &reinforce { updates: 300, validate_every: 10, advantages: standardised, gain_relative_to: takeover }
+    time_limit: 60
+    episodes_per_update: 10
+    threads: 10
+    learning_rate: 0.01
+  t: { <<: *reinforce, time_limit: 240, episodes_per_update: 5, threads: 5, learning_rate: 0.1 }
 
 experiments:
   short: { time_limit: 60, datasets: [sc, mis, ca, lsc, lmis, lca, gisp, miplib] }

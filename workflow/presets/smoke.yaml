@@ -17,7 +17,7 @@ gnn: { epochs: 2 }
 
 policies:
   k: { time_limit: 0.3, updates: 2, validate_every: 1 }
-  t: { time_limit: 0.3, updates: 2, validate_every: 1 }
+  t: { time_limit: 0.3, updates: 2, validate_every: 1, advantages: standardised }
 
 experiments:
   short: { time_limit: 0.3, datasets: [sc, mis, ca, lsc, gisp], starts: [first] }

@@ -18,8 +18,8 @@ labels: { grid_points: 15, time_limit: 3 }
 gnn: { learning_rate: 0.0001, epochs: 300, patience: 40 }
 
 policies:
-  k: { time_limit: 60, updates: 25, episodes_per_update: 4, validate_every: 8 }
-  t: { time_limit: 120, updates: 15, episodes_per_update: 2, validate_every: 5 }
+  k: { time_limit: 60, updates: 48, validate_every: 16 }
+  t: { time_limit: 120, updates: 15, validate_every: 5 }
 
 experiments:
   short: { time_limit: 60, datasets: [sc, mis, ca, lsc, lmis, lca, gisp, miplib] }

@@ -100,6 +100,9 @@ properties:
           episodes_per_update: { $ref: "#/$defs/count" }
           validate_every: { $ref: "#/$defs/count" }
           learning_rate: { $ref: "#/$defs/positive" }
+          gain_relative_to: { enum: [takeover, incumbent] }
+          advantages: { enum: [standardised, critic] }
+          horizon: { $ref: "#/$defs/positive" }
           gamma: { type: number, minimum: 0, maximum: 1 }
           seed: { $ref: "#/$defs/seed" }
           threads: { $ref: "#/$defs/count" }

@@ -39,6 +39,10 @@ class Step:
         return abs(self.best - self.best_before)
 
     @property
+    def relative_gain(self) -> float:
+        return self.gain and self.gain / max(abs(self.best_before), abs(self.best))
+
+    @property
     def state(self) -> Vector:
         """The policies' input: the paper's table 2."""
         return np.array(
@@ -46,7 +50,7 @@ class Step:
                 *(self.outcome is outcome for outcome in Outcome),
                 self.diversifying,
                 max(0.0, 1 - self.seconds / self.t),
-                self.gain and self.gain / max(abs(self.best_before), abs(self.best)),
+                self.relative_gain,
             ],
             dtype=np.float64,
         )

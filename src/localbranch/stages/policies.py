@@ -3,6 +3,7 @@
 Only finished episodes are saved. A resumed job replays its updates from them, which gives the same weights.
 """
 
+from dataclasses import fields
 from functools import partial
 from typing import Any
 
@@ -18,14 +19,21 @@ from localbranch.stages.running.parquet import Record
 from localbranch.stages.running.request import Request
 from localbranch.stages.starts import Case, cases
 from localbranch.training import episodes
-from localbranch.training.reinforce import Reinforce, Trajectory
+from localbranch.training.advantages import Advantages, Critic, StandardisedReturns
+from localbranch.training.reinforce import Reinforce
 
 
 def fit_policy(request: Request) -> None:
     settings = request.settings["training"]
     training, validation = _split(request)
     frozen = [Policy(**load_weights(path, "policy")[0]) for path in request.inputs["frozen"]]
-    trainer = Reinforce(settings["learning_rate"], settings["gamma"])
+    reward = episodes.Reward(
+        **{f.name: settings[f.name] for f in fields(episodes.Reward) if f.name in settings}
+    )
+    advantages: Advantages = StandardisedReturns(settings["gamma"])
+    if settings["advantages"] == "critic":
+        advantages = Critic(settings["horizon"] * settings["time_limit"], settings["time_limit"])
+    trainer = Reinforce(settings["learning_rate"], advantages)
     rng = np.random.default_rng(settings["seed"])
     queue: list[Case] = []
     checkpoints: dict[int, tuple[Policy, list[Record]]] = {}
@@ -55,7 +63,7 @@ def fit_policy(request: Request) -> None:
                     queue += [training[index] for index in rng.permutation(len(training))]
                 chosen = [queue.pop(0) for _ in range(settings["episodes_per_update"])]
                 played = play(f"update {update}", chosen, rng.integers(2**30, size=len(chosen)).tolist())
-                trajectories = [_trajectory(each, settings) for each in played if "error" not in each]
+                trajectories = [episodes.trajectory(each, reward) for each in played if "error" not in each]
                 trainer.update(trajectories)
                 curve[-1]["training"] = float(np.mean([each.rewards.sum() for each in trajectories] or [0]))
             if update % settings["validate_every"] == 0 or update == settings["updates"]:
@@ -90,13 +98,6 @@ def _episode(
     return episodes.play(
         *case.open(), Settings(**settings["search"]), *policies, settings["training"]["time_limit"], seed
     )
-
-
-def _trajectory(episode: Record, settings: dict[str, Any]) -> Trajectory:
-    steps = episodes.steps_of(episode)
-    betas = {key: value for key, value in settings.items() if key.startswith("beta_")}
-    rewards = episodes.rewards(steps, settings["time_limit"], **betas)
-    return Trajectory(np.array([step.state for step in steps[:-1]]), np.array(episode["actions"]), rewards)
 
 
 def _validation_scores(checkpoints: dict[int, list[Record]], settings: dict[str, Any]) -> dict[int, float]:

@@ -1,7 +1,7 @@
 """An episode is a real run of local branching. This plays one, and works out its rewards."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from localbranch.search.rules.classic import FixedT
 from localbranch.search.rules.reinforced import ReinforcedK, ReinforcedT
 from localbranch.search.settings import Settings
 from localbranch.search.step import Outcome, Step
+from localbranch.training.advantages import Trajectory
 
 
 def play(
@@ -42,19 +43,46 @@ def play(
     }
 
 
-def steps_of(episode: dict[str, Any]) -> list[Step]:
-    return [Step(**step | {"outcome": Outcome(step["outcome"])}) for step in episode["steps"]]
+@dataclass(frozen=True)
+class Reward:
+    """beta_gain r_k - beta_penalty r_p, where r_k is the relative gain times the seconds left."""
+
+    time_limit: float
+    gain_relative_to: str = "takeover"  # the objective when the policy takes over, or the "incumbent"
+    beta_gain: float = 1.0
+    beta_penalty: float = 0.0
+
+    def __call__(self, steps: Sequence[Step]) -> Vector:
+        """The reward of each step but the first, which no action led to."""
+        rewards = []
+        for step in steps[1:]:
+            takeover = self.gain_relative_to == "takeover"
+            gain = step.gain / (abs(steps[0].best) or 1.0) if takeover else step.relative_gain
+            r_k, r_p = gain * max(0.0, self.time_limit - step.elapsed), step.outcome is Outcome.NOT_IMPROVED
+            rewards.append(self.beta_gain * r_k - self.beta_penalty * r_p)
+        return np.array(rewards)
 
 
-def rewards(
-    steps: Sequence[Step], time_limit: float, beta_gain: float = 1.0, beta_penalty: float = 0.0
-) -> Vector:
-    """The reward of each step but the first, which no action led to: beta_gain r_k - beta_penalty r_p."""
-    scale = abs(steps[0].best) or 1.0 if steps else 1.0  # the objective when the policy takes over
-    return np.array(
-        [
-            beta_gain * step.gain / scale * max(0.0, time_limit - step.elapsed)
-            - beta_penalty * (step.outcome is Outcome.NOT_IMPROVED)
-            for step in steps[1:]
-        ]
+def trajectory(episode: dict[str, Any], reward: Reward) -> Trajectory:
+    steps = [Step(**step | {"outcome": Outcome(step["outcome"])}) for step in episode["steps"]]
+    return Trajectory(
+        states=np.array([step.state for step in steps[:-1]]),
+        actions=np.array(episode["actions"]),
+        rewards=reward(steps),
+        seconds=np.array([step.seconds for step in steps[1:]]),
+        situations=np.array(
+            [_situation(step, steps[0].best_before, reward.time_limit) for step in steps[:-1]]
+        ),
     )
+
+
+def _situation(step: Step, start: float, time_limit: float) -> Vector:
+    """Features for the critic, with a block for each outcome. None depends on what came later."""
+    progress = np.log1p(abs(step.best - start) / max(min(abs(step.best), abs(start)), 1.0))
+    used = step.elapsed / time_limit
+    sizes = np.log(
+        [step.k, step.t, step.seconds / step.t + 1e-3, step.relative_gain + 1e-3, max(1 - used, 0) + 0.02]
+    )
+    return np.outer(
+        [step.outcome is outcome for outcome in Outcome], [1, used, progress, progress**2, *sizes]
+    ).ravel()

@@ -1,38 +1,17 @@
 """REINFORCE for a linear policy. It knows nothing of local branching."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 import torch
 
-from localbranch.milp.problem import Vector
 from localbranch.models.policy import Policy
-
-
-@dataclass(frozen=True, eq=False)
-class Trajectory:
-    states: Vector  # (steps, features)
-    actions: np.ndarray
-    rewards: Vector  # each earned by the action beside it
-
-
-def discounted_returns(rewards: Vector, gamma: float) -> Vector:
-    returns = np.array(rewards, dtype=np.float64)
-    for index in reversed(range(len(returns) - 1)):
-        returns[index] += gamma * returns[index + 1]
-    return returns
-
-
-def standardised(returns: Vector) -> Vector:
-    """Zero where there is nothing to compare, as in an episode of one step."""
-    spread = returns.std()
-    return (returns - returns.mean()) / spread if spread > 1e-12 else np.zeros_like(returns)
+from localbranch.training.advantages import Advantages, Trajectory
 
 
 class Reinforce:
-    def __init__(self, learning_rate: float, gamma: float) -> None:
-        self.gamma = gamma
+    def __init__(self, learning_rate: float, advantages: Advantages) -> None:
+        self._advantages = advantages
         self._parameters = {
             name: torch.tensor(array, requires_grad=True) for name, array in vars(Policy()).items()
         }
@@ -47,9 +26,7 @@ class Reinforce:
         trajectories = [each for each in trajectories if len(each.actions)]
         if not trajectories:
             return
-        advantages = np.concatenate(
-            [standardised(discounted_returns(each.rewards, self.gamma)) for each in trajectories]
-        )
+        advantages = self._advantages(trajectories)
         states = torch.tensor(np.concatenate([each.states for each in trajectories]))
         actions = torch.tensor(np.concatenate([each.actions for each in trajectories]))
         logits = torch.nn.functional.linear(states, self._parameters["weight"], self._parameters["bias"])
