@@ -23,5 +23,9 @@ rule all:
         target("report"),
 
 
+onstart:
+    quieten_scheduler()
+
+
 onsuccess:
     print_new_summary()

@@ -17,15 +17,15 @@ datasets:
     parameters: { n_rows: 1000, n_cols: 500, density: 0.03 } # the generator's
     distance: asymmetric # or symmetric, the default
     table: basic # datasets with the same value share a table
-    train: 4 # instances in each split
+    train: 3 # instances in each split
     validation: 1
     test: 2
-  mis: { family: mis, parameters: { n_nodes: 500 }, table: basic, train: 4, validation: 1, test: 2 }
+  mis: { family: mis, parameters: { n_nodes: 500 }, table: basic, train: 3, validation: 1, test: 2 }
   ca:
     family: ca
     parameters: { n_items: 600, n_bids: 500, add_item_prob: 0.7 }
     table: basic
-    train: 4
+    train: 3
     validation: 1
     test: 2
   lsc:
@@ -38,7 +38,7 @@ datasets:
     test: 1
   lmis: { family: mis, parameters: { n_nodes: 1000 }, table: large, test: 1 }
   lca: { family: ca, parameters: { n_items: 1200, n_bids: 1000, add_item_prob: 0.7 }, table: large, test: 1 }
-  gisp: { family: gisp, parameters: { min_nodes: 100, max_nodes: 150 }, table: new, test: 2 }
+  gisp: { family: gisp, parameters: { min_nodes: 150, max_nodes: 200 }, table: new, test: 2 }
   miplib: { family: miplib, table: new } # the paper's 29; `instances: [...]` picks others
 
 miplib:

@@ -51,6 +51,16 @@ def test_probes_go_on_from_where_they_were_killed(tmp_path):
     assert saved(tmp_path) is None
 
 
+def test_the_scheduler_does_not_gain_a_timer_with_every_job(tmp_path):
+    config = {"datasets": {"mis": {"test": 12}}}
+    instances = [f"results/smoke/instances/mis/mis-test-{index:03}.mps.gz" for index in range(12)]
+    with running(tmp_path, config, *instances) as snakemake:
+        wait_for(lambda: len(list(tmp_path.rglob("*.mps.gz"))) >= 2)
+        early = psutil.Process(snakemake.pid).num_threads()
+        wait_for(lambda: len(list(tmp_path.rglob("*.mps.gz"))) >= 9)
+        assert psutil.Process(snakemake.pid).num_threads() <= early + 2
+
+
 def test_a_second_run_of_the_same_experiment_is_refused(tmp_path):
     config = {"datasets": HARD, "labels": {"grid_points": 999, "time_limit": 60}}
     with running(tmp_path, config, "labels", "--cores", "1"):

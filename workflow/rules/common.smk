@@ -53,6 +53,16 @@ def define_commands():
     shell.prefix(f"set -euo pipefail; {functions}".replace("{", "{{").replace("}", "}}"))
 
 
+def quieten_scheduler():
+    """Under a job rate limit, Snakemake 9.27 wakes once a second for every job that has ever finished.
+
+    After a hundred jobs that takes a tenth of a core from the solvers. The default limit never binds here.
+    """
+    limit = getattr(workflow.scheduler, "job_rate_limiter", None)
+    if limit and (limit.max_jobs, limit.timespan) == (100, 1):
+        workflow.scheduler.job_rate_limiter = None
+
+
 define_commands()
 
 

@@ -76,6 +76,8 @@ def reproduce(
     arguments = [*context.args, "--snakefile", str(WORKFLOW_ROOT / "Snakefile"), "--directory", os.getcwd()]
     arguments += ["--configfile", str(snapshot), "--rerun-incomplete", "--show-failed-logs"]
     arguments += ["--profile", profile] if profile else []
+    if "--scheduler" not in " ".join(context.args):
+        arguments += ["--scheduler", "greedy"]  # the default solves a MILP beside the timed ones
     if cores or not (profile or theirs.cores or theirs.jobs):
         arguments += ["--cores", cores or str(_physical_cores())]
 

@@ -77,6 +77,7 @@ class Heuristic(Heur):
             self.NAME,
             "learned local branching",
             "B",
+            priority=-2_000_000,  # last, so that SCIP's cheap heuristics provide the incumbent
             timingmask=SCIP_HEURTIMING.BEFORENODE,
             usessubscip=True,
         )

@@ -67,6 +67,7 @@ def _inside_scip(file: Path, rules: Rules, search: Settings, settings: dict[str,
     model.setParams(
         {"limits/time": settings["time_limit"], "randomization/randomseedshift": settings["seed"]}
     )
+    model.setParam("misc/catchctrlc", False)  # or Ctrl-C would end the run early, and have it recorded
     heuristic = None
     if "frequency" in settings:
         heuristic = Heuristic(model, rules, search, settings["frequency"], settings["seed"], search.distance)

@@ -3,6 +3,7 @@ executor: slurm
 jobs: 200 # submitted at a time
 local-cores: 2 # for MIPLIB downloads, on the submitting host
 retries: 2 # the nth attempt asks for n times the memory and run time, and resumes from saved progress
+scheduler: greedy
 keep-going: true
 rerun-incomplete: true
 latency-wait: 60
