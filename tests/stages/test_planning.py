@@ -41,6 +41,7 @@ def preset(name):
         ("models: nowhere", "key models: nowhere"),
         ("gnn: {epochs: 1}\ngnn: {width: 8}", "line 2: 'gnn' is given twice"),
         ("gnn: [", "config.yaml: line"),
+        ("", "empty"),
         ("- a list", "mapping"),
     ],
 )

@@ -73,7 +73,19 @@ def from_scip(model: Model) -> Problem:
     )
 
 
-def require_distinct_names(problem: Problem, subject: object) -> None:
+def require_sound(problem: Problem, subject: object) -> None:
+    """Refuse what SCIP accepts, but has no meaningful answer."""
+    if not problem.names:
+        raise InputError(f"{subject}: the model is empty: it has no variables")
+    matrix = problem.matrix
+    for column in np.flatnonzero(np.isnan([problem.costs, problem.lower, problem.upper]).any(axis=0)):
+        raise InputError(f"{subject}: the cost or a bound of {problem.names[column]!r} is not a number")
+    for row in np.flatnonzero(
+        np.isnan([matrix.sum(axis=1), problem.row_lower, problem.row_upper]).any(axis=0)
+    ):
+        raise InputError(f"{subject}: a value in row {problem.row_names[row]!r} is not a number")
+    if np.isnan(problem.offset):
+        raise InputError(f"{subject}: the constant of the objective is not a number")
     if len(problem.columns) < len(problem.names):
         name, count = Counter(problem.names).most_common(1)[0]
         raise InputError(f"{subject}: {count} variables are named {name!r}, so a solution would be ambiguous")
@@ -110,7 +122,7 @@ def _copy(problem: Problem, source: Model) -> tuple[Model, list[Variable]]:
     whole = model.getNConss(transformed=False) == source.getNConss(transformed=False)
     lost = source.getParams().keys() - model.getParams().keys()
     whole &= not any(parameter.startswith(("constraints/", "pricers/")) for parameter in lost)
-    if not whole or [variable.name for variable in variables] != problem.names:
+    if not whole or [variable.name for variable in variables] != [v.name for v in source.getVars()]:
         raise InputError("SCIP cannot copy this model: it has a constraint handler or a pricer of its own")
     model.resetParams()
     model.setParam("numerics/feastol", min(source.feastol(), model.feastol()))

@@ -13,7 +13,7 @@ from pyscipopt import Model
 from localbranch.errors import InputError, SolverError
 from localbranch.milp.check import checked
 from localbranch.milp.clock import Clock
-from localbranch.milp.convert import from_scip, require_distinct_names
+from localbranch.milp.convert import from_scip, require_sound
 from localbranch.milp.files.model import read_model
 from localbranch.milp.files.solution import read_solution, write_solution
 from localbranch.milp.files.text import MAX_MEGABYTES
@@ -207,9 +207,7 @@ class Solver:
         if isinstance(self._model, Path):
             return read_model(self._model, self._max_size)
         problem = from_scip(self._model)
-        if not problem.names:
-            raise InputError("the model is empty: it has no variables")
-        require_distinct_names(problem, "the model")
+        require_sound(problem, self._model.getProbName())
         return problem
 
     def _find_start(self, problem: Problem, clock: Clock) -> Start:

@@ -2,6 +2,7 @@ import bz2
 import gzip
 import io
 import lzma
+import textwrap
 import zipfile
 
 import numpy as np
@@ -80,6 +81,9 @@ def test_a_file_cut_anywhere_is_refused(scratch, extension, share):
         HIKE_LP.replace("<=", "\u2264").replace(" ", "\xa0"),
         HIKE_LP.replace("tent", "weekend").replace("load", "end"),
         HIKE_LP.rstrip(),
+        HIKE_LP.replace("water <= 3", "tent <= 1e+30\n -inf <= water <= 3"),
+        textwrap.indent(MAX_MPS, "  "),
+        MAX_MPS.replace("tent bulk 1", "tent bulk 1 $ a comment"),
         HIKE_LP + "\\ the end\n\x1a",
     ],
 )
@@ -87,6 +91,22 @@ def test_ways_of_writing_the_same_model(tmp_path, content):
     problem = read_model(write(tmp_path / "model", content))
     assert scip_optimum(problem) == 23.5
     assert problem.solution(relaxation(problem, Clock(60))).objective == pytest.approx(23.5, abs=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("content", "name"), [(HIKE_LP, "x[0,1]"), (HIKE_LP, "x[a-b][2]"), (MAX_MPS, "$x"), (MAX_MPS, "x[0]")]
+)
+def test_names_that_scip_would_take_apart(tmp_path, content, name):
+    problem = read_model(
+        write(tmp_path / "model", content.replace("tent", name).replace("bulk", f"{name}_row"))
+    )
+    assert (problem.costs[problem.columns[name]], problem.row_names[1]) == (9, f"{name}_row")
+    assert scip_optimum(problem) == 23.5
+
+
+def test_crossed_bounds_are_pointed_out(tmp_path):
+    problem = read_model(write(tmp_path / "model", HIKE_MPS.replace("water 3", "water -3")))
+    assert problem.notes == ("'water' can take no value: its lower bound 0 is above its upper bound -3",)
 
 
 def test_fixed_columns_allow_blanks_in_names(tmp_path):
@@ -124,6 +144,11 @@ ENDATA
         (HIKE_LP.replace("<= 3", "<= 2,5"), ",5"),
         (HIKE_LP.replace("1.5 water", "1,5 water"), "line 3"),
         (HIKE_LP.replace("<= 9", "<= 9,5"), "line"),
+        (HIKE_LP.replace("+ water <= 9\n bulk:", "<= 9 - water\n +"), "line 5: only a number"),
+        (HIKE_LP.replace("Subject To", "Minimize\n other: tent\nSubject To"), "line 4: a second objective"),
+        (HIKE_LP.replace("9 tent", "nan tent"), "'tent' is not a number"),
+        (HIKE_LP.replace("4 tent", "nan tent"), "'load' is not a number"),
+        (HIKE_MPS.replace("tent", "t" * 256), "255 bytes"),
         (HIKE_MPS.replace("tent bulk", "tent blk"), "line 9: row 'blk'.*'bulk'"),
         (HIKE_MPS.replace("R load", "R lode"), "row 'lode'"),
         (HIKE_MPS.replace("BOUNDS", "RANGES\n R lode 1\nBOUNDS"), "row 'lode'"),

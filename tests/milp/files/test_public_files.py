@@ -30,7 +30,10 @@ def test_known_optima(name, optimum):
 
 @pytest.mark.parametrize(
     ("model", "start", "objective"),
-    [("highs_flugpl.mps", "gurobi_flugpl.sol", 1201500), ("cbc_markshare_4_0.mps.gz", "cbc_markshare_4_0.sol", 1)],
+    [
+        ("highs_flugpl.mps", "gurobi_flugpl.sol", 1201500),
+        ("cbc_markshare_4_0.mps.gz", "cbc_markshare_4_0.sol", 1),
+    ],
 )
 def test_other_solvers_solutions_as_starts(model, start, objective):
     result = localbranch.solve(FORMATS / model, 1, start=FORMATS / start)

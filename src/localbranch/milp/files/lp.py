@@ -1,10 +1,11 @@
-"""Checks an LP file for what SCIP passes over: a missing start or end, and bounds on names used nowhere."""
+"""Checks an LP file for what SCIP passes over, such as a missing end or a bound on a misspelt name."""
 
 import re
 from difflib import get_close_matches
 
 import numpy as np
 
+from localbranch.milp.files.names import mask, unmask
 from localbranch.milp.files.text import TextError
 from localbranch.milp.problem import Problem
 
@@ -13,7 +14,18 @@ _SENSE = re.compile(r"(\s*)(max|min)(?:imi[sz]e|imi[sz]ation|imum)?(?![^\s:])[ \
 _NO_OBJECTIVE = re.compile(r"\s*(subject\s+to|such\s+that|s\.t\.|st\.?)\s", re.IGNORECASE)
 _END = re.compile(r"end(?<![^\s+\-<>=:*]end)(?![^\s+\-<>=*])(?!\s*:)", re.IGNORECASE)
 _BOUNDS = re.compile(r"^[ \t]*bounds?(?!\S)(?!\s*:)", re.IGNORECASE | re.MULTILINE)
-_NAME = re.compile(r"[^\s\d.+\-<>=:*^][^\s+\-<>=:*^]*")
+_SOS = re.compile(r"^[ \t]*sos(?!\S).*", re.IGNORECASE | re.MULTILINE | re.DOTALL)
+_NAME = re.compile(r"[^\s\d.+\-<>=:*^\[\]][^\s+\-<>=:*^\[\]]*+")
+_INDEXED_NAME = re.compile(rf"{_NAME.pattern}(\[[^\s\[\]]*\])+")  # as Gurobi writes them
+_SLIPS = {
+    "a second objective begins here": re.compile(
+        r"\S\s*\n[ \t]*(max|min)(imi[sz]e|imum)?(?=[ \t]*\n)", re.IGNORECASE
+    ),
+    # SCIP would move the rest of such a line into the next constraint.
+    "only a number may stand on the right of a constraint": re.compile(
+        r"[<>=][ \t]*[+-]?[ \t]*(?>[\d.]+(e[+-]?\d+)?)[ \t]*[^\s<>=:][^\n<>=:]*(?=\n\s*[+-])", re.IGNORECASE
+    ),
+}
 
 
 def strip_comments(text: str) -> str:
@@ -27,17 +39,25 @@ def looks_like_lp(text: str) -> bool:
 
 def normalise_lp(text: str) -> str:
     """`text` is free of comments, and `looks_like_lp`."""
+    if "[" in text:
+        text = _INDEXED_NAME.sub(lambda name: mask(name[0]), text)
     end = _END.search(text)
     if end is None:
         if text.rstrip().endswith(";"):
             raise TextError("is in lp_solve's LP format, not in the CPLEX one; convert it to MPS")
         raise TextError("is cut short: the LP file has no End line")
     if text[end.end() :].strip():
-        line = text.count("\n", 0, end.start()) + 1
-        raise TextError(f"line {line}: {end[0]!r} ends the model, but there is more text after it")
+        raise TextError(f"line {_line(end)}: {end[0]!r} ends the model, but there is more text after it")
+    for cause, pattern in _SLIPS.items():
+        if slip := pattern.search(text):
+            raise TextError(f"line {_line(slip)}: {cause}")
     if sense := _SENSE.match(text):  # SCIP skips an objective whose heading it does not know
         text = f"{sense[1]}{sense[2]}imize {text[sense.end() :]}"
     return text + "\n"
+
+
+def _line(match: re.Match[str]) -> int:
+    return match.string.count("\n", 0, match.end()) + 1
 
 
 def unused_variable_notes(text: str, problem: Problem) -> tuple[str, ...]:
@@ -48,7 +68,7 @@ def unused_variable_notes(text: str, problem: Problem) -> tuple[str, ...]:
     bounds = _BOUNDS.search(text) if idle.size else None
     if bounds is None:
         return ()
-    used = set(_NAME.findall(text, 0, bounds.start()))
+    used = set(map(unmask, _NAME.findall(text[: bounds.start()] + "".join(_SOS.findall(text, bounds.end())))))
     unused = [problem.names[column] for column in idle if problem.names[column] not in used]
     stems = {re.sub(r"\d+", "", name): name for name in used & problem.columns.keys()}
     for name in unused[:100]:

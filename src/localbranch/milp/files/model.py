@@ -10,11 +10,13 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 from pyscipopt import Model
 
 from localbranch.errors import InputError
-from localbranch.milp.convert import from_scip, require_distinct_names, to_scip
+from localbranch.milp.convert import from_scip, require_sound, to_scip
 from localbranch.milp.files import lp, mps
+from localbranch.milp.files.names import unmask
 from localbranch.milp.files.text import MAX_MEGABYTES, TextError, read_text, reading
 from localbranch.milp.problem import Problem
 from localbranch.storage import atomic
@@ -28,12 +30,14 @@ def read_model(path: Path, max_megabytes: float = MAX_MEGABYTES) -> Problem:
     with reading(path):
         extension, text = _normalise(text)
         problem = from_scip(_parse(text, extension))
-        if not problem.names:
-            raise TextError("the model is empty: it has no variables")
-        if extension == "lp":
-            problem = replace(problem, notes=lp.unused_variable_notes(text, problem))
-    require_distinct_names(problem, path)
-    return problem
+        names, row_names = (list(map(unmask, each)) for each in (problem.names, problem.row_names))
+        problem = replace(problem, names=names, row_names=row_names)
+        notes = lp.unused_variable_notes(text, problem) if extension == "lp" else ()
+    for column in np.flatnonzero(problem.lower > problem.upper)[:1]:  # as after a negative UP in MPS
+        bounds = f"lower bound {problem.lower[column]:g} is above its upper bound {problem.upper[column]:g}"
+        notes += (f"{names[column]!r} can take no value: its {bounds}",)
+    require_sound(problem, path)
+    return replace(problem, notes=notes)
 
 
 def write_model(problem: Problem, path: Path) -> None:
@@ -80,7 +84,7 @@ def _parse(text: str, extension: str) -> Model:
         except Exception as error:  # PySCIPOpt raises plain exceptions, and SCIP prints the cause
             printed = re.search(r"ERROR: (.+)", log.read_text(encoding="utf-8", errors="replace"))
             cause = " ".join((printed[1] if printed else str(error)).split())[:200]
-            raise TextError(f"SCIP cannot read it as {extension.upper()}: {cause}") from None
+            raise TextError(f"SCIP cannot read it as {extension.upper()}: {unmask(cause)}") from None
     return model
 
 

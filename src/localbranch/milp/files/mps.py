@@ -8,6 +8,7 @@ import re
 from collections.abc import Callable
 
 from localbranch.errors import suggestion
+from localbranch.milp.files.names import mask
 from localbranch.milp.files.text import TextError, is_number
 
 _ORDER = ["ROWS", "USERCUTS", "LAZYCONS", "COLUMNS", "RHS", "RANGES", "BOUNDS", "SOS"]
@@ -27,7 +28,7 @@ def looks_like_mps(first_word: str) -> bool:
 
 
 def normalise_mps(text: str) -> str:
-    if not re.search(r"^ENDATA\b", text[-65536:], re.I | re.M) and "\nENDATA" not in text:
+    if not re.search(r"^[ \t]*ENDATA\b", text[-65536:], re.I | re.M) and "\nENDATA" not in text:
         raise TextError("is cut short: the MPS file has no ENDATA line")
     lines = text.split("\n")
     free = _Mps(str.split)
@@ -80,7 +81,7 @@ class _Mps:
         for header in sorted(self.sections, key=lambda name: rank.get(name, len(_ORDER))):
             output.append(header)
             output += self.sections[header]
-        return "\n".join([*output, "ENDATA", ""])
+        return "\n".join([*output, "ENDATA", ""]).replace("$", mask("$"))
 
     def _read(self, lines: list[str]) -> None:
         section, body = "", list[str]()
@@ -93,7 +94,7 @@ class _Mps:
                 continue
             if section == "ENDATA":
                 raise TextError("there is more text after ENDATA")
-            if not line[0].isspace():
+            if not line[0].isspace() or not section or line.strip() in _SECTIONS:
                 word, *rest = line.split()
                 if word.upper() in _SECTIONS and (
                     len(rest) < 2 or (word.upper() == "NAME" and not self.rows)
@@ -111,8 +112,15 @@ class _Mps:
                 continue
             fields = self.split(line)
             if "$" in line:
-                fields = fields[: next((i for i, f in enumerate(fields) if i > 1 and f[0] == "$"), None)]
+                fields = self._without_comment(fields)
             body.append(_INDENT + " ".join(self._entry(section, fields)))
+
+    def _without_comment(self, fields: list[str]) -> list[str]:
+        """From the third field on, a "$" begins a comment, unless it begins a known name."""
+        for index, field in enumerate(fields[2:], 2):
+            if field[0] == "$" and field not in self.rows and field not in self.columns:
+                return fields[:index]
+        return fields
 
     def _setting(self, section: str, words: list[str]) -> None:
         if section == "OBJNAME":
@@ -161,7 +169,7 @@ class _Mps:
             raise TextError(f"{' '.join(fields)[:60]!r} is not a row: expected N, L, G or E, and a name")
         if fields[1] in self.rows:
             raise TextError(f"row {fields[1]!r} is declared twice")
-        self.rows.add(fields[1])
+        self.rows.add(_short(fields[1]))
         if kind == "N":
             self.free_rows.append(fields[1])
         return [kind, fields[1]]
@@ -178,7 +186,7 @@ class _Mps:
             if fields[0] in self.columns:
                 raise TextError(f"the entries of column {fields[0]!r} are not together")
             self.column, self.rows_of_column = fields[0], set()
-            self.columns.add(self.column)
+            self.columns.add(_short(self.column))
         self._pairs(fields[1:])
         for row in fields[1::2]:
             if row in self.rows_of_column:
@@ -221,6 +229,12 @@ def _known(what: str, name: str, names: set[str]) -> None:
     if name not in names:
         hint = suggestion(name, names) if len(names) < 10_000 else ""
         raise TextError(f"{what} {name!r} is not declared{hint}")
+
+
+def _short(name: str) -> str:
+    if len(name) > 60 and len(name.replace("$", mask("$")).encode()) > 255:
+        raise TextError(f"the name {name[:40]!r}... is longer than the 255 bytes that SCIP reads")
+    return name
 
 
 def _number(field: str) -> None:

@@ -43,8 +43,11 @@ _Loader.add_constructor(
 
 
 def read_config(path: Path) -> Config:
+    text = read_text(path)
+    if not text.strip():
+        raise InputError(f"{path}: the file is empty")
     try:
-        config = yaml.load(read_text(path), _Loader)
+        config = yaml.load(text, _Loader)
     except yaml.MarkedYAMLError as error:
         line = f"line {error.problem_mark.line + 1}: " if error.problem_mark else ""
         raise InputError(f"{path}: {line}{error.problem}") from None
