@@ -1,4 +1,5 @@
 import re
+import shutil
 import subprocess
 import sys
 import zipfile
@@ -115,7 +116,7 @@ def test_plain_snakemake_stops_at_a_bad_key(tmp_path):
     assert "gnn.epoch; did you mean 'epochs'" in done.stdout + done.stderr
 
 
-def test_the_wheel_carries_the_workflow(tmp_path):
+def test_the_wheel_carries_the_workflow_and_uses_the_weights_in_it(tmp_path, models, hike_file):
     subprocess.run(
         [sys.executable, "-m", "build", "--wheel", "--no-isolation", "-o", tmp_path, ROOT],
         check=True,
@@ -127,15 +128,15 @@ def test_the_wheel_carries_the_workflow(tmp_path):
     (site / "localbranch/_workflow/workflow/presets/smoke.yaml").rename(
         site / "localbranch/_workflow/workflow/presets/moved.yaml"
     )
+    installed = {"cwd": empty, "env": {"PYTHONPATH": str(site), "PATH": "/usr/bin:/bin"}}
     instance = "results/smoke/instances/mis/mis-test-000.mps.gz"
-    done = cli(
-        "reproduce",
-        "--preset",
-        "moved",
-        instance,
-        cwd=empty,
-        env={"PYTHONPATH": str(site), "PATH": "/usr/bin:/bin"},
-    )
+    done = cli("reproduce", "--preset", "moved", instance, **installed)
     assert done.returncode == 0, done.stderr
     assert (empty / instance).exists()
     assert (site / "localbranch/evaluation/report.html.j2").exists()
+
+    shipped = shutil.copytree(models / "models", site / "localbranch/models/shipped", dirs_exist_ok=True)
+    assert '"method": "lb-srmrl"' in cli("solve", hike_file, "--json", **installed).stdout
+    planned = cli("reproduce", "--preset", "moved", "-n", "--config", "models=shipped", **installed).stdout
+    assert str(shipped / "policy-t.npz") in planned
+    assert "fit_" not in planned

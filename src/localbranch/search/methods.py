@@ -92,9 +92,13 @@ def named_method(
 ) -> tuple[str, Method, str]:
     """Settle a user's choice: the method's name, the method, and the family whose model lb-sr reads."""
     folder = models or SHIPPED
-    if name is None:
-        shipped = all((SHIPPED / file).exists() for file in METHODS["lb-srmrl"].weight_files().values())
-        name = "lb-srmrl" if models or shipped else "lb-base"
+    if name is None:  # the fullest method that there are weights for
+        able = (
+            each
+            for each in ("lb-srmrl", "lb-srm", "lb-rl")
+            if all((folder / file).exists() for file in METHODS[each].weight_files().values())
+        )
+        name = next(able, "lb-srmrl" if models else "lb-base")
     if name not in METHODS:
         raise InputError(f"unknown method {name!r}{suggestion(name, METHODS, cutoff=0)}")
     method = METHODS[name]

@@ -174,11 +174,19 @@ def test_an_idle_numbered_variable_is_reported_not_refused(tmp_path):
     assert "'x2'" in read_model(write(tmp_path / "idle.lp", content)).notes[0]
 
 
+@pytest.mark.parametrize(("pack", "copies"), [(gzip.compress, 2000), (bz2.compress, 200)])
+def test_a_file_that_would_unpack_to_far_more_is_refused_early(tmp_path, monkeypatch, pack, copies):
+    monkeypatch.setattr(text, "_HELD_UNMEASURED", 1000)
+    with pytest.raises(InputError, match="on course to unpack to more than the limit of 128 MB"):
+        read_model(write(tmp_path / "bomb", pack(b" " * 2**20) * copies), max_megabytes=128)
+
+
 @pytest.mark.parametrize("pack", [bytes, gzip.compress, bz2.compress, zipped])
 def test_the_size_limit_counts_what_a_file_unpacks_to(tmp_path, monkeypatch, pack):
     monkeypatch.setattr(text, "_HELD_UNMEASURED", 1000)
     monkeypatch.setattr(text, "_CHUNK", 5000)
-    path = write(tmp_path / "padded", pack(("\n" * 200_000 + HIKE_LP).encode()))
+    padding = "".join(f"\\ {number:07}\n" for number in range(20_000))
+    path = write(tmp_path / "padded", pack((padding + HIKE_LP).encode()))
     with pytest.raises(InputError, match=r"0\.1 MB; --max-size"):
         read_model(path, max_megabytes=0.1)
     assert np.sum(read_model(path, max_megabytes=0.2).costs) == 21.5

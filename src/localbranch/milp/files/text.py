@@ -17,6 +17,7 @@ from localbranch.errors import InputError
 MAX_MEGABYTES = 4096.0
 _CHUNK = 1 << 22
 _HELD_UNMEASURED = 1 << 27  # beyond this, a file is measured to its end before any more is kept in memory
+_IMPLAUSIBLE_PACKING = 2000  # times smaller; models pack to about a tenth
 
 _OPENERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ\x00": lzma.open}
 _UNSUPPORTED = {b"\x28\xb5\x2f\xfd": "Zstandard", b"7z\xbc\xaf": "7-Zip", b"Rar!": "RAR"}
@@ -73,21 +74,27 @@ def read_text(path: Path, max_megabytes: float = MAX_MEGABYTES) -> str:
 
 
 def _read_bytes(path: Path, max_megabytes: float) -> bytes:
-    limit = max_megabytes * 2**20
-    too_large = TextError(f"holds more than the limit of {max_megabytes:g} MB; --max-size raises the limit")
-    if path.stat().st_size > limit:
-        raise too_large
+    limit, on_disk = max_megabytes * 2**20, path.stat().st_size
+    too_large = f"more than the limit of {max_megabytes:g} MB; --max-size raises the limit"
+    if on_disk > limit:
+        raise TextError(f"holds {too_large}")
     with ExitStack() as stack:
-        stream = _unpacked(stack.enter_context(path.open("rb")), stack)
+        file = stack.enter_context(path.open("rb"))
+        stream, rereadable = _unpacked(file, stack), file.seekable()
         head = stream.read(_CHUNK)
         _encoding(head)
         chunks, size = [head], len(head)
         while size <= limit and (chunk := stream.read(_CHUNK)):
             size += len(chunk)
-            if size <= _HELD_UNMEASURED or not path.is_file():  # a pipe cannot be read twice
+            if size <= _HELD_UNMEASURED or not rereadable:
                 chunks.append(chunk)
+                continue
+            # Unpacking gigabytes only to refuse them is slow, so a large file is judged by its first part.
+            projected = size * on_disk / file.tell()
+            if size > limit / 16 and (projected > 1.1 * limit or size > _IMPLAUSIBLE_PACKING * on_disk):
+                raise TextError(f"is on course to unpack to {too_large}")
         if size > limit:
-            raise too_large
+            raise TextError(f"unpacks to {too_large}")
         if size > sum(map(len, chunks)):
             stream.seek(0)
             return bytes(stream.read())
