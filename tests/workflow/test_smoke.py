@@ -61,7 +61,7 @@ def test_the_eight_tables_and_the_figures(smoke):
             assert pd.read_parquet(stem.with_suffix(".parquet")).paper.notna().any()
             assert "| instances" in stem.with_suffix(".md").read_text()
             assert r"\bottomrule" in stem.with_suffix(".tex").read_text()
-    figures = {path.stem for path in (results / "figures").iterdir()}
+    figures = {path.stem for path in (results / "figures").glob("*.png")}
     assert figures >= {
         "phi",
         "training_gnn",
