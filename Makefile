@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: run install test lint format test-slurm
+.PHONY: run install test lint format test-slurm restore-reference
 
 run: $(INSTALLED) ## the default experiment; pass more as ARGS="--preset smoke"
 	$(BIN)/localbranch reproduce $(ARGS)
@@ -26,6 +26,16 @@ format: $(INSTALLED)
 
 test-slurm: $(INSTALLED) ## needs Debian and root
 	bash tests/slurm/run.sh
+
+WORKSTATION := $(BIN)/localbranch reproduce --preset workstation
+STORED := $(patsubst results/reference/%,results/workstation/%,\
+	$(wildcard results/reference/*/*/*/*.parquet results/reference/models/*.npz))
+
+restore-reference: $(INSTALLED) ## take up the workstation experiment from its published stages
+	@test ! -e results/workstation || { echo "results/workstation exists; move it away first"; exit 1; }
+	$(WORKSTATION) --until generate
+	cp -R results/reference/. results/workstation
+	@$(WORKSTATION) $(STORED) --touch --forceall --quiet all
 
 $(INSTALLED): envs/requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "localbranch needs Python 3.11 or newer: make PYTHON=python3.12 ...")'

@@ -80,6 +80,20 @@ def test_names_stay_text(troubled):
     assert latex in (troubled / "tables/objective_short_basic.tex").read_text()
 
 
+def test_several_seeds_on_the_authors_clock(tmp_path):
+    runs = [
+        run("a", "lb-base", [(0.0, 200.0), (seconds, 100.0)], seed=seed)
+        for seed, seconds in enumerate([6.0, 6.0])
+    ]
+    runs += [
+        run("a", "lb-srm", [(0.0, 200.0), (seconds, 100.0)], seed=seed, lp_seconds=1.0)
+        for seed, seconds in enumerate([1.0, 7.0])
+    ]
+    assert "not on the clock" in report(tmp_path, runs, report={"clock": "uncharged"})
+    row = pd.read_parquet(tmp_path / "tables/ratio_short_basic.parquet").iloc[0]
+    assert (row.instances, row.ratio) == (1, pytest.approx(1 / 3))  # integrals 0 and 3, over 3 and 3
+
+
 def test_a_clean_experiment_has_no_warning(tmp_path):
     assert "Note" not in report(tmp_path, [run("a", "lb-base", [(0.0, 1.0)])], paper_scale=True)
 

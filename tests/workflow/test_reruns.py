@@ -68,6 +68,11 @@ def test_a_plot_setting_or_a_thread_count_redoes_only_the_report(smoke):
     assert set(scheduled(smoke, config)[0]) == REPORT
 
 
+def test_another_generator_redoes_the_families_that_it_makes(smoke):
+    rules, _ = scheduled(smoke, {"generator": "ecole"}, "instances")
+    assert (rules["generate_with_ecole"], rules["generate"]) == (15, 0)
+
+
 def test_forcing_a_rule_redoes_it_and_what_follows(smoke):
     rules, outputs = scheduled(smoke, {}, "--forcerun", "fit_mean")
     assert (set(rules), methods(outputs)) == (GATHER | {"fit_mean", "run_method"}, {"lb-mean"})

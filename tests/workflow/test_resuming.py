@@ -61,11 +61,20 @@ def test_the_scheduler_does_not_gain_a_timer_with_every_job(tmp_path):
         assert psutil.Process(snakemake.pid).num_threads() <= early + 2
 
 
-def test_a_second_run_of_the_same_experiment_is_refused(tmp_path):
+def is_alive(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.status() != psutil.STATUS_ZOMBIE
+
+
+def test_a_second_run_is_refused_and_no_job_outlives_the_first(tmp_path):
     config = {"datasets": HARD, "labels": {"grid_points": 999, "time_limit": 60}}
-    with running(tmp_path, config, "labels", "--cores", "1"):
-        wait_for((tmp_path / "results").exists)
+    with running(tmp_path, config, "results/smoke/probes/sc/first/train-000.parquet") as snakemake:
+        wait_for(lambda: any("/k=" in key for key in pieces(tmp_path)))
         assert "already running" in cli(*arguments(tmp_path, config)).stderr
+        jobs = psutil.Process(snakemake.pid).children(recursive=True)
+        assert len(jobs) >= 2  # the stage, and the process in which it solves
+        snakemake.kill()
+        wait_for(lambda: not any(map(is_alive, jobs)), seconds=30)
 
 
 def test_gnn_training_goes_on_from_its_last_epoch(smoke, tmp_path):

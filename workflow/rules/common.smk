@@ -45,11 +45,12 @@ def define_commands():
     """Shell functions keep install paths out of the rules' params, where a move would redo every job."""
     python = shlex.quote(sys.executable)
     if DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method:
-        python = f"PYTHONPATH={shlex.quote(str(Path(localbranch.__file__).parents[1]))} python"
+        python = f"env PYTHONPATH={shlex.quote(str(Path(localbranch.__file__).parents[1]))} python"
     ecole = shlex.join(
         [str(Path(plan.config["ecole_python"] or "python3").expanduser()), ecole_script.__file__]
     )
-    functions = f'stage() ( {python} -m localbranch.stages "$@" ); ecole_script() ( {ecole} "$@" );'
+    # With exec, a stage is Snakemake's own child, and notices when that is killed.
+    functions = f'stage() {{ exec {python} -m localbranch.stages "$@"; }}; ecole_script() ( {ecole} "$@" );'
     shell.prefix(f"set -euo pipefail; {functions}".replace("{", "{{").replace("}", "}}"))
 
 

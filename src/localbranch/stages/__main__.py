@@ -5,11 +5,13 @@ python -m localbranch.stages RULE SETTINGS THREADS OUTPUT [--INPUT FILE ...] ...
 
 import importlib
 import json
+import os
 import sys
 import time
 from pathlib import Path
 
 from localbranch.errors import InputError
+from localbranch.stages.running.isolation import die_with
 from localbranch.stages.running.request import Request
 from localbranch.threads import limit_threads
 
@@ -32,6 +34,7 @@ _MODULES = {
 
 def main(rule: str, settings: str, threads: str, output: str, *named_files: str) -> int:
     began = time.perf_counter()
+    die_with(os.getppid())
     inputs: dict[str, list[Path]] = {}
     for word in named_files:
         if word.startswith("--") and word[2:].isidentifier():

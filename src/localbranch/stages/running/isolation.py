@@ -61,13 +61,19 @@ def run_tasks(
     return [progress[key] for key in tasks]
 
 
-def _work(task: Task, sender: Connection, parent: int) -> None:
-    def die_with_parent() -> None:
+def die_with(parent: int) -> None:
+    """End this process when its parent does. An orphan would compete with the run that resumes it."""
+
+    def watch() -> None:
         while os.getppid() == parent:
             time.sleep(0.2)
         os._exit(1)
 
-    threading.Thread(target=die_with_parent, daemon=True).start()
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def _work(task: Task, sender: Connection, parent: int) -> None:
+    die_with(parent)
     try:
         sender.send(task())
     except (InputError, SolverError) as error:
