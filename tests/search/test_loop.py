@@ -40,6 +40,12 @@ def test_run_to_its_end_it_proves_scips_optimum(seed, distance):
     assert (problem.sense.sign * np.diff(objectives) < 0).all()
 
 
+def test_a_small_gain_counts_beside_a_huge_constant(hike):
+    problem = replace(hike, offset=1e11, source=None)
+    result = run_to_the_end(problem, problem.solution(np.zeros(4)), Method(), Settings(k_symmetric=1))
+    assert (result.status, result.best.objective) == ("optimal", 1e11 + 18.5)
+
+
 def test_distances_worked_out_by_hand(hike):
     def point(**values):
         return np.array([values.get(name, 0.0) for name in hike.names])

@@ -44,3 +44,6 @@ def main() -> None:
         )
         print("error:", "".join(c if c.isprintable() else repr(c)[1:-1] for c in message), file=sys.stderr)
         sys.exit(2)
+    except MemoryError:
+        print("error: the model does not fit in this machine's memory", file=sys.stderr)
+        sys.exit(2)

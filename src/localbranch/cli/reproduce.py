@@ -1,6 +1,5 @@
 """`localbranch reproduce`: Snakemake on the packaged workflow, with the config checked first."""
 
-import fcntl
 import hashlib
 import os
 from collections.abc import Iterator
@@ -104,6 +103,8 @@ def _physical_cores() -> int:
 @contextmanager
 def _sole_run(path: Path, arguments: Any) -> Iterator[bool]:
     """Take a lock that dies with the process, if the file system has one. Snakemake's outlives a kill -9."""
+    import fcntl  # not on Windows, where the other commands must still load
+
     with path.open("w") as file:
         held = True
         try:

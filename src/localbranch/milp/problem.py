@@ -1,5 +1,6 @@
 """A mixed-integer program as arrays, and a solution of it."""
 
+import math
 from dataclasses import dataclass
 from enum import IntEnum, StrEnum
 from functools import cached_property
@@ -12,7 +13,7 @@ from scipy.sparse import csr_array
 Vector = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
-EPSILON = 1e-9  # objectives that differ by less, relatively, are equal; SCIP's own threshold
+EPSILON = 1e-9  # SCIP's threshold for equal numbers
 
 
 class Sense(StrEnum):
@@ -105,4 +106,6 @@ class Problem:
         return Solution(values, float(self.costs @ values + self.offset))
 
     def improves(self, objective: float, incumbent: float) -> bool:
-        return self.sense.sign * (incumbent - objective) > EPSILON * max(1.0, abs(incumbent))
+        """By more than rounding noise. The margin is capped, or a huge objective would hide real gains."""
+        noise = max(EPSILON * min(max(1.0, abs(incumbent)), 1e5), 8 * math.ulp(incumbent))
+        return self.sense.sign * (incumbent - objective) > noise

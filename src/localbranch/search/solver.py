@@ -144,9 +144,9 @@ class Solver:
                 self.interrupt()
         with self._lock:
             self._closed = True
-        if self._error:
-            raise self._error
-        return self._result()
+            if self._error:
+                raise self._error
+            return self._result()
 
     def _result(self) -> Result:
         best = None if self._status is Status.UNBOUNDED else self.best
