@@ -5,10 +5,12 @@ import numpy as np
 import pyarrow.parquet as pq
 import pytest
 
+import localbranch
 from localbranch import InputError
 from localbranch.models.weights import load_weights, save_weights
 from localbranch.stages.running.parquet import read_records, write_records
 from localbranch.storage import atomic, write_text
+from tests.helpers import ROOT, write
 
 
 def test_a_failed_write_leaves_the_old_file_and_no_scratch(tmp_path):
@@ -43,6 +45,16 @@ def test_parquet_from_a_later_format_is_refused(tmp_path):
     pq.write_table(pq.read_table(path).replace_schema_metadata({"format_version": "99"}), path)
     with pytest.raises(InputError, match="format version 99"):
         read_records([path])
+
+
+def test_the_published_reference_still_opens(hike_file):
+    reference = ROOT / "results" / "reference"
+    for stage, count in (("starts", 126), ("probes", 126 * 15), ("labels", 126)):
+        assert len(read_records((reference / stage).rglob("*.parquet"))) == count
+    for method in ("lb-mean", "lb-sr", "lb-srm"):
+        start = write(hike_file.with_name("zero.sol"), "=obj= 5\n")
+        result = localbranch.solve(hike_file, method=method, models=reference, family="mis", start=start)
+        assert (result.objective, result.notes) == (23.5, [])
 
 
 def test_weights_are_checked_and_never_unpickled(tmp_path):
