@@ -20,13 +20,13 @@ import psutil
 from localbranch.instances.families import generate
 from localbranch.milp.clock import Clock
 from localbranch.milp.files.model import read_model, write_model
-from localbranch.milp.files.text import MAX_MEGABYTES
 from localbranch.milp.scip import Scip
 from localbranch.milp.starts import StartKind, find_start
 from localbranch.models.weights import SHIPPED, models_folder
 from localbranch.search.distance import Distance
 from localbranch.search.loop import first_k
 from localbranch.search.methods import METHODS
+from localbranch.search.options import Options
 from localbranch.search.settings import Settings
 from localbranch.search.solver import Solver
 from localbranch.search.step import LocalBranching
@@ -117,7 +117,7 @@ def overhead(options: argparse.Namespace, folder: Path) -> None:
 
     Scip._collect = timed_collect
     solver = Solver(
-        cover(folder), 60, "lb-srmrl", None, None, options.models, None, 0, folder / "best.sol", MAX_MEGABYTES
+        cover(folder), Options(method="lb-srmrl", models=options.models, output=folder / "best.sol")
     )
     result = solver.run()
     Scip._collect = collect

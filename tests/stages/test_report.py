@@ -1,5 +1,9 @@
 """From hand-made runs to the report."""
 
+import shutil
+import subprocess
+import sys
+
 import pandas as pd
 import pytest
 
@@ -27,7 +31,7 @@ def run(instance, method, trace, **more):
 
 def report(folder, runs, solu="", **config):
     write_records(folder / "raw.parquet", runs)
-    settings = {"solu": {"sc": [str(write(folder / "known.solu", solu))]}, "miplib": []}
+    settings = {"solu": {"sc": [str(write(folder / "known.solu", solu))], "mis": []}, "miplib": []}
     collect(Request(settings, {"runs": [folder / "raw.parquet"]}, folder / "runs.parquet"))
     collect_training(Request({}, {"probes": [], "labels": [], "models": []}, folder / "curves.parquet"))
     build_report(folder, resolve(config), scored=False)
@@ -100,3 +104,26 @@ def test_a_clean_experiment_has_no_warning(tmp_path):
 
 def test_a_report_even_if_every_instance_was_dropped(tmp_path):
     assert "No runs are left" in report(tmp_path, [run("a", "lb-base", None, error="infeasible")])
+
+
+def test_claims_compare_like_with_like(tmp_path):
+    until = {"lb-base": 8.0, "lb-mean": 4.0, "lb-srm": 1.0}
+    runs = [run(name, m, [(0.0, 200.0), (seconds, 100.0)]) for name in "ab" for m, seconds in until.items()]
+    report(tmp_path, [*runs, run("c", "lb-srm", [(0.0, 1.0)], dataset="mis")])
+    claims = pd.read_parquet(tmp_path / "tables/claims.parquet")
+    assert list(claims.baseline) == ["lb-base", "lb-mean"]
+    assert list(claims.ratio) == pytest.approx([1 / 8, 1 / 4])
+    assert list(claims.instances) == [2, 2]
+    assert claims.paper[0] == pytest.approx(4.338 / 57.013)
+    assert pd.isna(claims.paper[1])
+
+
+def test_one_command_rebuilds_the_tables_from_the_gathered_files(tmp_path, troubled):
+    for file in [*troubled.glob("*.parquet"), troubled / "config.yaml"]:
+        shutil.copy(file, tmp_path)
+    subprocess.run([sys.executable, "-m", "localbranch.stages.report", tmp_path], check=True)
+    rebuilt, first = (
+        {f.name: f.read_text() for f in home.glob("tables/*.md")} for home in (tmp_path, troubled)
+    )
+    assert "claims.md" in rebuilt
+    assert rebuilt == first

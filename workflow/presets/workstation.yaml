@@ -21,8 +21,27 @@ policies:
   k: { time_limit: 60, updates: 48, validate_every: 16 }
   t: { time_limit: 120, updates: 15, validate_every: 5 }
 
+methods:
+  lb-untrained: { k: untrained } # the control for lb-rl
+  lb-srmrl-untrained-t: { k0: mixed, k: policy, t: untrained } # and for lb-srmrl-adapt-t
+  lb-srmrl-reset: { k0: mixed, k: policy, reset_after_k0: true }
+  lb-srmrl-direct: { k0: mixed, k: policy, reset_after_k0: false }
+
 experiments:
-  short: { time_limit: 60, datasets: [sc, mis, ca, lsc, lmis, lca, gisp, miplib] }
-  long: { time_limit: 180, datasets: [gisp, miplib], starts: [first] }
+  short:
+    time_limit: 60
+    datasets: [sc, mis, ca, lsc, lmis, lca, gisp, miplib]
+    methods: [lb-base, lb-mean, lb-sr, lb-srm, lb-rl, lb-srmrl, lb-untrained]
+  long:
+    time_limit: 180
+    datasets: [gisp, miplib]
+    starts: [first]
+    methods: [lb-base, lb-srmrl, lb-srmrl-adapt-t, lb-srmrl-untrained-t]
+  validation: # what actions.reset_after_k0 was chosen by
+    split: validation
+    time_limit: 60
+    datasets: [sc, mis, ca]
+    starts: [first]
+    methods: [lb-base, lb-srmrl-reset, lb-srmrl-direct]
 
 heuristic: { time_limit: 180, datasets: [miplib], node_time_limit: 2 }

@@ -70,9 +70,21 @@ def solve(
 
     limit_threads(threads)
     from localbranch.cli.progress import progress_display
+    from localbranch.search.options import Options
     from localbranch.search.solver import Solver
 
-    solver = Solver(model, time_limit, method, start, distance, models, family, seed, output, max_size)
+    options = Options(
+        time_limit=time_limit,
+        method=method,
+        start=start,
+        distance=distance,
+        models=models,
+        family=family,
+        seed=seed,
+        output=output,
+        max_size=max_size,
+    )
+    solver = Solver(model, options)
     with progress_display(solver) as show:
         result = solver.run(lambda: solver.interrupt() if signalled else show())
     if threads > 1:

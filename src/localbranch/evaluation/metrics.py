@@ -49,7 +49,7 @@ def shifted_geometric_mean(values: ArrayLike, shift: float = 1.0) -> float:
 
 
 def ratio_interval(
-    groups: Sequence[tuple[Vector, Vector]], shift: float, samples: int, confidence: float
+    groups: Sequence[Sequence[Vector]], shift: float, samples: int, confidence: float
 ) -> tuple[float, float, float]:
     """The ratio of two shifted geometric means, and its bootstrap interval.
 

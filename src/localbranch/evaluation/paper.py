@@ -1,5 +1,7 @@
 """Tables 3 to 10 of Liu, Fischetti and Lodi. Each pair is from the first and the root start."""
 
+from statistics import geometric_mean
+
 _TABLES = {
     ("short", "primal_integral", ("sc", "mis", "ca")): {
         "lb-base": [(57.013, 5.697), (5.713, 4.893), (9.296, 3.308)],
@@ -62,3 +64,14 @@ _VALUES = {
 
 def paper_value(experiment: str, metric: str, dataset: str, start: str, method: str) -> float | None:
     return _VALUES.get((experiment, metric, dataset, start, method))
+
+
+def paper_ratio(experiment: str, places: list[tuple[str, str]], method: str, baseline: str) -> float | None:
+    """Of the two methods' primal integrals, as a geometric mean over the (dataset, start) in `places`."""
+    ratios = []
+    for place in places:
+        ours, base = (paper_value(experiment, "primal_integral", *place, m) for m in (method, baseline))
+        if ours is None or base is None:
+            return None
+        ratios.append(ours / base)
+    return geometric_mean(ratios)

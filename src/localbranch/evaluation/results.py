@@ -5,6 +5,8 @@ from typing import Any
 
 import pandas as pd
 
+from localbranch.milp.problem import Vector
+
 
 @dataclass(frozen=True)
 class Results:
@@ -32,3 +34,15 @@ class Results:
             (experiment, name, runs)
             for (experiment, name), runs in self.runs.groupby(["experiment", group], sort=False)
         ]
+
+    def paired(self, runs: pd.DataFrame, *methods: str) -> dict[tuple[str, str], tuple[Vector, ...]]:
+        """Each method's primal integrals, with a row per instance and a column per seed.
+
+        They are keyed by dataset and start, and given only where all of the methods ran.
+        """
+        pairs = {}
+        for place, block in runs.groupby(["dataset", "start"], sort=False):
+            if set(block.method) >= set(methods):
+                wide = block.pivot(index="instance", columns=["method", "seed"], values=self.integral_column)
+                pairs[place] = tuple(wide[method].to_numpy() for method in methods)
+        return pairs

@@ -1,5 +1,6 @@
 """A table, and its text in Markdown and LaTeX. Whatever is in a cell stays text."""
 
+import math
 import re
 from dataclasses import dataclass, field
 from typing import Any
@@ -69,6 +70,14 @@ class Table:
             rf"\caption{{{_latex(self.title)}. {_latex(self.caption)}}}",
         ]
         return "\n".join([*lines, r"\end{table}", ""])
+
+
+def number(value: float | None, digits: int = 3) -> str:
+    return "-" if value is None or math.isnan(value) else f"{value:.{digits}f}"
+
+
+def interval_cell(ratio: float, low: float, high: float) -> Cell:
+    return Cell(number(ratio, 2), "" if math.isnan(low) else f"{low:.2f} to {high:.2f}")
 
 
 def _cell(cell: Cell, escape: Any, bold: str) -> str:

@@ -1,4 +1,4 @@
-"""The report's tables: the paper's eight, and beside them ratios, instances and the GNN's error."""
+"""The report's tables: the paper's eight, and beside them ratios, instances, claims and the GNN's error."""
 
 import math
 from typing import Any
@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from localbranch.evaluation.claims import claims_table
 from localbranch.evaluation.metrics import ratio_interval, shifted_geometric_mean
-from localbranch.evaluation.paper import paper_value
+from localbranch.evaluation.paper import paper_ratio, paper_value
 from localbranch.evaluation.results import Results
-from localbranch.evaluation.table import Cell, Table
+from localbranch.evaluation.table import Cell, Table, interval_cell, number
 
 _METRICS = {"primal_integral": "Primal integral", "primal_gap": "Final primal gap, %"}
 _BASELINES = ("lb-base", "scip")
@@ -29,11 +30,9 @@ def all_tables(results: Results) -> list[Table]:
         if runs.method.isin(_BASELINES).any() and runs.method.nunique() > 1:
             tables.append(_ratios(results, runs, name, subject))
         tables.append(_objectives(runs, name, subject))
+    if (claims := claims_table(results)).rows:
+        tables.append(claims)
     return tables + ([_regression(results.regression)] if len(results.regression) else [])
-
-
-def _number(value: float | None, digits: int = 3) -> str:
-    return "-" if value is None or math.isnan(value) else f"{value:.{digits}f}"
 
 
 def _heading(dataset: str, start: str) -> str:
@@ -65,7 +64,7 @@ def _means(results: Results, runs: pd.DataFrame, metric: str, name: str, subject
             paper = paper_value(experiment, metric, dataset, start, method)
             where = {"experiment": experiment, "dataset": dataset, "start": start, "method": method}
             records.append(where | {"value": value, "paper": paper, "instances": block.instance.nunique()})
-            cells.append(Cell(_number(value), "" if paper is None else _number(paper), value == means.min()))
+            cells.append(Cell(number(value), "" if paper is None else number(paper), value == means.min()))
     caption = f"Geometric means shifted by {shift:g}; lower is better."
     if any(record["paper"] for record in records):
         caption += " The paper's value is in brackets."
@@ -78,41 +77,29 @@ def _means(results: Results, runs: pd.DataFrame, metric: str, name: str, subject
 
 def _ratios(results: Results, runs: pd.DataFrame, name: str, subject: str) -> Table:
     report, experiment = results.config["report"], runs.experiment.iloc[0]
+    bootstrap = report["bootstrap_samples"], report["confidence"]
     baseline = next(method for method in _BASELINES if (runs.method == method).any())
-    pairs: dict[tuple[str, str], dict[str, Any]] = {}
-    for (dataset, start), block in runs.groupby(["dataset", "start"], sort=False):
-        wide = block.pivot(index="instance", columns=["method", "seed"], values=results.integral_column)
-        others = [method for method in block.method.unique() if method != baseline]
-        pairs[dataset, start] = {
-            method: (wide[method].to_numpy(), wide[baseline].to_numpy()) for method in others
-        }
-    columns = {place: [place] for place in pairs}
+    pairs = {m: results.paired(runs, m, baseline) for m in runs.method.unique() if m != baseline}
+    places = list(dict.fromkeys(zip(runs.dataset, runs.start, strict=True)))
+    columns = {place: [place] for place in places}
     for start in runs.start.unique():
-        if len(members := [place for place in pairs if place[1] == start]) > 1:
+        if len(members := [place for place in places if place[1] == start]) > 1:
             columns[_ALL, start] = members
 
     records, cells = [], []
     for (dataset, start), members in columns.items():
-        for method in pairs[members[0]]:
-            if all(method in pairs[place] for place in members):
-                groups = [pairs[place][method] for place in members]
-                bootstrap = report["bootstrap_samples"], report["confidence"]
-                ratio, low, high = ratio_interval(groups, 1, *bootstrap)
-                record = {"experiment": experiment, "dataset": dataset, "start": start, "method": method}
-                record |= {
-                    "ratio": ratio,
-                    "low": low,
-                    "high": high,
-                    "instances": sum(len(g[0]) for g in groups),
-                }
-                as_in_paper = ratio_interval(groups, report["shift"], *bootstrap)
-                record |= dict(
-                    zip(
-                        ("paper_shift_ratio", "paper_shift_low", "paper_shift_high"), as_in_paper, strict=True
-                    )
-                )
-                records.append(record | {"paper": _paper_ratio(experiment, members, method)})
-                cells.append(Cell(_number(ratio, 2), "" if math.isnan(low) else f"{low:.2f} to {high:.2f}"))
+        for method, paired in pairs.items():
+            if not paired.keys() >= set(members):
+                continue
+            groups = [paired[place] for place in members]
+            ours = ratio_interval(groups, 1, *bootstrap)
+            as_in_paper = ratio_interval(groups, report["shift"], *bootstrap)
+            record = {"experiment": experiment, "dataset": dataset, "start": start, "method": method}
+            for key, value, shifted in zip(("ratio", "low", "high"), ours, as_in_paper, strict=True):
+                record |= {key: value, f"paper_shift_{key}": shifted}
+            record["instances"] = sum(len(group[0]) for group in groups)
+            records.append(record | {"paper": paper_ratio(experiment, members, method, baseline)})
+            cells.append(interval_cell(*ours))
     caption = (
         f"Ratio of geometric means shifted by 1; below 1 beats {baseline}. In brackets, a "
         f"{report['confidence']:.0%} bootstrap interval over instances; it is too narrow if they are few. "
@@ -125,15 +112,6 @@ def _ratios(results: Results, runs: pd.DataFrame, name: str, subject: str) -> Ta
         *_grid(records, cells),
         records,
     )
-
-
-def _paper_ratio(experiment: str, places: list[tuple[str, str]], method: str) -> float | None:
-    values = [
-        [paper_value(experiment, "primal_integral", *place, m) for place in places]
-        for m in (method, "lb-base")
-    ]
-    ours, base = np.array(values, dtype=float)
-    return None if np.isnan([ours, base]).any() else float(np.exp(np.log(ours / base).mean()))
 
 
 def _objectives(runs: pd.DataFrame, name: str, subject: str) -> Table:
@@ -165,7 +143,7 @@ def _regression(predictions: pd.DataFrame) -> Table:
         )
         where = {"model": model, "dataset": dataset, "start": start}
         records.append(where | {"gnn_mse": gnn, "mean_label_mse": mean, "examples": len(block)})
-        errors = [Cell(_number(error, 4), bold=error == min(gnn, mean)) for error in (gnn, mean)]
+        errors = [Cell(number(error, 4), bold=error == min(gnn, mean)) for error in (gnn, mean)]
         rows.append([*map(Cell, where.values()), *errors, Cell(str(len(block)))])
     header = ["model", "dataset", "start", "GNN", "mean label", "examples"]
     caption = "Mean squared error of phi0 on test instances, beside that of the model's mean training label."

@@ -6,7 +6,7 @@ from enum import Enum, auto
 from typing import Any, Self
 
 import numpy as np
-from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING, Eventhdlr, Model
+from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING, Eventhdlr, Model, Variable
 from pyscipopt.scip import Constraint
 
 from localbranch.errors import SolverError
@@ -55,6 +55,14 @@ class NewBest(Eventhdlr):
         error, self._error = self._error, None
         if error:
             raise error
+
+
+def stored_solution(
+    problem: Problem, model: Model, variables: list[Variable], stored: Any = None
+) -> Solution | None:
+    """A solution that SCIP holds, by default its best, if it passes the check."""
+    stored = model.getBestSol() if stored is None else stored
+    return checked(problem, np.array([stored[variable] for variable in variables]))
 
 
 def optimize(model: Model) -> None:
@@ -148,7 +156,7 @@ class Scip:
         best = self.model.getBestSol()
         if not self._beats(self.model.getSolObjVal(best)):
             return
-        solution = checked(self.problem, np.array([best[variable] for variable in self.variables]))
+        solution = stored_solution(self.problem, self.model, self.variables, best)
         self._last_rejected = solution is None
         if solution is not None and self._beats(solution.objective):
             self._found, self._to_beat = solution, solution.objective

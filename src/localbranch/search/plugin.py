@@ -10,11 +10,10 @@ import numpy as np
 from pyscipopt import SCIP_HEURTIMING, SCIP_RESULT, Heur, Model
 
 from localbranch.errors import InputError, SolverError
-from localbranch.milp.check import checked
 from localbranch.milp.clock import Clock
 from localbranch.milp.convert import from_scip
 from localbranch.milp.problem import Problem, Solution
-from localbranch.milp.scip import Scip
+from localbranch.milp.scip import Scip, stored_solution
 from localbranch.models.weights import SHIPPED, models_folder
 from localbranch.search.distance import Distance, usual_distance
 from localbranch.search.loop import first_k, iterate
@@ -111,8 +110,7 @@ class Heuristic(Heur):
 
     def _search(self, clock: Clock) -> None:
         problem = self._problem = self._problem or from_scip(self.model)
-        best = self.model.getBestSol()
-        incumbent = checked(problem, np.array([best[variable] for variable in self.model.getVars()]))
+        incumbent = stored_solution(problem, self.model, self.model.getVars())
         if incumbent is None or not problem.binaries.size:
             return
         self.calls += 1

@@ -7,30 +7,28 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-import numpy as np
 from pyscipopt import Model
 
-from localbranch.errors import InputError, SolverError
-from localbranch.milp.check import checked
+from localbranch.errors import SolverError
 from localbranch.milp.clock import Clock
 from localbranch.milp.convert import from_scip, require_sound
 from localbranch.milp.files.model import read_model
 from localbranch.milp.files.solution import read_solution, write_solution
 from localbranch.milp.files.text import MAX_MEGABYTES
 from localbranch.milp.problem import Problem, Sense, Solution, Status
-from localbranch.milp.scip import Scip
+from localbranch.milp.scip import Scip, stored_solution
 from localbranch.milp.starts import Start, StartKind, complete_start, find_start
 from localbranch.models.weights import SHIPPED, models_folder
 from localbranch.search.distance import Distance, usual_distance
 from localbranch.search.loop import first_k, iterate
 from localbranch.search.methods import named_method
+from localbranch.search.options import Options
 from localbranch.search.settings import Settings
 from localbranch.search.step import LocalBranching, Step
 from localbranch.storage import require_writable
 
 _POLL_SECONDS = 0.05
 _GRACE_SECONDS = 0.4  # for a solver to notice that it must stop; after that it is left behind
-_MAX_SEED = 2**31 - 1
 
 
 @dataclass(frozen=True)
@@ -65,48 +63,39 @@ def solve(
     The arguments are the options of `localbranch solve`, and docs/solve.md explains them. Ctrl-C returns the
     best so far. Bad input raises `InputError`.
     """
-    return Solver(model, time_limit, method, start, distance, models, family, seed, output, max_size).run()
+    options = Options(
+        time_limit=time_limit,
+        method=method,
+        start=start,
+        distance=distance,
+        models=models,
+        family=family,
+        seed=seed,
+        output=output,
+        max_size=max_size,
+    )
+    return Solver(model, options).run()
 
 
 class Solver:
     """One call of `solve`. The search has its own thread, so no signal or time limit has to wait for it."""
 
-    def __init__(
-        self,
-        model: str | Path | Model,
-        time_limit: float,
-        method: str | None,
-        start: str | Path | None,
-        distance: str | None,
-        models: str | Path | None,
-        family: str | None,
-        seed: int,
-        output: str | Path | None,
-        max_size: float,
-    ) -> None:
+    def __init__(self, model: str | Path | Model, options: Options) -> None:
         self._began = time.perf_counter()
-        if math.isnan(time_limit) or time_limit <= 0:
-            raise InputError(f"the time limit must be above 0 seconds, not {time_limit}")
-        if not 0 <= seed <= _MAX_SEED:
-            raise InputError(f"the seed must be between 0 and {_MAX_SEED}, not {seed}")
-        if not max_size > 0:
-            raise InputError(f"the size limit must be above 0 MB, not {max_size}")
-        if distance is not None and distance not in list(Distance):
-            raise InputError(f"the distance must be symmetric or asymmetric, not {distance!r}")
+        self.options, start = options, options.start
         self._model = model if isinstance(model, Model) else Path(model)
         self._start = (
             StartKind(str(start)) if start in list(StartKind) else None if start is None else Path(start)
         )
         self._trained_start = str(self._start) if isinstance(self._start, StartKind) else "first"
-        folder = None if models is None else models_folder(Path(models))
+        folder = None if options.models is None else models_folder(Path(options.models))
         self.method_name, self._method, self._family = named_method(
-            method, folder, family, self._trained_start
+            options.method, folder, options.family, self._trained_start
         )
         self._models = folder or SHIPPED
-        self._output = None if output is None else Path(output)
+        self._output = None if options.output is None else Path(options.output)
         if self._output:
             require_writable(self._output, keep=[self._model] if isinstance(self._model, Path) else [])
-        self.time_limit, self._distance, self._seed, self._max_size = time_limit, distance, seed, max_size
 
         self.problem: Problem | None = None
         self.clock: Clock | None = None  # starts when the model has been read
@@ -180,9 +169,11 @@ class Solver:
         problem = self.problem = self._read()
         self._notes += problem.notes
         given = read_solution(self._start, problem) if isinstance(self._start, Path) else None
-        settings = Settings(distance=Distance(self._distance or usual_distance(problem)))
-        rules = self._method.rules(settings, self._seed, self._models, self._family, self._trained_start)
-        clock = self.clock = Clock(0 if self._closed else self.time_limit - self.seconds)
+        settings = Settings(distance=Distance(self.options.distance or usual_distance(problem)))
+        rules = self._method.rules(
+            settings, self.options.seed, self._models, self._family, self._trained_start
+        )
+        clock = self.clock = Clock(0 if self._closed else self.options.time_limit - self.seconds)
         if given is None:
             start = self._find_start(problem, clock)
         else:
@@ -196,7 +187,7 @@ class Solver:
             )
         if start.status is not Status.FEASIBLE or not self.best or not clock.remaining:
             return
-        with Scip(problem, self._seed) as scip:
+        with Scip(problem, self.options.seed) as scip:
             search = LocalBranching(scip, self.best, clock, settings, self._record)
             first = first_k(search, rules.k0)
             self._notes += [first.note] * bool(first.note)
@@ -205,7 +196,7 @@ class Solver:
 
     def _read(self) -> Problem:
         if isinstance(self._model, Path):
-            return read_model(self._model, self._max_size)
+            return read_model(self._model, self.options.max_size)
         problem = from_scip(self._model)
         require_sound(problem, self._model.getProbName())
         return problem
@@ -213,20 +204,20 @@ class Solver:
     def _find_start(self, problem: Problem, clock: Clock) -> Start:
         if self._start is None and isinstance(self._model, Model):
             for stored in self._model.getSols() if self._model.getNSols() else ():
-                if solution := checked(
-                    problem, np.array([stored[variable] for variable in self._model.getVars()])
-                ):
+                if solution := stored_solution(problem, self._model, self._model.getVars(), stored):
                     return Start(Status.FEASIBLE, solution)
         if self._start in (StartKind.ROOT, StartKind.SECOND):
             kind = StartKind(str(self._start))
-            start = find_start(problem, kind, clock, clock.remaining / 2, self._seed, listener=self._record)
+            start = find_start(
+                problem, kind, clock, clock.remaining / 2, self.options.seed, listener=self._record
+            )
             if start.status is not Status.UNKNOWN:
                 return start
         return find_start(
             problem,
             StartKind.FIRST,
             clock,
-            seed=self._seed,
+            seed=self.options.seed,
             presolve=self._start is None,
             listener=self._record,
         )

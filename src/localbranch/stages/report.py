@@ -1,5 +1,9 @@
-"""Writing the tables, the figures, the page and the summary, from the gathered result files alone."""
+"""Writing the tables, the figures, the page and the summary, from the gathered result files alone.
 
+`python -m localbranch.stages.report FOLDER` does it for a results folder that holds no more than those.
+"""
+
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +14,7 @@ from localbranch.evaluation import figures, tables
 from localbranch.evaluation.audit import caveats, left_out
 from localbranch.evaluation.page import render_page
 from localbranch.evaluation.results import Results
+from localbranch.stages.planning.config import read_config, resolve
 from localbranch.stages.running.parquet import read_table, write_records
 from localbranch.stages.running.request import Request
 from localbranch.storage import atomic, write_text
@@ -54,3 +59,9 @@ def build_report(folder: Path, config: dict[str, Any], scored: bool) -> None:
         folder / "report.html",
         render_page(results, all_tables, all_figures, warnings, left_out(results), versions),
     )
+
+
+if __name__ == "__main__":
+    home = Path(sys.argv[1])
+    build_report(home, resolve(read_config(home / "config.yaml")), (home / "regression.parquet").exists())
+    print((home / "summary.txt").read_text(encoding="utf-8"))

@@ -5,12 +5,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from localbranch.milp.check import checked
 from localbranch.milp.clock import Clock
 from localbranch.milp.problem import Problem, Status
-from localbranch.milp.scip import NewBest, optimize
+from localbranch.milp.scip import NewBest, optimize, stored_solution
 from localbranch.search.loop import run
 from localbranch.search.methods import Method, Rules
 from localbranch.search.plugin import Heuristic
@@ -33,10 +30,11 @@ def run_method(request: Request) -> None:
     )
     results = {}
     if request.inputs["starts"]:
-        results = {case.name: {"error": case.dropped} for case in cases(request) if case.dropped}
+        batch = cases(request)
+        results = {case.name: {"error": case.dropped} for case in batch if case.dropped}
         tasks = {
             case.name: partial(_from_start, case, rules, search, settings)
-            for case in cases(request)
+            for case in batch
             if not case.dropped
         }
     else:
@@ -74,8 +72,7 @@ def _inside_scip(file: Path, rules: Rules, search: Settings, settings: dict[str,
     variables, trace = model.getVars(), list[tuple[float, float]]()
 
     def note_new_best() -> None:
-        best = model.getBestSol()
-        solution = checked(problem, np.array([best[variable] for variable in variables]))
+        solution = stored_solution(problem, model, variables)
         if solution and (not trace or problem.improves(solution.objective, trace[-1][1])):
             trace.append((clock.elapsed, solution.objective))
 

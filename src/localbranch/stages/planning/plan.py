@@ -1,86 +1,21 @@
 """The jobs of an experiment. A method has the name of the rule that it describes, and takes its wildcards."""
 
-from collections.abc import Callable, Mapping
 from dataclasses import asdict
-from functools import wraps
 from math import ceil
-from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any
 
-from localbranch.instances.ecole_script import GENERATORS
 from localbranch.search.methods import Method
 from localbranch.stages.planning import cost
-from localbranch.stages.planning.datasets import SPLITS, model_files
-from localbranch.stages.planning.experiment import HEURISTIC, Experiment
+from localbranch.stages.planning.datasets import SPLITS
+from localbranch.stages.planning.experiment import HEURISTIC
+from localbranch.stages.planning.instances import InstancePlan, once
 from localbranch.stages.planning.job import Job, with_ancestors
 
-F = TypeVar("F", bound=Callable[..., Any])
 
-
-def _once(method: F) -> F:
-    """Snakemake asks about each job several times."""
-
-    @wraps(method)
-    def cached(self: "Plan", *args: str, **kwargs: str) -> Any:
-        key = (method.__name__, args, *kwargs.items())
-        if key not in self.cache:
-            self.cache[key] = method(self, *args, **kwargs)
-        return self.cache[key]
-
-    return cast(F, cached)
-
-
-class Plan:
-    def __init__(self, overrides: Mapping[str, Any]) -> None:
-        self.experiment = Experiment(overrides)
-        self.config = self.experiment.config
-        self.root = f"results/{self.config['name']}"
-        self.cache: dict[Any, Any] = {}
-
-    # Instances
-
-    @_once
-    def generate(self, dataset: str, instance: str) -> Job:
-        data = self.experiment.dataset(dataset)
-        split, index = instance.split("-")[-2:]
-        chosen = data.instances(split)[int(index)]
-        settings = {"family": data.family, "seed": chosen.seed, "parameters": data.parameters}
-        size = cost.nonzeros(data, chosen)
-        seconds = 2 * cost.read_seconds(size)
-        n_items = data.parameters.get("n_items", 0)  # an auction holds a dense matrix of items
-        if self.uses_ecole(dataset):
-            seconds += 5e-9 * n_items**2 * size  # Ecole redoes a matrix product for each draw
-        output = f"{self.root}/instances/{dataset}/{instance}.mps.gz"
-        return Job("instances", output, settings, {}, seconds, 1e-3 * size + 2.5e-5 * n_items**2)
-
-    def uses_ecole(self, dataset: str) -> bool:
-        entry = self.config["datasets"][dataset] or {}
-        return self.config["generator"] == "ecole" and entry.get("family") in GENERATORS
-
-    @_once
-    def download(self, instance: str) -> Job:
-        settings = {"name": instance, **self.config["miplib"]}
-        local = self._miplib_files().get(instance)
-        output = f"{self.root}/miplib/{instance}.json"
-        return Job("instances", output, settings, {"local": [str(local)] if local else []}, seconds=2)
-
-    @_once
-    def _miplib_files(self) -> dict[str, Path]:
-        folder = self.config["miplib"]["folder"]
-        return model_files(Path(folder).expanduser()) if folder else {}
-
-    @_once
-    def start(self, dataset: str, start: str, batch: str) -> Job:
-        limit = self.config["starts"]["time_limit"]
-        output = f"{self.root}/starts/{dataset}/{start}/{batch}.parquet"
-        expected = min(limit, 1) if start == "first" and self._generated(dataset) else limit
-        return self._batch_job(
-            "instances", output, dataset, batch, {"start": start, "time_limit": limit}, expected
-        )
-
+class Plan(InstancePlan):
     # Training
 
-    @_once
+    @once
     def probe(self, dataset: str, start: str, batch: str) -> Job:
         labels = self.config["labels"]
         settings = {key: labels[key] for key in ("grid_points", "time_limit")}
@@ -90,7 +25,7 @@ class Plan:
         starts = [self.start(dataset, start, batch)]
         return self._batch_job("labels", output, dataset, batch, settings, seconds, starts=starts)
 
-    @_once
+    @once
     def label(self, dataset: str, start: str, split: str) -> Job:
         settings = {"split": split} | {key: self.config["labels"][key] for key in ("alpha", "smoothing")}
         probes = [
@@ -100,12 +35,12 @@ class Plan:
             "labels", f"{self.root}/labels/{dataset}/{start}/{split}.parquet", settings, {"probes": probes}
         )
 
-    @_once
+    @once
     def fit_mean(self) -> Job:
         labels = [self.label(dataset, start, "train") for dataset, start in self._labelled()]
         return Job("train_gnn", f"{self.root}/models/mean.npz", {}, {"labels": labels})
 
-    @_once
+    @once
     def fit_gnn(self, model: str) -> Job:
         gnn = self.config["gnn"]
         sources = [pair for pair in self._labelled() if model in ("mixed", "-".join(pair))]
@@ -125,7 +60,7 @@ class Plan:
             gnn["threads"],
         )
 
-    @_once
+    @once
     def fit_policy(self, role: str) -> Job:
         entry = self.config["policies"][role]
         dataset = self.experiment.dataset(entry["dataset"])
@@ -150,7 +85,7 @@ class Plan:
             "train_rl", f"{self.root}/models/policy-{role}.npz", settings, inputs, seconds, memory, threads
         )
 
-    @_once
+    @once
     def score_gnn(self) -> Job:
         names, inputs, sizes = self._examples(self._labelled(), ("test",))
         inputs["labels"] = self.label_jobs(("train", "test"))
@@ -160,7 +95,7 @@ class Plan:
 
     # Evaluation
 
-    @_once
+    @once
     def run_method(
         self, experiment: str, dataset: str, start: str, method: str, seed: str, batch: str
     ) -> Job:
@@ -188,7 +123,7 @@ class Plan:
         output = f"{self.root}/runs/{experiment}/{dataset}/{start}/{method}/seed-{seed}/{batch}.parquet"
         return self._batch_job("evaluate", output, dataset, batch, settings, entry["time_limit"], **inputs)
 
-    @_once
+    @once
     def collect(self) -> Job:
         runs = [
             self.run_method(each.experiment, each.dataset, each.start, method, str(seed), batch)
@@ -209,7 +144,7 @@ class Plan:
         }
         return Job("evaluate", f"{self.root}/runs.parquet", settings, inputs, 1 + 0.01 * len(runs), len(runs))
 
-    @_once
+    @once
     def collect_training(self) -> Job:
         labels = self.label_jobs(SPLITS) if self.experiment.uses_labels else []
         probes = [probe for label in labels for probe in label.inputs["probes"]]
@@ -220,7 +155,7 @@ class Plan:
         }
         return Job("report", f"{self.root}/curves.parquet", {}, inputs, 1 + 0.01 * len(probes), 500)
 
-    @_once
+    @once
     def write_report(self) -> Job:
         results = [self.collect(), self.collect_training()]
         results += [self.score_gnn()] if self._trained("gnn") else []
@@ -252,9 +187,6 @@ class Plan:
         return [self.collect() if name == "evaluate" else self.write_report()]
 
     # Shared parts
-
-    def _generated(self, dataset: str) -> bool:
-        return self.experiment.dataset(dataset).family not in (None, "miplib")
 
     def _evaluated(self) -> list[str]:
         return list(dict.fromkeys(each.dataset for each in self.experiment.comparisons))
@@ -294,53 +226,3 @@ class Plan:
         if method.k0 == "default":
             del settings["lp_share"]
         return settings | {key: actions[key] for key in keys}
-
-    @_once
-    def _batch(self, dataset: str, batch: str) -> tuple[list[str], list[Job | str], list[float]]:
-        """The names, files and sizes of a batch's instances."""
-        data = self.experiment.dataset(dataset)
-        members = data.batch(batch)
-        files: list[Job | str] = []
-        for each in members:
-            if each.file:
-                files.append(str(each.file))
-            else:
-                files.append(
-                    self.download(each.name) if each.seed is None else self.generate(dataset, each.name)
-                )
-        return [each.name for each in members], files, [cost.nonzeros(data, each) for each in members]
-
-    def _batch_job(
-        self,
-        stage: str,
-        output: str,
-        dataset: str,
-        batch: str,
-        settings: dict[str, Any],
-        each: float,
-        **inputs: Any,
-    ) -> Job:
-        """A job that spends up to `each` seconds on every instance of a batch."""
-        names, files, sizes = self._batch(dataset, batch)
-        seconds = sum(each + cost.read_seconds(size) for size in sizes)
-        settings = {"dataset": dataset, "names": names, **settings}
-        memory = cost.solve_megabytes(max(sizes), settings["time_limit"])
-        return Job(stage, output, settings, {"instances": files, **inputs}, seconds, memory)
-
-    def _examples(
-        self, sources: list[tuple[str, str]], splits: tuple[str, ...]
-    ) -> tuple[list[tuple[str, str]], dict[str, Any], list[float]]:
-        """For a job over whole splits: what its instance files are, its inputs, and each example's size."""
-        batches = [
-            (dataset, start, batch)
-            for dataset, start in sources
-            for split in splits
-            for batch in self.experiment.dataset(dataset).batches[split]
-        ]
-        files: dict[tuple[str, str], Job | str] = {}
-        for dataset, _, batch in batches:
-            names, members, _ = self._batch(dataset, batch)
-            files |= {(dataset, name): file for name, file in zip(names, members, strict=True)}
-        inputs = {"instances": list(files.values()), "starts": [self.start(*key) for key in batches]}
-        sizes = [size for dataset, _, batch in batches for size in self._batch(dataset, batch)[2]]
-        return list(files), inputs, sizes

@@ -1,0 +1,127 @@
+"""The jobs that make instances and starts, and what every job over a batch of instances shares."""
+
+from collections.abc import Callable, Mapping
+from functools import wraps
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+from localbranch.instances.ecole_script import GENERATORS
+from localbranch.stages.planning import cost
+from localbranch.stages.planning.datasets import model_files
+from localbranch.stages.planning.experiment import Experiment
+from localbranch.stages.planning.job import Job
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def once(method: F) -> F:
+    """Snakemake asks about each job several times."""
+
+    @wraps(method)
+    def cached(self: "InstancePlan", *args: str, **kwargs: str) -> Any:
+        key = (method.__name__, args, *kwargs.items())
+        if key not in self.cache:
+            self.cache[key] = method(self, *args, **kwargs)
+        return self.cache[key]
+
+    return cast(F, cached)
+
+
+class InstancePlan:
+    def __init__(self, overrides: Mapping[str, Any]) -> None:
+        self.experiment = Experiment(overrides)
+        self.config = self.experiment.config
+        self.root = f"results/{self.config['name']}"
+        self.cache: dict[Any, Any] = {}
+
+    @once
+    def generate(self, dataset: str, instance: str) -> Job:
+        data = self.experiment.dataset(dataset)
+        split, index = instance.split("-")[-2:]
+        chosen = data.instances(split)[int(index)]
+        settings = {"family": data.family, "seed": chosen.seed, "parameters": data.parameters}
+        size = cost.nonzeros(data, chosen)
+        seconds = 2 * cost.read_seconds(size)
+        n_items = data.parameters.get("n_items", 0)  # an auction holds a dense matrix of items
+        if self.uses_ecole(dataset):
+            seconds += 5e-9 * n_items**2 * size  # Ecole redoes a matrix product for each draw
+        output = f"{self.root}/instances/{dataset}/{instance}.mps.gz"
+        return Job("instances", output, settings, {}, seconds, 1e-3 * size + 2.5e-5 * n_items**2)
+
+    def uses_ecole(self, dataset: str) -> bool:
+        entry = self.config["datasets"][dataset] or {}
+        return self.config["generator"] == "ecole" and entry.get("family") in GENERATORS
+
+    @once
+    def download(self, instance: str) -> Job:
+        settings = {"name": instance, **self.config["miplib"]}
+        local = self._miplib_files().get(instance)
+        output = f"{self.root}/miplib/{instance}.json"
+        return Job("instances", output, settings, {"local": [str(local)] if local else []}, seconds=2)
+
+    @once
+    def _miplib_files(self) -> dict[str, Path]:
+        folder = self.config["miplib"]["folder"]
+        return model_files(Path(folder).expanduser()) if folder else {}
+
+    @once
+    def start(self, dataset: str, start: str, batch: str) -> Job:
+        limit = self.config["starts"]["time_limit"]
+        output = f"{self.root}/starts/{dataset}/{start}/{batch}.parquet"
+        expected = min(limit, 1) if start == "first" and self._generated(dataset) else limit
+        return self._batch_job(
+            "instances", output, dataset, batch, {"start": start, "time_limit": limit}, expected
+        )
+
+    def _generated(self, dataset: str) -> bool:
+        return self.experiment.dataset(dataset).family not in (None, "miplib")
+
+    @once
+    def _batch(self, dataset: str, batch: str) -> tuple[list[str], list[Job | str], list[float]]:
+        """The names, files and sizes of a batch's instances."""
+        data = self.experiment.dataset(dataset)
+        members = data.batch(batch)
+        files: list[Job | str] = []
+        for each in members:
+            if each.file:
+                files.append(str(each.file))
+            else:
+                files.append(
+                    self.download(each.name) if each.seed is None else self.generate(dataset, each.name)
+                )
+        return [each.name for each in members], files, [cost.nonzeros(data, each) for each in members]
+
+    def _batch_job(
+        self,
+        stage: str,
+        output: str,
+        dataset: str,
+        batch: str,
+        settings: dict[str, Any],
+        each: float,
+        **inputs: Any,
+    ) -> Job:
+        """A job that spends up to `each` seconds on every instance of a batch."""
+        names, files, sizes = self._batch(dataset, batch)
+        seconds = sum(each + cost.read_seconds(size) for size in sizes)
+        settings = {"dataset": dataset, "names": names, **settings}
+        memory = cost.solve_megabytes(max(sizes), settings["time_limit"])
+        return Job(stage, output, settings, {"instances": files, **inputs}, seconds, memory)
+
+    def _examples(
+        self, sources: list[tuple[str, str]], splits: tuple[str, ...]
+    ) -> tuple[list[tuple[str, str]], dict[str, Any], list[float]]:
+        """For a job over whole splits: what its instance files are, its inputs, and each example's size."""
+        batches = [
+            (dataset, start, batch)
+            for dataset, start in sources
+            for split in splits
+            for batch in self.experiment.dataset(dataset).batches[split]
+        ]
+        files: dict[tuple[str, str], Job | str] = {}
+        for dataset, _, batch in batches:
+            names, members, _ = self._batch(dataset, batch)
+            files |= {(dataset, name): file for name, file in zip(names, members, strict=True)}
+        inputs = {"instances": list(files.values()), "starts": [self.start(*key) for key in batches]}
+        sizes = [size for dataset, _, batch in batches for size in self._batch(dataset, batch)[2]]
+        return list(files), inputs, sizes
