@@ -14,7 +14,7 @@ datasets:
 starts: { time_limit: 30 }
 search: { node_time_limit: 10 }
 actions: { max_t: 20 }
-labels: { grid_points: 15, time_limit: 3 }
+labels: { grid_points: 15, time_limit: 3, alpha: 0.3, smoothing: 3 } # docs/models.md says why
 gnn: { learning_rate: 0.0001, epochs: 300, patience: 40 }
 
 policies:
