@@ -2,12 +2,15 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: run install test lint format test-slurm restore-reference
+.PHONY: run install install-peers test lint format test-slurm tables restore-reference publish-reference
 
 run: $(INSTALLED) ## the default experiment; pass more as ARGS="--preset smoke"
 	$(BIN)/localbranch reproduce $(ARGS)
 
 install: $(INSTALLED)
+
+install-peers: $(INSTALLED) ## Balans, for the peers preset
+	$(BIN)/python -m pip install --quiet --requirement envs/peers.txt
 
 test: lint
 	$(BIN)/python -m pytest $(ARGS)
@@ -27,15 +30,27 @@ format: $(INSTALLED)
 test-slurm: $(INSTALLED) ## needs Debian and root
 	bash tests/slurm/run.sh
 
-WORKSTATION := $(BIN)/localbranch reproduce --preset workstation
-STORED := $(patsubst results/reference/%,results/workstation/%,\
-	$(wildcard results/reference/*/*/*/*.parquet results/reference/models/*.npz))
+REFERENCE := results/reference
+WORK ?= results/workstation
+WORKSTATION := $(BIN)/localbranch reproduce --preset workstation $(ARGS)
 
-restore-reference: $(INSTALLED) ## take up the workstation experiment from its published stages
-	@test ! -e results/workstation || { echo "results/workstation exists; move it away first"; exit 1; }
-	$(WORKSTATION) --until generate
-	cp -R results/reference/. results/workstation
-	@$(WORKSTATION) $(STORED) --touch --forceall --quiet all
+tables: $(INSTALLED) ## rebuild the reference's tables, figures and report from its results
+	$(BIN)/python -m localbranch.stages.report $(REFERENCE)
+
+restore-reference: $(INSTALLED) ## take up the workstation experiment from its published jobs
+	@test ! -e $(WORK) || { echo "$(WORK) exists; move it away first"; exit 1; }
+	$(WORKSTATION) --until generate download
+	tar -xJf $(REFERENCE)/jobs.tar.xz -C $(WORK)
+	cp -R $(REFERENCE)/models $(WORK)
+	@$(WORKSTATION) --touch --forceall --quiet all -- \
+		$$(find $(WORK)/models -name '*.npz') $$(tar -tJf $(REFERENCE)/jobs.tar.xz | sed 's|^|$(WORK)/|')
+
+publish-reference: ## make the workstation experiment the reference, and ship its models
+	(cd $(WORK) && find starts probes labels runs -name '*.parquet' | sort | tar -cJf - --owner=0 --group=0 -T -) \
+		> $(REFERENCE)/jobs.tar.xz
+	cp -R $(WORK)/models $(REFERENCE)
+	cp $(addprefix $(WORK)/models/,gnn-mixed.npz mean.npz policy-*.npz) src/localbranch/models/shipped
+	if test -e $(WORK)/report.html; then cp $(WORK)/*.parquet $(WORK)/config.yaml $(REFERENCE) && $(MAKE) tables; fi
 
 $(INSTALLED): envs/requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "localbranch needs Python 3.11 or newer: make PYTHON=python3.12 ...")'

@@ -122,15 +122,27 @@ policies:
     beta_gain: 1 # weight of the reward r_k
     beta_penalty: 1 # weight of the penalty for a time-out without gain
 
-# Your own methods, beside the seven built-in ones. For example:
+auto: # this project's own method, which docs/auto.md describes
+  neighbourhoods: [lp, lp-graph, lb-relax, graph, support, patch, random] # or module:function
+  helpers: [jump, highs, relaxation, scip] # what works on the whole problem, in turns
+  sub_solver: highs # or scip
+  by_gain: true # false shares the time by fixed priorities alone
+  shift: true # improve a helper's solution one variable at a time
+  sideways: 0.3 # the share of sub-MILPs that may move to an equally good solution
+  first_k: 100 # the size that each neighbourhood begins with
+  min_t: 0.1 # a turn lasts this long,
+  t_share: 0.05 # or for this share of the time that has passed
+
+# Your own methods, beside the built-in ones. For example:
 #   lb-untrained: { k0: default, k: untrained, t: fixed }
+#   auto-on-scip: { solver: auto, threads: 2, auto: { sub_solver: scip } }
 methods: {}
 
 experiments:
   short:
     time_limit: 2 # of a run
     datasets: [sc, mis, ca, lsc, lmis, lca, gisp] # [] turns the experiment off
-    starts: [first, root] # any of first, root and second
+    starts: [first, root] # any of first, root and second; or [none], where each method finds its own
     methods: [lb-base, lb-mean, lb-sr, lb-srm, lb-rl, lb-srmrl] # lb-sr runs only on labels.datasets
     split: test # or validation, to make choices without looking at the test instances
     seeds: [0] # one run for each, seeding SCIP and the policies

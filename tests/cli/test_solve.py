@@ -69,7 +69,8 @@ def test_bad_input_gets_one_line_and_exit_code_2(tmp_path, arguments, cause):
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
-def test_a_signal_in_the_middle_of_a_solve_loses_nothing(tmp_path, hard_file, number):
+@pytest.mark.parametrize("method", [["--method", "lb-base", "--start", "root"], ["--threads", "2"]])
+def test_a_signal_in_the_middle_of_a_solve_loses_nothing(tmp_path, hard_file, number, method):
     output = tmp_path / "best.sol"
     command = [
         *COMMAND,
@@ -77,16 +78,17 @@ def test_a_signal_in_the_middle_of_a_solve_loses_nothing(tmp_path, hard_file, nu
         hard_file,
         "--time-limit",
         "3600",
-        "--start",
-        "root",
+        *method,
         "--output",
         output,
         "--json",
     ]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, start_new_session=True
+    ) as process:
         try:
             wait_for(output.exists)
-            process.send_signal(number)
+            os.killpg(process.pid, number)  # as a terminal does
             printed, _ = process.communicate(timeout=60)
         finally:
             process.kill()

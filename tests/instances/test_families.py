@@ -21,7 +21,7 @@ def statistics(problem):
         "objective_mean": problem.costs.mean(),
         "objective_std": problem.costs.std(),
         "objective_max": problem.costs.max(),
-        "lp_optimum": problem.costs @ relaxation(problem, Clock(60)),
+        "lp_optimum": problem.costs @ relaxation(problem, Clock(60)).values,
     }
 
 

@@ -61,11 +61,12 @@ def test_other_kinds_of_model_are_solved_with_a_note(tmp_path, models, content, 
     assert note in " ".join(result.notes)
 
 
+@pytest.mark.parametrize("method", ["auto", "lb-base"])
 @pytest.mark.parametrize("start", [None, "first", "root"])
 @pytest.mark.parametrize(("row", "status"), [("a + b >= 3", "infeasible"), ("y - a >= 1", "unbounded")])
-def test_models_without_an_optimum(tmp_path, start, row, status):
+def test_models_without_an_optimum(tmp_path, method, start, row, status):
     content = f"Maximize\n gain: a + b + y\nSubject To\n row: {row}\nBinary\n a b\nEnd\n"
-    result = localbranch.solve(write(tmp_path / "model.lp", content), start=start)
+    result = localbranch.solve(write(tmp_path / "model.lp", content), method=method, start=start)
     assert (result.status, result.objective, result.values) == (status, None, {})
 
 

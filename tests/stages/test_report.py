@@ -127,3 +127,24 @@ def test_one_command_rebuilds_the_tables_from_the_gathered_files(tmp_path, troub
     )
     assert "claims.md" in rebuilt
     assert rebuilt == first
+
+
+def test_a_contest_is_judged_against_the_best_peer_on_what_no_peer_solves(tmp_path):
+    def entry(instance, method, seconds, **more):
+        trace = [(seconds, 100.0)] if seconds else []
+        return run(instance, method, trace, experiment="peers", start="none", peer=method != "auto", **more)
+
+    runs = [entry("hard", "auto", 1.0, status="optimal"), entry("hard", "highs", 4.0)]
+    runs += [entry("hard", "scip", None, note="it crashed", status="unknown")]
+    runs += [
+        entry("easy", "auto", 9.0),
+        entry("easy", "highs", 1.0),
+        entry("easy", "scip", 1.0, status="optimal"),
+    ]
+    assert "1 runs of scip crashed" in report(tmp_path, runs)
+    summary = pd.read_parquet(tmp_path / "tables/summary_peers_basic.parquet")
+    assert list(summary.ratio) == pytest.approx([1 / 4, 1, 10 / 4])
+    assert (list(summary.final_gap), list(summary.solved)) == ([0, 0, 100], [1, 1, 0])
+    proofs = pd.read_parquet(tmp_path / "tables/proofs_peers_basic.parquet").dropna()
+    assert proofs[["instance", "method"]].to_numpy().tolist() == [["easy", "scip"]]
+    assert (tmp_path / "figures/gap_peers_basic.png").exists()

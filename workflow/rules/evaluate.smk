@@ -5,7 +5,7 @@ rule evaluate:
 
 
 rule run_method:
-    """One method on one batch: local branching from a start, or SCIP with and without the heuristic."""
+    """One method on one batch: from a start, from none, or as a heuristic inside SCIP."""
     input:
         unpack(inputs(plan.run_method)),
     output:
@@ -14,6 +14,7 @@ rule run_method:
         result("logs/run_method/{experiment}/{dataset}/{start}/{method}/seed-{seed}/{batch}.log"),
     conda:
         STAGE_ENVIRONMENT
+    threads: threads_of(plan.run_method)
     resources:
         **resources_of(plan.run_method),
     params:

@@ -124,6 +124,10 @@ properties:
         k: { type: string }
         t: { type: string }
         reset_after_k0: { type: boolean }
+        solver: { enum: [auto, highs, scip, balans] }
+        threads: { $ref: "#/$defs/count" }
+        auto: { $ref: "#/$defs/auto" }
+  auto: { $ref: "#/$defs/auto" }
   experiments:
     type: object
     propertyNames: { $ref: "#/$defs/name" }
@@ -134,7 +138,7 @@ properties:
       properties:
         time_limit: { $ref: "#/$defs/positive" }
         datasets: { $ref: "#/$defs/names" }
-        starts: { $ref: "#/$defs/starts" }
+        starts: { type: array, uniqueItems: true, minItems: 1, items: { enum: [first, root, second, none] } }
         methods: { $ref: "#/$defs/names" }
         split: { enum: [test, validation] }
         seeds: { $ref: "#/$defs/seeds" }
@@ -174,3 +178,16 @@ $defs:
   positive: { type: number, exclusiveMinimum: 0 }
   share: { type: number, exclusiveMinimum: 0, maximum: 1 }
   starts: { type: array, uniqueItems: true, minItems: 1, items: { enum: [first, root, second] } }
+  auto:
+    type: object
+    additionalProperties: false
+    properties:
+      neighbourhoods: { type: array, uniqueItems: true, minItems: 1, items: { type: string } }
+      helpers: { type: array, uniqueItems: true, minItems: 1, items: { enum: [jump, highs, relaxation, scip] } }
+      sub_solver: { enum: [highs, scip] }
+      by_gain: { type: boolean }
+      shift: { type: boolean }
+      sideways: { type: number, minimum: 0, maximum: 1 }
+      first_k: { $ref: "#/$defs/count" }
+      min_t: { $ref: "#/$defs/positive" }
+      t_share: { type: number, minimum: 0, maximum: 1 }

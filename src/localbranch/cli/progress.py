@@ -16,7 +16,8 @@ def _line(solver: Solver) -> str:
     else:
         doing = f"best {solver.best.objective:.10g}"
     if step := solver.last_step:
-        doing += f"   iteration {step.iteration + 1}: k = {step.k}, {step.outcome.replace('_', ' ')}"
+        where = f"k = {step.k}" if step.neighbourhood == "ball" else step.neighbourhood
+        doing += f"   iteration {step.iteration + 1}: {where}, {step.outcome.replace('_', ' ')}"
     return f"{solver.seconds:7.1f} s   {doing}"
 
 

@@ -15,7 +15,9 @@ from localbranch.storage import write_text
 
 def reproduce(
     context: typer.Context,
-    preset: Annotated[str | None, typer.Option(metavar="NAME", help="smoke, workstation or paper.")] = None,
+    preset: Annotated[
+        str | None, typer.Option(metavar="NAME", help="smoke, workstation, paper or peers.")
+    ] = None,
     configfile: Annotated[
         list[Path] | None,
         typer.Option(metavar="FILE", help="Settings on top of the preset. May be repeated."),

@@ -26,7 +26,7 @@ def solve(
     method: Annotated[
         str | None,
         typer.Option(
-            metavar="NAME", help="lb-base, lb-mean, lb-sr, lb-srm, lb-rl, lb-srmrl or lb-srmrl-adapt-t."
+            metavar="NAME", help="auto, lb-base, lb-mean, lb-sr, lb-srm, lb-rl, lb-srmrl or lb-srmrl-adapt-t."
         ),
     ] = None,
     start: Annotated[
@@ -43,7 +43,7 @@ def solve(
     family: Annotated[
         str | None, typer.Option(metavar="NAME", help="The dataset whose model lb-sr uses.")
     ] = None,
-    seed: Annotated[int, typer.Option(metavar="N", help="Seeds SCIP and the policies.")] = 0,
+    seed: Annotated[int, typer.Option(metavar="N", help="Seeds the solvers and the search.")] = 0,
     threads: Annotated[int, typer.Option(metavar="N", min=1, help="Cores to use, at most.")] = 1,
     output: Annotated[Path | None, typer.Option(metavar="FILE", help="Keep the best solution here.")] = None,
     trace: Annotated[Path | None, typer.Option(metavar="FILE", help="Write a CSV of every new best.")] = None,
@@ -53,7 +53,7 @@ def solve(
     as_json: Annotated[bool, typer.Option("--json", help="Print the result as one JSON object.")] = False,
     max_size: MaxSize = MAX_MEGABYTES,
 ) -> None:
-    """Improve a model's solution by local branching.
+    """Find a good solution of a model, or improve one.
 
     Exits with 0 if there is a solution, 1 if there is none, and 2 for bad input.
     Ctrl-C reports the best so far.
@@ -68,7 +68,7 @@ def solve(
         require_writable(path, keep=taken)
         taken.append(path)
 
-    limit_threads(threads)
+    limit_threads(1)  # --threads counts searches, each on one core
     from localbranch.cli.progress import progress_display
     from localbranch.search.options import Options
     from localbranch.search.solver import Solver
@@ -83,12 +83,11 @@ def solve(
         seed=seed,
         output=output,
         max_size=max_size,
+        threads=threads,
     )
     solver = Solver(model, options)
     with progress_display(solver) as show:
         result = solver.run(lambda: solver.interrupt() if signalled else show())
-    if threads > 1:
-        result.notes.append(f"{result.method} solves one sub-MILP at a time, on one core")
     if trace:
         write_text(
             trace, "".join(["seconds,objective\n", *(f"{s:.6f},{value!r}\n" for s, value in result.trace)])

@@ -40,7 +40,10 @@ def caveats(results: Results) -> list[str]:
             f"On {run.instance}, a run found {run.best_known:.10g}, which beats the published optimum "
             f"{run.published:.10g}. One of them is wrong, or the file is another model."
         )
-    if fallbacks := int((runs.note.fillna("") != "").sum()):
+    noted = runs[runs.note.fillna("") != ""]
+    for method, count in noted[noted.start == "none"].method.value_counts().items():
+        found.append(f"{count} runs of {method} crashed. Each counts with what it had found by then.")
+    if fallbacks := int((noted.start != "none").sum()):
         found.append(
             f"{fallbacks} runs started from the default k, not a learned one; runs.parquet notes why."
         )

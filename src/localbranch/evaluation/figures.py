@@ -1,33 +1,22 @@
 """The report's figures."""
 
-import io
-from dataclasses import dataclass
-
 import numpy as np
 import pandas as pd
-from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from localbranch.evaluation.contest import contest_charts, is_contest
 from localbranch.evaluation.metrics import primal_integrals, shifted_geometric_mean, without_overhead
 from localbranch.evaluation.results import Results
-from localbranch.evaluation.style import panels, shared_legend
-
-
-@dataclass(frozen=True)
-class Chart:
-    name: str
-    title: str
-    caption: str
-    figure: Figure
-
-    def image(self, extension: str, dpi: int) -> bytes:
-        buffer = io.BytesIO()
-        self.figure.savefig(buffer, format=extension, dpi=dpi)
-        return buffer.getvalue()
+from localbranch.evaluation.style import Chart, panels, shared_legend
 
 
 def all_figures(results: Results) -> list[Chart]:
-    charts = [_integral_over_time(results, *group) for group in results.groups()]
+    charts = []
+    for experiment, group, runs in results.groups():
+        if is_contest(runs):
+            charts += contest_charts(results, runs, f"{experiment}_{group}")
+        else:
+            charts.append(_integral_over_time(results, experiment, group, runs))
     if len(probes := results.probes.dropna(subset="phi")):
         charts.append(_against_phi(probes, results.labels))
     for kind, draw in (("gnn", _losses), ("policy", _returns)):
@@ -37,9 +26,7 @@ def all_figures(results: Results) -> list[Chart]:
 
 
 def _integral_over_time(results: Results, experiment: str, group: str, runs: pd.DataFrame) -> Chart:
-    traces = {
-        run_id: rows[["seconds", "objective"]].to_numpy() for run_id, rows in results.traces.groupby("run_id")
-    }
+    traces = results.traces_by_run
     colours = {method: f"C{index}" for index, method in enumerate(results.runs.method.unique())}
     times = np.linspace(0, runs.time_limit.iloc[0], 121)
     places = [(dataset, start) for start in runs.start.unique() for dataset in runs.dataset.unique()]

@@ -27,6 +27,11 @@ def primal_gap(objective: float, best_known: float) -> float:
     return 100 * abs(best_known - objective) / abs(best_known)
 
 
+def gaps_at(trace: Trace, best_known: float, times: Vector) -> Vector:
+    gaps = np.array([1.0, *(scaled_gap(objective, best_known) for _, objective in trace)])
+    return gaps[np.searchsorted([seconds for seconds, _ in trace], times, side="right")]
+
+
 def primal_integrals(trace: Trace, best_known: float, until: ArrayLike) -> Vector:
     """The primal integral up to each of several times. The gap is 1 until the first solution."""
     begins = np.array([0.0, *(seconds for seconds, _ in trace)])

@@ -7,9 +7,11 @@ from pathlib import Path
 import yaml
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from localbranch.evaluation.figures import Chart
 from localbranch.evaluation.results import Results
+from localbranch.evaluation.style import Chart
 from localbranch.evaluation.table import Table
+
+_KINDS = ("primal_integral", "primal_gap", "ratio", "objective", "summary", "gap", "instances", "proofs")
 
 
 def render_page(
@@ -23,18 +25,17 @@ def render_page(
     sections: dict[str, list[Table | Chart]] = {}
     items: list[Table | Chart] = [*tables, *charts]
     for experiment, group, _ in results.groups():
-        names = [
-            f"{kind}_{experiment}_{group}" for kind in ("primal_integral", "primal_gap", "ratio", "objective")
-        ]
+        names = [f"{kind}_{experiment}_{group}" for kind in _KINDS]
         heading = (
             "Local branching inside SCIP" if experiment == "heuristic" else f"The {experiment} experiment"
         )
         members = [item for item in items if item.name in names]
         sections.setdefault(heading, []).extend(
-            sorted(members, key=lambda item: item.name.startswith("objective"))
+            sorted(members, key=lambda item: item.name.startswith(("objective", "instances", "proofs")))
         )
         items = [item for item in items if item.name not in names]
-    sections["Labels and training"] = items
+    sections["The claims"] = [item for item in items if item.name == "claims"]
+    sections["Labels and training"] = [item for item in items if item.name != "claims"]
     sections["Left out"] = [left_out] if left_out.rows else []
 
     dpi = results.config["report"]["dpi"]

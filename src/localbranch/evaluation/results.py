@@ -1,6 +1,7 @@
 """An experiment's gathered results, as the report reads them."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
@@ -26,6 +27,10 @@ class Results:
     @property
     def integral_column(self) -> str:
         return "primal_integral" if self.charged else "primal_integral_uncharged"
+
+    @cached_property
+    def traces_by_run(self) -> dict[str, Any]:
+        return {run: rows[["seconds", "objective"]].to_numpy() for run, rows in self.traces.groupby("run_id")}
 
     def groups(self) -> list[tuple[str, str, pd.DataFrame]]:
         """The runs of each table: an experiment on the datasets that share a `table` in the config."""

@@ -1,5 +1,7 @@
 """Figures that share one look, and never read a user's text as mathematics."""
 
+import io
+from dataclasses import dataclass
 from typing import Any
 
 import matplotlib
@@ -17,6 +19,19 @@ matplotlib.rcParams.update(
         "legend.frameon": False,
     }
 )
+
+
+@dataclass(frozen=True)
+class Chart:
+    name: str
+    title: str
+    caption: str
+    figure: Figure
+
+    def image(self, extension: str, dpi: int) -> bytes:
+        buffer = io.BytesIO()
+        self.figure.savefig(buffer, format=extension, dpi=dpi)
+        return buffer.getvalue()
 
 
 def panels(count: int, columns: int = 3, size: tuple[float, float] = (3.6, 2.7)) -> tuple[Figure, list[Any]]:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from localbranch.evaluation.claims import claims_table
+from localbranch.evaluation.contest import contest_tables, is_contest
 from localbranch.evaluation.metrics import ratio_interval, shifted_geometric_mean
 from localbranch.evaluation.paper import paper_ratio, paper_value
 from localbranch.evaluation.results import Results
@@ -25,6 +26,9 @@ def all_tables(results: Results) -> list[Table]:
             f"{experiment} experiment ({runs.time_limit.iloc[0]:g} s), {', '.join(runs.dataset.unique())}"
         )
         name = f"{experiment}_{group}"
+        if is_contest(runs):
+            tables += contest_tables(results, runs, name, subject)
+            continue
         for metric in _METRICS if experiment != "heuristic" else ["primal_integral"]:
             tables.append(_means(results, runs, metric, name, subject))
         if runs.method.isin(_BASELINES).any() and runs.method.nunique() > 1:

@@ -42,8 +42,28 @@ _OPTIMAL = {
 }
 _OPEN = {"dano3mip": 664.0208333333334, "liu": 1083.984782, "t1717": 158260}
 
+PAPER_INSTANCES = sorted([*_OPTIMAL, *_OPEN, "protfold"])
+
+# The instances that `auto` was tuned on.
+_OPTIMAL |= {
+    "b1c1s1": 24544.25,
+    "bg512142": 184202.75,
+    "biella1": 3065005.78,
+    "blp-ic97": 4025.0235808,
+    "cvs16r128-89": -97,
+    "dc1c": 1767903.6501,
+    "lotsize": 1480195,
+    "mc11": 11689,
+    "neos-911970": 54.76,
+    "railway_8_1_0": 400,
+    "reblock115": -36800603.2332,
+    "rococoB10-011000": 19449,
+    "supportcase18": 48,
+    "timtab1": 764772,
+}
+_OPEN |= {"core2586-950": 944}
+
 PUBLISHED = {name: Published(value, name in _OPTIMAL) for name, value in (_OPTIMAL | _OPEN).items()}
-PAPER_INSTANCES = sorted([*PUBLISHED, "protfold"])
 
 
 def fetch(name: str, cache: Path, urls: Sequence[str], timeout: float, retries: int) -> Path:

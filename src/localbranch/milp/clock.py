@@ -12,7 +12,7 @@ class Clock:
         self.solver_seconds = 0.0  # the part of `elapsed` spent inside SCIP or HiGHS
         self._started = time.perf_counter()
         self._stopped = False
-        self._interrupt: Callable[[], object] | None = None
+        self._interrupts: list[Callable[[], object]] = []
         self._lock = threading.Lock()
 
     @property
@@ -24,21 +24,30 @@ class Clock:
         return 0.0 if self._stopped else max(0.0, self.limit - self.elapsed)
 
     def stop(self) -> None:
-        """Leave no time, and interrupt the solve that is under way."""
+        """Leave no time, and interrupt the solves that are under way."""
         self._stopped = True
         with self._lock:
-            if self._interrupt:
-                self._interrupt()
+            for interrupt in self._interrupts:
+                interrupt()
 
     @contextmanager
-    def solving(self, interrupt: Callable[[], object] | None = None) -> Iterator[None]:
+    def part(self) -> Iterator["Clock"]:
+        """A clock that shows the same time. It stops with this one, but can also be stopped alone."""
+        inner = Clock(self.limit)
+        inner._started = self._started
+        with self.solving(inner.stop):
+            inner._stopped |= self._stopped
+            yield inner
+
+    @contextmanager
+    def solving(self, interrupt: Callable[[], object] = lambda: None) -> Iterator[None]:
         """Mark a call to a solver, which `interrupt` can end early."""
         with self._lock:
-            self._interrupt = interrupt
+            self._interrupts.append(interrupt)
         began = self.elapsed
         try:
             yield
         finally:
             self.solver_seconds += self.elapsed - began
             with self._lock:
-                self._interrupt = None
+                self._interrupts.remove(interrupt)

@@ -124,6 +124,10 @@ def _copy(problem: Problem, source: Model) -> tuple[Model, list[Variable]]:
     whole &= not any(parameter.startswith(("constraints/", "pricers/")) for parameter in lost)
     if not whole or [variable.name for variable in variables] != [v.name for v in source.getVars()]:
         raise InputError("SCIP cannot copy this model: it has a constraint handler or a pricer of its own")
+    if problem.restricted:
+        for variable, lower, upper in zip(variables, problem.lower, problem.upper, strict=True):
+            if lower == upper:
+                model.fixVar(variable, lower)
     model.resetParams()
     model.setParam("numerics/feastol", min(source.feastol(), model.feastol()))
     return model, variables

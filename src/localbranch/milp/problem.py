@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 from pyscipopt import Model
-from scipy.sparse import csr_array
+from scipy.sparse import csc_array, csr_array
 
 Vector = NDArray[np.float64]
 Indices = NDArray[np.intp]
@@ -77,6 +77,7 @@ class Problem:
     source: Model | None = None  # the SCIP model that the arrays were taken from; its variables are in order
     extras: tuple[str, ...] = ()  # kinds of constraint that only `source` holds, such as "indicator"
     slacks: tuple[tuple[int, int], ...] = ()  # (row, column) of each slack that SCIP adds to an indicator
+    restricted: bool = False  # the bounds fix variables that are free in `source`
     notes: tuple[str, ...] = ()  # what the user should know about how the file was read
 
     @cached_property
@@ -87,6 +88,10 @@ class Problem:
     def integers(self) -> Indices:
         """The columns that must be whole, binaries included."""
         return np.flatnonzero(self.kinds <= Kind.INTEGER)
+
+    @cached_property
+    def by_column(self) -> csc_array:
+        return self.matrix.tocsc()
 
     @cached_property
     def columns(self) -> dict[str, int]:

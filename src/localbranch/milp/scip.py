@@ -1,12 +1,19 @@
 """One SCIP copy of a problem, solved again and again under changing rows and limits."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from enum import Enum, auto
 from typing import Any, Self
 
 import numpy as np
-from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING, Eventhdlr, Model, Variable
+from pyscipopt import (
+    SCIP_EVENTTYPE,
+    SCIP_HEURTIMING,
+    SCIP_PARAMSETTING,
+    SCIP_RESULT,
+    Eventhdlr,
+    Heur,
+    Model,
+    Variable,
+)
 from pyscipopt.scip import Constraint
 
 from localbranch.errors import SolverError
@@ -14,20 +21,7 @@ from localbranch.milp.check import checked
 from localbranch.milp.clock import Clock
 from localbranch.milp.convert import add_row, to_scip
 from localbranch.milp.problem import Problem, Row, Solution
-
-Listener = Callable[[Solution], object]
-
-
-class Ending(Enum):
-    SOLVED = auto()  # nothing beats the solution returned or, without one, the cutoff
-    UNBOUNDED = auto()
-    STOPPED = auto()  # nothing was proved
-
-
-@dataclass(frozen=True)
-class Answer:
-    ending: Ending
-    solution: Solution | None  # checked, and better than the cutoff
+from localbranch.milp.solving import Answer, Ending, Hints, Listener
 
 
 class NewBest(Eventhdlr):
@@ -57,6 +51,26 @@ class NewBest(Eventhdlr):
             raise error
 
 
+class _Hinted(Heur):
+    def __init__(self, model: Model, variables: list[Variable], hints: Hints) -> None:
+        self._variables, self._hints = variables, hints
+        timing = SCIP_HEURTIMING.BEFOREPRESOL | SCIP_HEURTIMING.BEFORENODE | SCIP_HEURTIMING.DURINGLPLOOP
+        model.includeHeur(self, "hints", "solutions found elsewhere", "h", 10**6, timingmask=timing)
+
+    def heurexec(self, heurtiming: Any, nodeinfeasible: bool) -> dict[str, Any]:
+        taken = (hint := self._hints()) and submit(self, self._variables, hint)
+        return {"result": SCIP_RESULT.FOUNDSOL if taken else SCIP_RESULT.DIDNOTRUN}
+
+
+def submit(heuristic: Heur, variables: list[Variable], solution: Solution) -> bool:
+    """Offer a solution of the original problem to the solve that runs `heuristic`."""
+    model = heuristic.model
+    proposal = model.createOrigSol(heuristic)
+    for variable, value in zip(variables, solution.values.tolist(), strict=True):
+        model.setSolVal(proposal, variable, value)
+    return bool(model.trySol(proposal, printreason=False))
+
+
 def stored_solution(
     problem: Problem, model: Model, variables: list[Variable], stored: Any = None
 ) -> Solution | None:
@@ -78,12 +92,14 @@ def optimize(model: Model) -> None:
 class Scip:
     """Use it in a `with` block: the event handler forms a reference cycle with the model."""
 
-    def __init__(self, problem: Problem, seed: int = 0) -> None:
+    def __init__(self, problem: Problem, seed: int = 0, hints: Hints | None = None) -> None:
         self.problem = problem
         self.model, self.variables = to_scip(problem)
         self.model.setParam("randomization/randomseedshift", seed)
         self.model.setParam("limits/maxorigsol", 0)  # no solve inherits the solutions of another
         self._events = NewBest(self.model, self._collect)
+        if hints:
+            _Hinted(self.model, self.variables, hints)
         self._rows: dict[Row, Constraint] = {}
         self._listener: Listener | None = None
         self._found: Solution | None = None

@@ -10,7 +10,8 @@ from localbranch.errors import InputError
 from localbranch.milp.check import Violation, checked, worst_excess, worst_violation
 from localbranch.milp.clock import Clock
 from localbranch.milp.problem import Kind, Problem, Solution, Status, Vector
-from localbranch.milp.scip import Answer, Ending, Listener, Scip
+from localbranch.milp.scip import Scip
+from localbranch.milp.solving import Answer, Ending, Listener
 
 PRINTING_ERROR = 1e-5  # how far, relatively, completion may move a value that was given
 

@@ -8,11 +8,12 @@ from localbranch.milp.clock import Clock
 from localbranch.milp.highs import relaxation
 from localbranch.milp.problem import Problem, Solution, Status
 from localbranch.milp.scip import Scip
+from localbranch.milp.solving import Listener
 from localbranch.search.methods import Rules
 from localbranch.search.rules import PhiRule
 from localbranch.search.rules.classic import ClassicK
 from localbranch.search.settings import Settings
-from localbranch.search.step import LocalBranching, Step
+from localbranch.search.step import LocalBranching, Neighbourhood, Step
 
 
 @dataclass(frozen=True)
@@ -56,34 +57,43 @@ def first_k(search: LocalBranching, rule: PhiRule | None) -> FirstK:
     if optimum is None:
         note = "k0 is the default, not learned: the LP relaxation was not solved in its share of the time"
         return FirstK(default, lp_seconds=solved - began, note=note)
-    phi0, k_prime = rule.phi(problem, search.reference), search.delta(optimum)
+    phi0, k_prime = rule.phi(problem, search.reference), search.delta(optimum.values)
     return FirstK(scaled_k(phi0, k_prime), phi0, k_prime, solved - began, clock.elapsed - solved)
 
 
 def iterate(search: LocalBranching, rules: Rules, first: FirstK, exhaustive: bool = True) -> Iterator[Step]:
-    """Step until time runs out or the problem is settled.
+    """Step until time runs out or the problem is settled. Each neighbourhood has a k and a t of its own.
 
     When `exhaustive`, a k that covers every binary gets all the time that is left.
     """
     settings = search.settings
     reset = settings.reset_after_k0 and first.phi0 is not None and not isinstance(rules.k, ClassicK)
-    k, t = first.k0, settings.node_time_limit
+    sizes: dict[Neighbourhood | None, tuple[int, float]] = {}
+    step = None
     while search.status is Status.FEASIBLE and (remaining := search.clock.remaining) > 0:
+        neighbourhood = rules.neighbourhood.next_neighbourhood(step) if rules.neighbourhood else None
+        k, t = sizes.get(neighbourhood, (first.k0, settings.node_time_limit))
         last = exhaustive and k >= search.delta.largest
-        step = search.step(k, remaining if last else t)
+        step = search.step(k, remaining if last else t, neighbourhood)
         yield step
         if last:
             return
         k = settings.default_k if reset and step.iteration == 0 else max(1, rules.k.next_k(step))
-        t = rules.t.next_t(step)
+        sizes[neighbourhood] = k, rules.t.next_t(step)
 
 
 def run(
-    problem: Problem, start: Solution, rules: Rules, settings: Settings, clock: Clock, seed: int = 0
+    problem: Problem,
+    start: Solution,
+    rules: Rules,
+    settings: Settings,
+    clock: Clock,
+    seed: int = 0,
+    listener: Listener | None = None,
 ) -> Run:
     """A whole run from a given start, as training and evaluation make it."""
     with Scip(problem, seed) as scip:
-        search = LocalBranching(scip, start, clock, settings)
+        search = LocalBranching(scip, start, clock, settings, listener)
         first = first_k(search, rules.k0)
         steps = list(iterate(search, rules, first))
     return Run(search.status, search.best, first, steps, [(0.0, start.objective), *search.trace[1:]])

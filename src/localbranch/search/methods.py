@@ -9,7 +9,7 @@ import numpy as np
 from localbranch.errors import InputError, suggestion
 from localbranch.extensions import lookup
 from localbranch.models.weights import SHIPPED
-from localbranch.search.rules import Context, KRule, PhiRule, TRule
+from localbranch.search.rules import Context, KRule, NeighbourhoodRule, PhiRule, TRule
 from localbranch.search.rules.classic import ClassicK, FixedT
 from localbranch.search.rules.regression import MeanPhi, PredictedPhi
 from localbranch.search.rules.reinforced import ReinforcedK, ReinforcedT
@@ -38,6 +38,7 @@ class Rules:
     k0: PhiRule | None  # None starts from the default k
     k: KRule
     t: TRule
+    neighbourhood: NeighbourhoodRule | None = None  # None is the paper's, always
 
 
 @dataclass(frozen=True)
@@ -76,6 +77,7 @@ class Method:
         )
 
 
+AUTO = "auto"  # this project's own method, in search.auto; the others are the paper's
 METHODS = {
     "lb-base": Method(),
     "lb-mean": Method(k0="mean"),
@@ -99,8 +101,10 @@ def named_method(
             if all((folder / file).exists() for file in METHODS[each].weight_files().values())
         )
         name = next(able, "lb-srmrl" if models else "lb-base")
+    if name == AUTO:
+        raise InputError(f"{AUTO} runs solvers of its own, so it cannot run inside one")
     if name not in METHODS:
-        raise InputError(f"unknown method {name!r}{suggestion(name, METHODS, cutoff=0)}")
+        raise InputError(f"unknown method {name!r}{suggestion(name, [AUTO, *METHODS], cutoff=0)}")
     method = METHODS[name]
     if method.k0 == "family" and family is None:
         trained = sorted(path.stem[4 : -len(start) - 1] for path in folder.glob(f"gnn-*-{start}.npz"))

@@ -13,7 +13,7 @@ from localbranch.errors import InputError, SolverError
 from localbranch.milp.clock import Clock
 from localbranch.milp.convert import from_scip
 from localbranch.milp.problem import Problem, Solution
-from localbranch.milp.scip import Scip, stored_solution
+from localbranch.milp.scip import Scip, stored_solution, submit
 from localbranch.models.weights import SHIPPED, models_folder
 from localbranch.search.distance import Distance, usual_distance
 from localbranch.search.loop import first_k, iterate
@@ -34,8 +34,8 @@ def attach(
     """Add local branching to `model` as a primal heuristic. Call it before `model.optimize()`.
 
     It runs before a node, when the incumbent is new since its last call: once only by default, or at most
-    every `frequency` nodes. `method` and `models` are as in `solve`. Each sub-MILP gets `node_time_limit`
-    seconds. The object returned counts its `calls` and the `solutions` that SCIP accepted.
+    every `frequency` nodes. `method` is one of the paper's, and `models` is as in `solve`. Each sub-MILP gets
+    `node_time_limit` seconds. The object returned counts its `calls` and the `solutions` that SCIP took.
     """
     if frequency is not None and frequency < 1:
         raise InputError(f"frequency must be at least 1, or None for a single call, not {frequency}")
@@ -122,7 +122,4 @@ class Heuristic(Heur):
                     break
 
     def _submit(self, solution: Solution) -> None:
-        proposal = self.model.createOrigSol(self)
-        for variable, value in zip(self.model.getVars(), solution.values.tolist(), strict=True):
-            self.model.setSolVal(proposal, variable, value)
-        self.solutions += self.model.trySol(proposal, printreason=False)
+        self.solutions += submit(self, self.model.getVars(), solution)

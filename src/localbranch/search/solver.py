@@ -1,6 +1,7 @@
-"""`solve`: local branching on a user's own model."""
+"""`solve`: a search on a user's own model."""
 
 import math
+import os
 import threading
 import time
 from collections.abc import Callable
@@ -11,7 +12,7 @@ from pyscipopt import Model
 
 from localbranch.errors import SolverError
 from localbranch.milp.clock import Clock
-from localbranch.milp.convert import from_scip, require_sound
+from localbranch.milp.convert import from_scip, require_sound, to_scip
 from localbranch.milp.files.model import read_model
 from localbranch.milp.files.solution import read_solution, write_solution
 from localbranch.milp.files.text import MAX_MEGABYTES
@@ -19,9 +20,11 @@ from localbranch.milp.problem import Problem, Sense, Solution, Status
 from localbranch.milp.scip import Scip, stored_solution
 from localbranch.milp.starts import Start, StartKind, complete_start, find_start
 from localbranch.models.weights import SHIPPED, models_folder
+from localbranch.search.auto.settings import AutoSettings
+from localbranch.search.auto.team import run_auto
 from localbranch.search.distance import Distance, usual_distance
 from localbranch.search.loop import first_k, iterate
-from localbranch.search.methods import named_method
+from localbranch.search.methods import AUTO, Method, named_method
 from localbranch.search.options import Options
 from localbranch.search.settings import Settings
 from localbranch.search.step import LocalBranching, Step
@@ -57,6 +60,7 @@ def solve(
     seed: int = 0,
     output: str | Path | None = None,
     max_size: float = MAX_MEGABYTES,
+    threads: int = 1,
 ) -> Result:
     """Improve a model, given as an MPS, LP or CIP file or as a `pyscipopt.Model`, which is left as it was.
 
@@ -73,6 +77,7 @@ def solve(
         seed=seed,
         output=output,
         max_size=max_size,
+        threads=threads,
     )
     return Solver(model, options).run()
 
@@ -89,9 +94,12 @@ class Solver:
         )
         self._trained_start = str(self._start) if isinstance(self._start, StartKind) else "first"
         folder = None if options.models is None else models_folder(Path(options.models))
-        self.method_name, self._method, self._family = named_method(
-            options.method, folder, options.family, self._trained_start
-        )
+        self._method: Method | None = None  # None is auto
+        self.method_name, self._family = AUTO, ""
+        if not options.auto:
+            self.method_name, self._method, self._family = named_method(
+                options.method, folder, options.family, self._trained_start
+            )
         self._models = folder or SHIPPED
         self._output = None if options.output is None else Path(options.output)
         if self._output:
@@ -103,6 +111,8 @@ class Solver:
         self.last_step: Step | None = None
         self._trace: list[tuple[float, float]] = []
         self._notes: list[str] = []
+        if options.threads > 1 and self._method:
+            self._notes.append(f"{self.method_name} solves one sub-MILP at a time, on one core")
         self._status = Status.UNKNOWN
         self._error: BaseException | None = None
         self._interrupted = self._closed = False
@@ -170,9 +180,11 @@ class Solver:
         self._notes += problem.notes
         given = read_solution(self._start, problem) if isinstance(self._start, Path) else None
         settings = Settings(distance=Distance(self.options.distance or usual_distance(problem)))
-        rules = self._method.rules(
-            settings, self.options.seed, self._models, self._family, self._trained_start
-        )
+        rules = None
+        if self._method:
+            rules = self._method.rules(
+                settings, self.options.seed, self._models, self._family, self._trained_start
+            )
         clock = self.clock = Clock(0 if self._closed else self.options.time_limit - self.seconds)
         if given is None:
             start = self._find_start(problem, clock)
@@ -185,20 +197,35 @@ class Solver:
             self._notes.append(
                 "SCIP solved the model while it looked for a start, so nothing learned was used"
             )
-        if start.status is not Status.FEASIBLE or not self.best or not clock.remaining:
+        if start.status not in (Status.FEASIBLE, Status.UNKNOWN) or not clock.remaining:
             return
-        with Scip(problem, self.options.seed) as scip:
-            search = LocalBranching(scip, self.best, clock, settings, self._record)
-            first = first_k(search, rules.k0)
-            self._notes += [first.note] * bool(first.note)
-            for self.last_step in iterate(search, rules, first):
-                self._status = search.status
+        if rules is None:
+            self._run_auto(problem, clock)
+        elif self.best:
+            with Scip(problem, self.options.seed) as scip:
+                search = LocalBranching(scip, self.best, clock, settings, self._record)
+                first = first_k(search, rules.k0)
+                self._notes += [first.note] * bool(first.note)
+                for self.last_step in iterate(search, rules, first):
+                    self._status = search.status
+
+    def _run_auto(self, problem: Problem, clock: Clock) -> None:
+        def show(step: Step) -> None:
+            self.last_step = step
+
+        if problem.extras:
+            self._notes.append(f"only SCIP is used: the model has {' and '.join(problem.extras)} constraints")
+        threads = min(self.options.threads, len(os.sched_getaffinity(0)))
+        self._status = run_auto(
+            problem, self.best, clock, AutoSettings(), self._record, show, self.options.seed, threads
+        )
 
     def _read(self) -> Problem:
         if isinstance(self._model, Path):
             return read_model(self._model, self.options.max_size)
         problem = from_scip(self._model)
         require_sound(problem, self._model.getProbName())
+        to_scip(problem)  # refuses a model with parts that only the original holds
         return problem
 
     def _find_start(self, problem: Problem, clock: Clock) -> Start:
@@ -206,6 +233,8 @@ class Solver:
             for stored in self._model.getSols() if self._model.getNSols() else ():
                 if solution := stored_solution(problem, self._model, self._model.getVars(), stored):
                     return Start(Status.FEASIBLE, solution)
+        if self._start is None and self._method is None:
+            return Start(Status.UNKNOWN, None)  # auto finds its own
         if self._start in (StartKind.ROOT, StartKind.SECOND):
             kind = StartKind(str(self._start))
             start = find_start(

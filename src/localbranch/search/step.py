@@ -3,12 +3,14 @@
 from collections import deque
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import Protocol
 
 import numpy as np
 
 from localbranch.milp.clock import Clock
-from localbranch.milp.problem import Row, Solution, Status, Vector
-from localbranch.milp.scip import Ending, Listener, Scip
+from localbranch.milp.problem import Problem, Row, Solution, Status, Vector
+from localbranch.milp.scip import Scip
+from localbranch.milp.solving import Answer, Ending, Listener
 from localbranch.search.distance import Delta, Distance
 from localbranch.search.settings import Settings
 
@@ -33,6 +35,7 @@ class Step:
     elapsed: float  # on the run's clock, at the end of this iteration
     best_before: float
     best: float
+    neighbourhood: str = "ball"
 
     @property
     def gain(self) -> float:
@@ -56,23 +59,38 @@ class Step:
         )
 
 
+@dataclass(frozen=True)
+class Finding:
+    answer: Answer
+    whole: bool = False  # the neighbourhood held every solution that could beat the best
+
+
+class Neighbourhood(Protocol):
+    name: str
+
+    def explore(self, search: "LocalBranching", k: int, t: float) -> Finding:
+        """Search around `search.reference` for at most t seconds, and `offer` each solution found."""
+
+
 class LocalBranching:
-    """The state of a search. A region is cut off only once it is proved to hold nothing better."""
+    """The state of a search. Unless a step names another neighbourhood, it searches the paper's."""
 
     def __init__(
-        self, scip: Scip, start: Solution, clock: Clock, settings: Settings, listener: Listener | None = None
+        self,
+        around: Scip | Problem,
+        start: Solution,
+        clock: Clock,
+        settings: Settings,
+        listener: Listener | None = None,
     ) -> None:
-        scip.use_fast_settings()
-        self.problem = scip.problem
+        self.problem = around.problem if isinstance(around, Scip) else around
         self.clock = clock
         self.settings = settings
         self.reference = self.best = start
         self.status = Status.FEASIBLE
         self.trace = [(clock.elapsed, start.objective)]
-        self._scip = scip
+        self._ball = Ball(around, settings) if isinstance(around, Scip) else None
         self._listener = listener
-        self._right_branches: deque[Row] = deque(maxlen=settings.max_right_branches)
-        self._failures = 0
         self._iterations = 0
 
     @property
@@ -81,37 +99,24 @@ class LocalBranching:
 
     @property
     def diversifying(self) -> bool:
-        return self._failures >= self.settings.failures_to_diversify
+        return bool(self._ball and self._ball.diversifying)
 
-    def step(self, k: int, t: float) -> Step:
-        """Solve the sub-MILP within distance k of the reference, for at most t seconds."""
-        began, best_before, delta = self.clock.elapsed, self.best.objective, self.delta
-        rows = list(self._right_branches)
-        whole = k >= delta.largest  # all that is left of the problem
-        diversifying = self.diversifying and not whole
-        cutoff: float | None = self.reference.objective
-        if whole:
-            cutoff = self.best.objective
-        elif diversifying:
-            elsewhere = Delta.around(self.problem, self.reference, Distance.SYMMETRIC).at_least(1)
-            rows += [delta.at_most(k), elsewhere]
-            cutoff = None
-        else:
-            rows.append(delta.at_most(k))
-        answer = self._scip.solve(self.clock, t, rows, cutoff, 1 if diversifying else -1, self._offer)
-
+    def step(self, k: int, t: float, neighbourhood: Neighbourhood | None = None) -> Step:
+        """Solve the sub-MILP of size k around the reference, for at most t seconds."""
+        neighbourhood = neighbourhood or self._ball
+        assert neighbourhood
+        began, best_before = self.clock.elapsed, self.best.objective
+        finding = neighbourhood.explore(self, k, t)
+        answer = finding.answer
         solved = answer.ending is Ending.SOLVED
         if answer.ending is Ending.UNBOUNDED:
             self.status = Status.UNBOUNDED
-        elif solved and whole:
+        elif solved and finding.whole:
             self.status = Status.OPTIMAL
-        elif solved and not diversifying:  # a diversification leaves the reference's own binaries unsearched
-            self._right_branches.append(delta.at_least(k + 1))
         if answer.solution:
-            self.reference, self._failures = answer.solution, 0
+            self.reference = answer.solution
             outcome = Outcome.OPTIMAL if solved else Outcome.IMPROVED
         else:
-            self._failures += 1
             outcome = Outcome.INFEASIBLE if solved else Outcome.NOT_IMPROVED
 
         now = self.clock.elapsed
@@ -126,11 +131,49 @@ class LocalBranching:
             now,
             best_before,
             self.best.objective,
+            neighbourhood.name,
         )
 
-    def _offer(self, solution: Solution) -> None:
+    def offer(self, solution: Solution) -> None:
         if self.problem.improves(solution.objective, self.best.objective):
             self.best = solution
             self.trace.append((self.clock.elapsed, solution.objective))
             if self._listener:
                 self._listener(solution)
+
+
+class Ball:
+    """The solutions within distance k. A region is cut off only once it is proved to hold nothing better."""
+
+    name = "ball"
+
+    def __init__(self, scip: Scip, settings: Settings) -> None:
+        scip.use_fast_settings()
+        self._scip = scip
+        self._patience = settings.failures_to_diversify
+        self._right_branches: deque[Row] = deque(maxlen=settings.max_right_branches)
+        self._failures = 0
+
+    @property
+    def diversifying(self) -> bool:
+        return self._failures >= self._patience
+
+    def explore(self, search: LocalBranching, k: int, t: float) -> Finding:
+        delta, rows = search.delta, list(self._right_branches)
+        whole = k >= delta.largest  # all that is left of the problem
+        diversifying = self.diversifying and not whole
+        cutoff: float | None = search.reference.objective
+        if whole:
+            cutoff = search.best.objective
+        elif diversifying:
+            elsewhere = Delta.around(search.problem, search.reference, Distance.SYMMETRIC).at_least(1)
+            rows += [delta.at_most(k), elsewhere]
+            cutoff = None
+        else:
+            rows.append(delta.at_most(k))
+        answer = self._scip.solve(search.clock, t, rows, cutoff, 1 if diversifying else -1, search.offer)
+        # A diversification leaves the reference's own binaries unsearched.
+        if answer.ending is Ending.SOLVED and not whole and not diversifying:
+            self._right_branches.append(delta.at_least(k + 1))
+        self._failures = 0 if answer.solution else self._failures + 1
+        return Finding(answer, whole)

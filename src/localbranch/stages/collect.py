@@ -14,7 +14,7 @@ _IDENTITY = ["experiment", "dataset", "instance", "start", "method", "seed"]
 RUN_COLUMNS = [
     *("run_id", *_IDENTITY, "time_limit", "best_known", "objective", "primal_gap", "primal_integral"),
     *("primal_integral_uncharged", "sense", "status", "published", "published_optimal", "iterations"),
-    *("k0", "phi0", "k_prime", "lp_seconds", "inference_seconds", "note", "heuristic_calls"),
+    *("k0", "phi0", "k_prime", "lp_seconds", "inference_seconds", "note", "heuristic_calls", "peer"),
     *("wall_seconds", "cpu_seconds", "processor"),
 ]
 

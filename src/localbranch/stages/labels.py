@@ -51,7 +51,7 @@ def _probe_grid(case: Case, settings: dict[str, Any], progress: Progress) -> Rec
     if optimum is None:
         return {"error": "no label: its LP relaxation was not solved"}
     search = Settings(distance=settings["distance"])
-    k_prime = Delta.around(problem, start, search.distance)(optimum)
+    k_prime = Delta.around(problem, start, search.distance)(optimum.values)
     common = {"sense": problem.sense.value, "k_prime": k_prime, "time_limit": settings["time_limit"]}
     rows = []
     with Scip(problem) as scip:

@@ -1,5 +1,7 @@
 """Running one method on a batch of instances. Each run has a process of its own."""
 
+import os
+import zlib
 from dataclasses import asdict
 from functools import partial
 from pathlib import Path
@@ -12,8 +14,9 @@ from localbranch.search.loop import run
 from localbranch.search.methods import Method, Rules
 from localbranch.search.plugin import Heuristic
 from localbranch.search.settings import Settings
+from localbranch.stages.contest import compete
 from localbranch.stages.instances import open_instance
-from localbranch.stages.running.isolation import run_tasks
+from localbranch.stages.running.isolation import Task, run_tasks
 from localbranch.stages.running.machine import Stopwatch
 from localbranch.stages.running.parquet import Record, write_records
 from localbranch.stages.running.request import Request
@@ -24,22 +27,27 @@ def run_method(request: Request) -> None:
     settings = request.settings
     search = Settings(**settings.get("search", {}))
     models = request.inputs["models"][0].parent if request.inputs["models"] else Path()
-    # Built here, so that bad weights fail the job. Each forked run gets them as they are now.
-    rules = Method(**settings["rules"]).rules(
-        search, settings["seed"], models, settings["dataset"], settings["start"]
-    )
-    results = {}
-    if request.inputs["starts"]:
-        batch = cases(request)
-        results = {case.name: {"error": case.dropped} for case in batch if case.dropped}
-        tasks = {
-            case.name: partial(_from_start, case, rules, search, settings)
-            for case in batch
-            if not case.dropped
-        }
-    else:
-        files = zip(settings["names"], request.inputs["instances"], strict=True)
-        tasks = {name: partial(_inside_scip, file, rules, search, settings) for name, file in files}
+    trained_on = settings["dataset"], settings["start"].replace("none", "first")
+
+    def rules(instance: str) -> Rules:
+        """Built before the fork, so that bad weights fail the job.
+
+        Each instance has draws of its own. With the same, one unlucky draw would hit every instance alike.
+        """
+        seed = settings["seed"] << 32 | zlib.crc32(os.fsencode(instance))
+        return Method(**settings["rules"]).rules(search, seed, models, *trained_on)
+
+    results: dict[str, Record] = {}
+    tasks: dict[str, Task] = {}
+    for case in cases(request) if request.inputs["starts"] else ():
+        if case.dropped:
+            results[case.name] = {"error": case.dropped}
+        else:
+            tasks[case.name] = partial(_from_start, case, rules(case.name), search, settings)
+    if not request.inputs["starts"]:
+        without_start = _inside_scip if settings["experiment"] == "heuristic" else compete
+        for name, file in zip(settings["names"], request.inputs["instances"], strict=True):
+            tasks[name] = partial(without_start, file, rules(name), search, settings)
     with request.progress() as progress:
         results |= dict(zip(tasks, run_tasks(tasks, progress, settings["time_limit"]), strict=True))
         common = {key: settings[key] for key in ("experiment", "dataset", "start", "method", "seed")}

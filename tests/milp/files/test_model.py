@@ -90,7 +90,7 @@ def test_a_file_cut_anywhere_is_refused(scratch, extension, share):
 def test_ways_of_writing_the_same_model(tmp_path, content):
     problem = read_model(write(tmp_path / "model", content))
     assert scip_optimum(problem) == 23.5
-    assert problem.solution(relaxation(problem, Clock(60))).objective == pytest.approx(23.5, abs=1e-5)
+    assert problem.solution(relaxation(problem, Clock(60)).values).objective == pytest.approx(23.5, abs=1e-5)
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ import numpy as np
 
 from localbranch.milp.problem import Problem, Solution
 from localbranch.search.settings import Settings
-from localbranch.search.step import Step
+from localbranch.search.step import Neighbourhood, Step
 
 
 @dataclass(frozen=True)
@@ -35,3 +35,8 @@ class KRule(Protocol):
 class TRule(Protocol):
     def next_t(self, step: Step) -> float:
         """The time limit of the iteration after `step`, in seconds."""
+
+
+class NeighbourhoodRule(Protocol):
+    def next_neighbourhood(self, step: Step | None) -> Neighbourhood:
+        """What the iteration after `step` searches."""

@@ -3,16 +3,21 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 from localbranch.errors import InputError, suggestion
+from localbranch.extensions import lookup
 from localbranch.models.weights import SHIPPED, models_folder
+from localbranch.search.auto.selectors import SELECTORS
 from localbranch.search.methods import METHODS, Method
 from localbranch.stages.planning.config import resolve
 from localbranch.stages.planning.datasets import Dataset, describe
 
 HEURISTIC = "heuristic"  # the name of the section 6 experiment
+NO_START = "none"
+SOLVERS = ("auto", "highs", "scip", "balans")  # methods that find their own start
 
 
 @dataclass(frozen=True)
@@ -42,19 +47,22 @@ class Experiment:
         self.config = config = resolve(overrides)
         self._datasets: dict[str, Dataset] = {}
         self.methods = dict(METHODS)
+        self.solvers: dict[str, dict[str, Any]] = {name: {"solver": name} for name in SOLVERS}
         for name, entry in config["methods"].items():
             with _under(f"methods.{name}"):
                 if name in METHODS:
                     raise InputError("a built-in method has this name")
                 if entry is not None:
-                    self.methods[name] = Method(
-                        **{role: entry[role] for role in ("k0", "k", "t") if role in entry}
-                    )
+                    self._define(name, entry)
         with _under("models"):
             given = config["models"]
             self.given_models = given and (
                 SHIPPED if given == "shipped" else models_folder(Path(given).expanduser())
             )
+        for entry in (config, *self.solvers.values()):
+            with _under("auto.neighbourhoods"):
+                for name in entry.get("auto", {}).get("neighbourhoods", ()):
+                    lookup("neighbourhood", name, SELECTORS)
         if config["actions"]["min_t"] > config["actions"]["max_t"]:
             raise InputError("config key actions.min_t: is above actions.max_t")
         for name, entry in config["datasets"].items():
@@ -65,6 +73,17 @@ class Experiment:
             {file for each in self.comparisons for name in each.methods for file in self.needs(each, name)}
         )
         self._check_training()
+
+    def _define(self, name: str, entry: dict[str, Any]) -> None:
+        solver = entry.get("solver")
+        keys = {"solver", "threads", *(["auto"] if solver == "auto" else [])}
+        if stray := entry.keys() - (keys if solver else {"k0", "k", "t", "reset_after_k0"}):
+            raise InputError(f"{min(stray)} is not for {solver or 'a method without a solver'}")
+        if solver:
+            self.solvers[name] = entry
+        else:
+            self.solvers.pop(name, None)
+            self.methods[name] = Method(**{role: entry[role] for role in ("k0", "k", "t") if role in entry})
 
     def dataset(self, name: str) -> Dataset:
         if name not in self._datasets:
@@ -79,8 +98,12 @@ class Experiment:
         return self._datasets[name]
 
     def method(self, name: str) -> Method:
+        if name in self.solvers:
+            return Method()  # it has no rules of the paper's
         if name not in self.methods:
-            raise InputError(f"unknown method {name!r}{suggestion(name, self.methods, cutoff=0)}")
+            raise InputError(
+                f"unknown method {name!r}{suggestion(name, self.methods | self.solvers, cutoff=0)}"
+            )
         return self.methods[name]
 
     def needs(self, comparison: Comparison, name: str) -> list[str]:
@@ -108,6 +131,19 @@ class Experiment:
                 continue
             with _under(f"experiments.{name}.methods"):
                 methods = {method: self.method(method) for method in entry["methods"]}
+                for method in methods.keys() & self.solvers.keys():
+                    if entry["starts"] != [NO_START]:
+                        raise InputError(f"{method} finds its own start, so starts must be [{NO_START}]")
+                    if (
+                        entry["datasets"]
+                        and self.solvers[method]["solver"] == "balans"
+                        and not find_spec("balans")
+                    ):
+                        raise InputError(
+                            f"{method} needs the extra 'peers': pip install '.[peers]' in a clone"
+                        )
+            if NO_START in entry["starts"] and len(entry["starts"]) > 1:
+                raise InputError(f"config key experiments.{name}.starts: {NO_START} must be the only one")
             split = entry.get("split", "test")
             for dataset in entry["datasets"]:
                 self.require_instances(f"experiments.{name}.datasets", dataset, split)
@@ -120,12 +156,14 @@ class Experiment:
     def _heuristic_comparisons(self) -> Iterator[Comparison]:
         entry = self.config[HEURISTIC]
         with _under("heuristic.method"):
+            if entry["method"] in self.solvers:
+                raise InputError("it must be a method of local branching")
             if self.method(entry["method"]).k0 == "family":
                 raise InputError("a per-family model cannot be used here")
         variants = ["scip", "lb-once", *(f"lb-every-{frequency}" for frequency in entry["frequencies"])]
         for dataset in entry["datasets"]:
             self.require_instances("heuristic.datasets", dataset, "test")
-            yield Comparison(HEURISTIC, dataset, "none", "test", variants, entry["seeds"])
+            yield Comparison(HEURISTIC, dataset, NO_START, "test", variants, entry["seeds"])
 
     def _has_family_model(self, dataset: str, start: str) -> bool:
         if self.given_models:

@@ -106,7 +106,16 @@ class InstancePlan:
         seconds = sum(each + cost.read_seconds(size) for size in sizes)
         settings = {"dataset": dataset, "names": names, **settings}
         memory = cost.solve_megabytes(max(sizes), settings["time_limit"])
-        return Job(stage, output, settings, {"instances": files, **inputs}, seconds, memory)
+        memory *= 5 if settings.get("solver") == "auto" else 1  # each helper has a copy
+        return Job(
+            stage,
+            output,
+            settings,
+            {"instances": files, **inputs},
+            seconds,
+            memory,
+            settings.get("threads", 1),
+        )
 
     def _examples(
         self, sources: list[tuple[str, str]], splits: tuple[str, ...]

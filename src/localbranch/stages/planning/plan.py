@@ -7,7 +7,7 @@ from typing import Any
 from localbranch.search.methods import Method
 from localbranch.stages.planning import cost
 from localbranch.stages.planning.datasets import SPLITS
-from localbranch.stages.planning.experiment import HEURISTIC
+from localbranch.stages.planning.experiment import HEURISTIC, NO_START
 from localbranch.stages.planning.instances import InstancePlan, once
 from localbranch.stages.planning.job import Job, with_ancestors
 
@@ -116,8 +116,14 @@ class Plan(InstancePlan):
         else:
             entry = self.config["experiments"][experiment]
             rules = self.experiment.method(method)
-            settings["search"] = self._search(dataset, rules, method)
-            inputs["starts"] = [self.start(dataset, start, batch)]
+            if solver := self.experiment.solvers.get(method):
+                settings |= solver
+                if solver["solver"] == "auto":
+                    settings["auto"] = self.config["auto"] | solver.get("auto", {})
+            else:
+                settings["search"] = self._search(dataset, rules, method)
+            if start != NO_START:
+                inputs["starts"] = [self.start(dataset, start, batch)]
         settings |= {"time_limit": entry["time_limit"], "rules": asdict(rules)}
         inputs["models"] = [self._weights(file) for file in rules.weight_files(dataset, start).values()]
         output = f"{self.root}/runs/{experiment}/{dataset}/{start}/{method}/seed-{seed}/{batch}.parquet"

@@ -1,0 +1,60 @@
+"""A neighbourhood that fixes all but some variables. Unlike a distance row, that shrinks the LP."""
+
+import numpy as np
+
+from localbranch.errors import SolverError
+from localbranch.extensions import lookup
+from localbranch.milp.highs import Highs
+from localbranch.milp.restriction import solve_restricted
+from localbranch.milp.scip import Scip
+from localbranch.milp.solving import Answer, Ending, SubSolver
+from localbranch.search.auto.landscape import Landscape
+from localbranch.search.auto.selectors import NEED_THE_LP, SELECTORS, Situation
+from localbranch.search.auto.settings import AutoSettings
+from localbranch.search.step import Finding, LocalBranching
+
+
+class Fixing:
+    def __init__(
+        self, name: str, landscape: Landscape, settings: AutoSettings, rng: np.random.Generator
+    ) -> None:
+        self.name = name
+        self._select = lookup("neighbourhood", name, SELECTORS)
+        self._landscape, self._sideways, self._rng = landscape, settings.sideways, rng
+        only_scip = landscape.problem.extras or settings.sub_solver == "scip"
+        self._solver: type[SubSolver] = Scip if only_scip else Highs
+
+    def priority(self) -> float:
+        if self._select in NEED_THE_LP:
+            return 0.4 if self._landscape.relaxed else 0.0
+        return 0.2
+
+    def explore(self, search: LocalBranching, k: int, t: float) -> Finding:
+        problem, reference, clock = search.problem, search.reference, search.clock
+        deadline = clock.elapsed + t
+        fixed = self._select(Situation(self._landscape, reference, self._rng, clock, t), k)
+        # A solver that is handed the reference keeps it on a tie. One that gets only a cutoff just beyond
+        # it often returns another solution, which moves the search along a plateau.
+        sideways = self._rng.random() < self._sideways
+        margin = problem.sense.sign * 1e-5 * min(max(1, abs(reference.objective)), 100)
+        try:
+            answer = solve_restricted(
+                self._solver,
+                problem,
+                reference.values,
+                fixed,
+                clock,
+                max(deadline - clock.elapsed, t / 2),
+                seed=int(self._rng.integers(2**30)),
+                cutoff=reference.objective + margin if sideways else None,
+                warm=not sideways,
+                listener=search.offer,
+            )
+        except SolverError:
+            self._solver, answer = Scip, Answer(Ending.STOPPED, None)  # it takes numbers that HiGHS refuses
+        found = answer.solution
+        if found is None or problem.improves(search.best.objective, found.objective):
+            return Finding(Answer(answer.ending, None))  # it lost the reference, so it proved nothing
+        if not problem.improves(found.objective, reference.objective):
+            search.reference, answer = found, Answer(answer.ending, None)
+        return Finding(answer, whole=not fixed.any())

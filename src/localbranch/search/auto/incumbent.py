@@ -1,0 +1,59 @@
+"""The best solution, shared by the threads of a search and its child processes."""
+
+import mmap
+import threading
+
+import numpy as np
+
+from localbranch.milp.clock import Clock
+from localbranch.milp.problem import Problem, Solution
+from localbranch.milp.shifting import shifted
+from localbranch.milp.solving import Hints, Listener
+
+_SHIFT_SECONDS = 0.1
+
+
+class Incumbent:
+    def __init__(self, problem: Problem, listener: Listener, shift: bool) -> None:
+        self.problem = problem
+        self.best: Solution | None = None
+        self._listener, self._shift = listener, shift
+        self._lock = threading.Lock()
+        # A count of writes, which is odd during one, and then the values. A lock would not do: a child
+        # can be paused while it holds it.
+        self._shared = np.frombuffer(mmap.mmap(-1, 8 * (1 + len(problem.costs))), dtype=np.float64)
+
+    def offer(self, solution: Solution) -> None:
+        with self._lock:
+            if self.best is None or self.problem.improves(solution.objective, self.best.objective):
+                self.best = solution
+                self._shared[0] += 1
+                self._shared[1:] = solution.values
+                self._shared[0] += 1
+                self._listener(solution)
+
+    def offer_rough(self, solution: Solution, clock: Clock) -> None:
+        """For one that comes from no sub-MILP, so that moving single variables may still improve it."""
+        self.offer(solution)
+        if (
+            self._shift
+            and self.best is solution
+            and (better := shifted(self.problem, solution, clock, _SHIFT_SECONDS))
+        ):
+            self.offer(better)
+
+    def hints(self) -> Hints:
+        """For a child process: the best solution, each time that it is new."""
+        seen = 0.0
+
+        def newest() -> Solution | None:
+            nonlocal seen
+            if (count := self._shared[0]) == seen or count % 2:
+                return None
+            values = self._shared[1:].copy()
+            if self._shared[0] != count:
+                return None
+            seen = count
+            return self.problem.solution(values)
+
+        return newest

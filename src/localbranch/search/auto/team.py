@@ -1,0 +1,109 @@
+"""A run of `auto`. Each thread races its helpers for a start, and then runs the loop."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from dataclasses import dataclass
+from time import sleep
+
+import numpy as np
+
+from localbranch.milp.clock import Clock
+from localbranch.milp.problem import Problem, Solution, Status
+from localbranch.milp.solving import Ending, Listener
+from localbranch.search.auto.choice import Arm, Bandit
+from localbranch.search.auto.fixing import Fixing
+from localbranch.search.auto.helpers import Helper
+from localbranch.search.auto.incumbent import Incumbent
+from localbranch.search.auto.landscape import Landscape
+from localbranch.search.auto.settings import AutoSettings
+from localbranch.search.auto.sizes import GrowingT, JustSolvable
+from localbranch.search.loop import FirstK, iterate
+from localbranch.search.methods import Rules
+from localbranch.search.settings import Settings
+from localbranch.search.step import LocalBranching, Step
+
+_TURN = 0.03  # seconds, in the race for a start
+_BY_STRENGTH = [Status.UNBOUNDED, Status.OPTIMAL, Status.FEASIBLE, Status.INFEASIBLE, Status.UNKNOWN]
+
+
+def run_auto(
+    problem: Problem,
+    start: Solution | None,
+    clock: Clock,
+    settings: AutoSettings,
+    listener: Listener,
+    on_step: Callable[[Step], object] = lambda _: None,
+    seed: int = 0,
+    threads: int = 1,
+) -> Status:
+    """`listener` hears of each new best solution, from any thread. No child process outlives the call."""
+    landscape, incumbent = Landscape(problem), Incumbent(problem, listener, settings.shift)
+    if start:
+        incumbent.offer_rough(start, clock)
+    with ExitStack() as stack:
+        helpers = []
+        for name in ("scip",) if problem.extras else settings.helpers:  # all fork before any thread solves
+            helpers.append(Helper(name, landscape, incumbent, seed))
+            stack.callback(helpers[-1].process.close)
+        pool = stack.enter_context(ThreadPoolExecutor(threads))
+        team = _Team(landscape, incumbent, helpers, stack.enter_context(clock.part()), settings, on_step)
+        stack.callback(team.clock.stop)
+        others = [pool.submit(team.work, index, threads, seed) for index in range(1, threads)]
+        statuses = [team.work(0, threads, seed), *(other.result() for other in others)]
+    return min(statuses, key=_BY_STRENGTH.index)
+
+
+@dataclass(frozen=True)
+class _Team:
+    landscape: Landscape
+    incumbent: Incumbent
+    helpers: list[Helper]
+    clock: Clock
+    settings: AutoSettings
+    on_step: Callable[[Step], object]
+
+    def work(self, index: int, threads: int, seed: int) -> Status:
+        try:
+            own = self.helpers[index::threads]
+            status = self._race(own)
+            return (
+                self._improve(own, np.random.default_rng([seed, index]))
+                if status is Status.FEASIBLE
+                else status
+            )
+        finally:
+            self.clock.stop()  # what ends one thread ends all
+
+    def _race(self, own: list[Helper]) -> Status:
+        while self.incumbent.best is None and self.clock.remaining:
+            if all(helper.process.finished for helper in self.helpers):
+                break
+            if not (able := [helper for helper in own if helper.priority()]):
+                sleep(_TURN)
+                continue
+            helper = min(able, key=lambda each: (each.seconds + _TURN) / (each.priority() + 0.5))
+            ending = helper.run(self.clock, _TURN)
+            if ending is Ending.UNBOUNDED:
+                return Status.UNBOUNDED
+            if ending is Ending.SOLVED:
+                return Status.OPTIMAL if self.incumbent.best else Status.INFEASIBLE
+        return Status.FEASIBLE if self.incumbent.best else Status.UNKNOWN
+
+    def _improve(self, own: list[Helper], rng: np.random.Generator) -> Status:
+        problem, settings, incumbent = self.landscape.problem, self.settings, self.incumbent
+        assert incumbent.best
+        names = settings.neighbourhoods if self.landscape.integer.any() else ["random"]  # which fixes nothing
+        arms: list[Arm] = [*own, *(Fixing(name, self.landscape, settings, rng) for name in names)]
+        if not any(arm.priority() for arm in arms[len(own) :]):
+            arms.append(Fixing("random", self.landscape, settings, rng))  # the LP may never be solved
+        largest = 8 * len(problem.costs)  # at which every selector frees everything
+        rules = Rules(None, JustSolvable(largest), GrowingT(settings), Bandit(arms, settings.by_gain))
+        search = LocalBranching(
+            problem, incumbent.best, self.clock, Settings(node_time_limit=settings.min_t), incumbent.offer
+        )
+        for step in iterate(search, rules, FirstK(settings.first_k), exhaustive=False):
+            self.on_step(step)
+            if problem.improves(incumbent.best.objective, search.best.objective):  # another thread's
+                search.reference = search.best = incumbent.best
+        return search.status

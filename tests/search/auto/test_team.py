@@ -1,0 +1,163 @@
+import faulthandler
+import os
+import signal
+import subprocess
+import sys
+from dataclasses import asdict, replace
+
+import numpy as np
+import psutil
+import pytest
+
+import localbranch
+from localbranch.instances.families import generate
+from localbranch.milp.check import worst_violation
+from localbranch.milp.clock import Clock
+from localbranch.milp.solving import Answer, Ending
+from localbranch.search.auto import helpers
+from localbranch.search.auto.settings import AutoSettings
+from localbranch.search.auto.team import run_auto
+from localbranch.stages.planning.config import resolve
+from tests.helpers import (
+    COMMAND,
+    HIKE_LP,
+    INDICATOR_LP,
+    hard_cover,
+    random_milp,
+    scip_optimum,
+    wait_for,
+    write,
+)
+
+
+def auto(problem, start=None, threads=1, **settings):
+    found = []
+    status = run_auto(problem, start, Clock(120), AutoSettings(**settings), found.append, threads=threads)
+    assert all(worst_violation(problem, solution.values) is None for solution in found)
+    return status, found[-1].objective if found else None
+
+
+@pytest.fixture
+def role(monkeypatch):
+    def add(task):
+        monkeypatch.setitem(helpers.ROLES, "test", helpers.Role(task, {float("inf"): 100.0}))
+        return "test"
+
+    return add
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_it_proves_the_optimum(seed):
+    problem, start = random_milp(seed)
+    before = psutil.Process().children()
+    helper = [("highs",), ("scip",), AutoSettings.helpers][seed % 3]
+    result = auto(problem, start if seed % 2 else None, 1 + seed // 12 * 4, helpers=helper)
+    assert result == ("optimal", pytest.approx(scip_optimum(problem), abs=1e-7))
+    assert psutil.Process().children() == before
+
+
+@pytest.mark.parametrize("sub_solver", ["highs", "scip"])
+@pytest.mark.parametrize("name", AutoSettings.neighbourhoods)
+def test_each_neighbourhood_grows_until_it_proves_the_optimum(name, sub_solver):
+    for problem in (generate("mis", 1, {"n_nodes": 40}), random_milp(3)[0]):
+        settings = {"neighbourhoods": [name], "sub_solver": sub_solver, "first_k": 2}
+        result = auto(problem, helpers=["jump", "relaxation"], **settings)
+        assert result == ("optimal", pytest.approx(scip_optimum(problem), abs=1e-7))
+
+
+def test_a_crash_ends_only_its_helper(hike, role):
+    crash = role(lambda *_: (faulthandler.disable(), os.kill(os.getpid(), signal.SIGSEGV)))
+    assert auto(hike, helpers=[crash, "scip"]) == ("optimal", 23.5)
+    assert auto(hike, helpers=[crash]) == ("unknown", None)
+
+
+@pytest.mark.parametrize("claims_infeasible", [False, True])
+def test_a_proof_that_a_solution_contradicts_is_not_believed(hike, role, claims_infeasible):
+    poor = hike.solution(np.zeros(4))
+    liar = role(lambda *given: given[-1](Answer(Ending.SOLVED, None if claims_infeasible else poor)))
+    start = hike.solution(np.eye(4)[hike.columns["stove"]])
+    assert auto(hike, start, helpers=[liar], shift=False) == ("optimal", 23.5)
+
+
+def test_a_bug_in_a_helper_is_raised(hike, role):
+    with pytest.raises(ZeroDivisionError):
+        auto(hike, helpers=[role(lambda *_: 1 / 0)])
+
+
+def test_tiny_costs_get_no_false_proof():
+    problem = generate("ca", 0, {"n_items": 30, "n_bids": 60})
+    result = auto(replace(problem, costs=problem.costs * 1e-8))
+    assert result == ("optimal", pytest.approx(scip_optimum(problem) * 1e-8, rel=1e-4))
+
+
+@pytest.mark.parametrize(
+    ("content", "objective"),
+    [
+        (INDICATOR_LP, 10),
+        (HIKE_LP.replace("End", "SOS\n one: S1:: tent:1 water:2\nEnd"), 20.5),
+        (HIKE_LP.replace("Binary", "General"), 26.5),
+        ("Maximize\n gain: x + 2 y\nSubject To\n row: x + y <= 1.5\nEnd\n", 3),
+    ],
+)
+@pytest.mark.parametrize("alone", [False, True])
+def test_other_kinds_of_model(tmp_path, monkeypatch, content, objective, alone):
+    if alone:  # the neighbourhoods must do it all
+        for name in helpers.ROLES:
+            monkeypatch.setitem(helpers.ROLES, name, helpers.Role(lambda *_: None, {float("inf"): 1.0}))
+    start = write(tmp_path / "zero.sol", "=obj= 0\n") if alone else None
+    result = localbranch.solve(write(tmp_path / "model.lp", content), start=start)
+    assert (result.method, result.status, result.objective) == ("auto", "optimal", pytest.approx(objective))
+
+
+def test_a_stopped_clock_ends_every_thread():
+    clock, steps = Clock(3600), []
+
+    def on_step(step):
+        steps.append(step)
+        if len(steps) == 12:
+            clock.stop()
+
+    assert (
+        run_auto(hard_cover(), None, clock, AutoSettings(), lambda _: None, on_step, threads=2) == "feasible"
+    )
+    assert len(steps) <= 14
+
+
+def test_paused_helpers_die_with_a_killed_solve(tmp_path, hard_file):
+    command = [*COMMAND, "solve", hard_file, "--time-limit", "3600", "--output", tmp_path / "best.sol"]
+    with subprocess.Popen(command, stderr=subprocess.DEVNULL) as process:
+        try:
+            parent = psutil.Process(process.pid)
+            wait_for((tmp_path / "best.sol").exists)
+            children = wait_for(lambda: [child for child in parent.children() if gone_or(child, "stopped")])
+        finally:
+            process.kill()
+    wait_for(lambda: all(gone_or(child, "zombie") for child in children), 20)
+
+
+def gone_or(process, status):
+    try:
+        return process.status() == status
+    except psutil.NoSuchProcess:
+        return True
+
+
+def test_it_works_after_the_caller_has_used_highs_with_threads():
+    script = (
+        "import highspy, localbranch\n"
+        "highs = highspy.Highs(); highs.silent(); highs.setOptionValue('threads', 3)\n"
+        "highs.addIntegral(); highs.run()\n"
+        "from localbranch.search.auto import helpers\n"
+        "helpers.ROLES['scip'] = helpers.ROLES['highs']\n"
+        "from localbranch.instances.families import generate\n"
+        "from localbranch.milp.convert import to_scip\n"
+        "print(localbranch.solve(to_scip(generate('mis', 0, {'n_nodes': 100}))[0]).status)"
+    )
+    assert (
+        subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "optimal\n"
+    )
+
+
+def test_the_config_has_the_defaults_of_solve():
+    defaults = {key: list(v) if isinstance(v, tuple) else v for key, v in asdict(AutoSettings()).items()}
+    assert resolve({})["auto"] == defaults
