@@ -1,5 +1,6 @@
 import os
 import stat
+import subprocess
 
 import numpy as np
 import pyarrow.parquet as pq
@@ -7,7 +8,7 @@ import pytest
 
 import localbranch
 from localbranch import InputError
-from localbranch.models.weights import load_weights, save_weights
+from localbranch.models.weights import SHIPPED, load_weights, save_weights
 from localbranch.stages.running.parquet import read_records, write_records
 from localbranch.storage import atomic, write_text
 from tests.helpers import ROOT, write
@@ -47,14 +48,25 @@ def test_parquet_from_a_later_format_is_refused(tmp_path):
         read_records([path])
 
 
-def test_the_published_reference_still_opens(hike_file):
+def test_the_published_reference_still_opens(tmp_path, hike_file):
     reference = ROOT / "results" / "reference"
-    for stage, count in (("starts", 126), ("probes", 126 * 15), ("labels", 126)):
-        assert len(read_records((reference / stage).rglob("*.parquet"))) == count
-    for method in ("lb-mean", "lb-sr", "lb-srm"):
+    subprocess.run(["tar", "-xJf", reference / "jobs.tar.xz", "-C", tmp_path], check=True)
+    for stage, count in (("probes", 126 * 15), ("labels", 126)):
+        assert len(read_records((tmp_path / stage).rglob("*.parquet"))) == count
+    for file in tmp_path.rglob("*.parquet"):
+        assert read_records([file])
+    for method in ("lb-mean", "lb-sr", "lb-srm", "lb-srmrl"):
         start = write(hike_file.with_name("zero.sol"), "=obj= 5\n")
         result = localbranch.solve(hike_file, method=method, models=reference, family="mis", start=start)
         assert (result.objective, result.notes) == (23.5, [])
+
+
+def test_the_shipped_weights_are_the_references():
+    shipped = list(SHIPPED.glob("*.npz"))
+    assert {"gnn-mixed.npz", "mean.npz", "policy-k.npz"} <= {file.name for file in shipped}
+    assert sum(file.stat().st_size for file in shipped) < 2e6
+    for file in shipped:
+        assert file.read_bytes() == (ROOT / "results/reference/models" / file.name).read_bytes()
 
 
 def test_weights_are_checked_and_never_unpickled(tmp_path):
