@@ -36,6 +36,13 @@ def test_rows_that_the_fixed_columns_settle_are_dropped():
     assert part.matrix.shape == ((problem.matrix @ fixed == 0).sum(), 25)
 
 
+def test_rows_with_unbounded_columns_are_kept():
+    problem, start = random_milp(0)
+    unbounded = replace(problem, lower=problem.lower - np.inf, upper=problem.upper + np.inf)
+    part, _ = restricted(unbounded, start.values, np.zeros(len(start.values), dtype=bool))
+    assert part.matrix.shape == problem.matrix.shape
+
+
 @given(st.integers(0, 10_000))
 def test_shifting_stays_feasible_and_gains(seed):
     problem, start = random_milp(seed)

@@ -4,6 +4,7 @@ Neither solver can be paused in presolving or in an LP, and HiGHS cannot be resu
 """
 
 import ctypes
+import gc
 import os
 import signal
 from collections.abc import Callable, Iterator
@@ -34,6 +35,8 @@ class Background:
 
     def resume(self, clock: Clock, seconds: float) -> Iterator[Any]:
         """Let it run for `seconds`, or until it ends or crashes, and yield its messages."""
+        if self.finished:
+            return
         deadline = clock.elapsed + seconds
         try:
             if not self._started:
@@ -63,6 +66,7 @@ class Background:
 def _work(task: Task, connection: Connection, prctl: Any, parent: int) -> NoReturn:
     try:
         prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL))
+        gc.freeze()  # the caller's garbage is not ours to finalise
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C goes to the whole group, and is the parent's
         if os.getppid() == parent:
             connection.recv()

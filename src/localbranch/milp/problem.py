@@ -16,6 +16,14 @@ Indices = NDArray[np.intp]
 EPSILON = 1e-9  # SCIP's threshold for equal numbers
 
 
+def activity_range(matrix: csr_array, lower: Vector, upper: Vector) -> tuple[Vector, Vector]:
+    """The least and the most that each row can be between the bounds."""
+    positive, negative = matrix.maximum(0), matrix.minimum(0)
+    for part in (positive, negative):
+        part.eliminate_zeros()  # a stored zero times an infinite bound would be NaN
+    return positive @ lower + negative @ upper, positive @ upper + negative @ lower
+
+
 class Sense(StrEnum):
     MINIMIZE = "minimize"
     MAXIMIZE = "maximize"

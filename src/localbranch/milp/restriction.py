@@ -6,7 +6,7 @@ import numpy as np
 
 from localbranch.milp.check import checked
 from localbranch.milp.clock import Clock
-from localbranch.milp.problem import Indices, Problem, Solution, Vector
+from localbranch.milp.problem import Indices, Problem, Solution, Vector, activity_range
 from localbranch.milp.solving import Answer, Ending, Listener, SubSolver
 
 
@@ -24,8 +24,7 @@ def restricted(problem: Problem, values: Vector, fixed: np.ndarray) -> tuple[Pro
     row_lower, row_upper = problem.row_lower - activity, problem.row_upper - activity
     matrix = problem.by_column[:, columns].tocsr()
     lower, upper = problem.lower[columns], problem.upper[columns]
-    positive, negative = matrix.maximum(0), matrix.minimum(0)
-    least, most = positive @ lower + negative @ upper, positive @ upper + negative @ lower
+    least, most = activity_range(matrix, lower, upper)
     rows = np.flatnonzero(((least < row_lower) | (most > row_upper)) & (np.diff(matrix.indptr) > 0))
     part = Problem(
         sense=problem.sense,

@@ -9,7 +9,7 @@ from pyscipopt import SCIP_PARAMSETTING
 from localbranch.errors import InputError
 from localbranch.milp.check import Violation, checked, worst_excess, worst_violation
 from localbranch.milp.clock import Clock
-from localbranch.milp.problem import Kind, Problem, Solution, Status, Vector
+from localbranch.milp.problem import Kind, Problem, Solution, Status, Vector, activity_range
 from localbranch.milp.scip import Scip
 from localbranch.milp.solving import Answer, Ending, Listener
 
@@ -102,8 +102,7 @@ def complete_start(problem: Problem, given: Vector, clock: Clock, subject: objec
 
 def _hopeless_row(problem: Problem, lower: Vector, upper: Vector) -> Violation | None:
     """The row that is furthest from holding anywhere between the bounds."""
-    positive, negative = problem.matrix.maximum(0), problem.matrix.minimum(0)
-    least, most = positive @ lower + negative @ upper, positive @ upper + negative @ lower
+    least, most = activity_range(problem.matrix, lower, upper)
     sides = np.where(np.isfinite(problem.row_upper), problem.row_upper, problem.row_lower)
     excess = np.maximum(least - problem.row_upper, problem.row_lower - most)
     return worst_excess("row", problem.row_names, excess, sides)

@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from localbranch.errors import InputError
 from localbranch.milp.clock import Clock
 from localbranch.milp.problem import Problem, Status
 from localbranch.milp.scip import NewBest, optimize, stored_solution
@@ -25,6 +26,8 @@ from localbranch.stages.starts import Case, cases
 
 def run_method(request: Request) -> None:
     settings = request.settings
+    if request.threads < settings.get("threads", 1):
+        raise InputError(f"{settings['method']} needs {settings['threads']} cores, but has {request.threads}")
     search = Settings(**settings.get("search", {}))
     models = request.inputs["models"][0].parent if request.inputs["models"] else Path()
     trained_on = settings["dataset"], settings["start"].replace("none", "first")

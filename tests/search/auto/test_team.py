@@ -79,6 +79,11 @@ def test_a_proof_that_a_solution_contradicts_is_not_believed(hike, role, claims_
     assert auto(hike, start, helpers=[liar], shift=False) == ("optimal", 23.5)
 
 
+def test_a_false_infeasible_gets_a_second_opinion(hike, role):
+    liar = role(lambda *given: given[-1](Answer(Ending.SOLVED, None)))
+    assert auto(hike, helpers=[liar, "scip"]) == ("optimal", 23.5)
+
+
 def test_a_bug_in_a_helper_is_raised(hike, role):
     with pytest.raises(ZeroDivisionError):
         auto(hike, helpers=[role(lambda *_: 1 / 0)])

@@ -24,6 +24,7 @@ from localbranch.search.settings import Settings
 from localbranch.search.step import LocalBranching, Step
 
 _TURN = 0.03  # seconds, in the race for a start
+_SECOND_OPINION = 2.0  # seconds that the other helpers get to refute "infeasible"
 _BY_STRENGTH = [Status.UNBOUNDED, Status.OPTIMAL, Status.FEASIBLE, Status.INFEASIBLE, Status.UNKNOWN]
 
 
@@ -76,7 +77,8 @@ class _Team:
             self.clock.stop()  # what ends one thread ends all
 
     def _race(self, own: list[Helper]) -> Status:
-        while self.incumbent.best is None and self.clock.remaining:
+        verdict, deadline = Status.UNKNOWN, np.inf
+        while self.incumbent.best is None and self.clock.remaining and self.clock.elapsed < deadline:
             if all(helper.process.finished for helper in self.helpers):
                 break
             if not (able := [helper for helper in own if helper.priority()]):
@@ -87,8 +89,10 @@ class _Team:
             if ending is Ending.UNBOUNDED:
                 return Status.UNBOUNDED
             if ending is Ending.SOLVED:
-                return Status.OPTIMAL if self.incumbent.best else Status.INFEASIBLE
-        return Status.FEASIBLE if self.incumbent.best else Status.UNKNOWN
+                if self.incumbent.best:
+                    return Status.OPTIMAL
+                verdict, deadline = Status.INFEASIBLE, min(deadline, self.clock.elapsed + _SECOND_OPINION)
+        return Status.FEASIBLE if self.incumbent.best else verdict
 
     def _improve(self, own: list[Helper], rng: np.random.Generator) -> Status:
         problem, settings, incumbent = self.landscape.problem, self.settings, self.incumbent
