@@ -70,7 +70,6 @@ actions: # what the policies' actions do
   min_k: 10 # a policy's k is at least this
   min_t: 0.1 # a policy's t is at least this
   max_t: 0.8 # and at most this
-  temperature: 1 # divides the logits outside training; below 1 favours the likeliest action
   reset_after_k0: true # true: the default k follows a predicted k0; false: the policy acts on k0 itself
 
 labels:

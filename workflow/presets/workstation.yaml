@@ -24,9 +24,8 @@ policies:
 methods:
   lb-untrained: { k: untrained } # the control for lb-rl
   lb-srmrl-untrained-t: { k0: mixed, k: policy, t: untrained } # and for lb-srmrl-adapt-t
-  lb-srmrl-reset: { k0: mixed, k: policy, reset_after_k0: true, temperature: 1 }
-  lb-srmrl-direct: { k0: mixed, k: policy, reset_after_k0: false, temperature: 1 }
-  lb-srmrl-sharp: { k0: mixed, k: policy, reset_after_k0: true, temperature: 0.1 }
+  lb-srmrl-reset: { k0: mixed, k: policy, reset_after_k0: true }
+  lb-srmrl-direct: { k0: mixed, k: policy, reset_after_k0: false }
 
 experiments:
   short:
@@ -38,11 +37,11 @@ experiments:
     datasets: [gisp, miplib]
     starts: [first]
     methods: [lb-base, lb-srmrl, lb-srmrl-adapt-t, lb-srmrl-untrained-t]
-  validation: # what reset_after_k0 and temperature were chosen by
+  validation: # what actions.reset_after_k0 was chosen by
     split: validation
     time_limit: 60
     datasets: [sc, mis, ca]
     starts: [first]
-    methods: [lb-base, lb-srmrl-reset, lb-srmrl-direct, lb-srmrl-sharp]
+    methods: [lb-base, lb-srmrl-reset, lb-srmrl-direct]
 
 heuristic: { time_limit: 180, datasets: [miplib], node_time_limit: 2 }

@@ -62,7 +62,6 @@ properties:
       min_k: { $ref: "#/$defs/count" }
       min_t: { $ref: "#/$defs/positive" }
       max_t: { $ref: "#/$defs/positive" }
-      temperature: { $ref: "#/$defs/positive" }
       reset_after_k0: { type: boolean }
   labels:
     type: object
@@ -125,7 +124,6 @@ properties:
         k: { type: string }
         t: { type: string }
         reset_after_k0: { type: boolean }
-        temperature: { $ref: "#/$defs/positive" }
         solver: { enum: [auto, highs, scip, balans] }
         threads: { $ref: "#/$defs/count" }
         auto: { $ref: "#/$defs/auto" }

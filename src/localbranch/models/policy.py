@@ -24,10 +24,10 @@ class Policy:
     weight: Vector = field(default_factory=lambda: np.zeros((len(Action), N_STATE_FEATURES)))
     bias: Vector = field(default_factory=lambda: np.zeros(len(Action)))
 
-    def probabilities(self, state: Vector, temperature: float = 1.0) -> Vector:
-        logits = (self.weight @ state + self.bias) / temperature
+    def probabilities(self, state: Vector) -> Vector:
+        logits = self.weight @ state + self.bias
         odds = np.exp(logits - logits.max())
         return odds / odds.sum()
 
-    def sample(self, state: Vector, rng: np.random.Generator, temperature: float = 1.0) -> Action:
-        return Action(rng.choice(len(Action), p=self.probabilities(state, temperature)))
+    def sample(self, state: Vector, rng: np.random.Generator) -> Action:
+        return Action(rng.choice(len(Action), p=self.probabilities(state)))

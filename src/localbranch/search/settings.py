@@ -23,7 +23,6 @@ class Settings:
     min_k: int = 10
     min_t: float = 0.1
     max_t: float = 20.0
-    temperature: float = 1.0  # below 1, a policy takes its likeliest action more often than in training
     reset_after_k0: bool = True  # follow a predicted k0 with the default k, before the policy acts
 
     def __post_init__(self) -> None:

@@ -18,7 +18,7 @@ class _Reinforced:
         self.actions: list[Action] = []
 
     def act(self, step: Step) -> Action:
-        self.actions.append(self.policy.sample(step.state, self.rng, self.settings.temperature))
+        self.actions.append(self.policy.sample(step.state, self.rng))
         return self.actions[-1]
 
 

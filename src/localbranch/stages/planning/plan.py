@@ -229,8 +229,6 @@ class Plan(InstancePlan):
         keys = ["k_step", "min_k"] if method.k != "classic" else []
         keys += ["reset_after_k0"] if method.k != "classic" and method.k0 != "default" else []
         keys += ["t_step", "min_t", "max_t"] if method.t != "fixed" else []
-        # A policy in training has no name, and must be sampled as it is.
-        keys += ["temperature"] if name and keys and actions["temperature"] != 1 else []
         if method.k0 == "default":
             del settings["lp_share"]
         return settings | {key: actions[key] for key in keys}
