@@ -78,7 +78,10 @@ def iterate(search: LocalBranching, rules: Rules, first: FirstK, exhaustive: boo
         yield step
         if last:
             return
-        k = settings.default_k if reset and step.iteration == 0 else max(1, rules.k.next_k(step))
+        if reset and step.iteration == 0:
+            k = round(settings.default_k * (k / settings.default_k) ** settings.k0_carry)
+        else:
+            k = max(1, rules.k.next_k(step))
         sizes[neighbourhood] = k, rules.t.next_t(step)
 
 
