@@ -71,7 +71,6 @@ actions: # what the policies' actions do
   min_t: 0.1 # a policy's t is at least this
   max_t: 0.8 # and at most this
   reset_after_k0: true # true: the default k follows a predicted k0; false: the policy acts on k0 itself
-  k0_carry: 0 # after a reset, k is the default k times (k0 / default k) to this power
 
 labels:
   datasets: [sc, mis, ca] # what the GNNs train on

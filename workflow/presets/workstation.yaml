@@ -24,9 +24,8 @@ policies:
 methods:
   lb-untrained: { k: untrained } # the control for lb-rl
   lb-srmrl-untrained-t: { k0: mixed, k: policy, t: untrained } # and for lb-srmrl-adapt-t
-  lb-srmrl-reset: { k0: mixed, k: policy, reset_after_k0: true, k0_carry: 0 }
-  lb-srmrl-direct: { k0: mixed, k: policy, reset_after_k0: false, k0_carry: 0 }
-  lb-srmrl-carry: { k0: mixed, k: policy, reset_after_k0: true, k0_carry: 0.4 }
+  lb-srmrl-reset: { k0: mixed, k: policy, reset_after_k0: true }
+  lb-srmrl-direct: { k0: mixed, k: policy, reset_after_k0: false }
 
 experiments:
   short:
@@ -38,11 +37,11 @@ experiments:
     datasets: [gisp, miplib]
     starts: [first]
     methods: [lb-base, lb-srmrl, lb-srmrl-adapt-t, lb-srmrl-untrained-t]
-  validation: # what the step after k0 was chosen by
+  validation: # what actions.reset_after_k0 was chosen by
     split: validation
     time_limit: 60
     datasets: [sc, mis, ca]
     starts: [first]
-    methods: [lb-base, lb-srmrl-reset, lb-srmrl-direct, lb-srmrl-carry]
+    methods: [lb-base, lb-srmrl-reset, lb-srmrl-direct]
 
 heuristic: { time_limit: 180, datasets: [miplib], node_time_limit: 2 }

@@ -62,7 +62,6 @@ properties:
       min_k: { $ref: "#/$defs/count" }
       min_t: { $ref: "#/$defs/positive" }
       max_t: { $ref: "#/$defs/positive" }
-      k0_carry: { type: number, minimum: 0, maximum: 1 }
       reset_after_k0: { type: boolean }
   labels:
     type: object
@@ -125,7 +124,6 @@ properties:
         k: { type: string }
         t: { type: string }
         reset_after_k0: { type: boolean }
-        k0_carry: { type: number, minimum: 0, maximum: 1 }
         solver: { enum: [auto, highs, scip, balans] }
         threads: { $ref: "#/$defs/count" }
         auto: { $ref: "#/$defs/auto" }

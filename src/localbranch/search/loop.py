@@ -78,10 +78,7 @@ def iterate(search: LocalBranching, rules: Rules, first: FirstK, exhaustive: boo
         yield step
         if last:
             return
-        if reset and step.iteration == 0:
-            k = round(settings.default_k * (k / settings.default_k) ** settings.k0_carry)
-        else:
-            k = max(1, rules.k.next_k(step))
+        k = settings.default_k if reset and step.iteration == 0 else max(1, rules.k.next_k(step))
         sizes[neighbourhood] = k, rules.t.next_t(step)
 
 

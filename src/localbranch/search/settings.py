@@ -24,7 +24,6 @@ class Settings:
     min_t: float = 0.1
     max_t: float = 20.0
     reset_after_k0: bool = True  # follow a predicted k0 with the default k, before the policy acts
-    k0_carry: float = 0.0  # moves that k towards k0, on a logarithmic scale
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "distance", Distance(self.distance))  # a config gives its name

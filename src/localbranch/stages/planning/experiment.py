@@ -77,7 +77,7 @@ class Experiment:
     def _define(self, name: str, entry: dict[str, Any]) -> None:
         solver = entry.get("solver")
         keys = {"solver", "threads", *(["auto"] if solver == "auto" else [])}
-        if stray := entry.keys() - (keys if solver else {"k0", "k", "t", "reset_after_k0", "k0_carry"}):
+        if stray := entry.keys() - (keys if solver else {"k0", "k", "t", "reset_after_k0"}):
             raise InputError(f"{min(stray)} is not for {solver or 'a method without a solver'}")
         if solver:
             self.solvers[name] = entry

@@ -228,7 +228,6 @@ class Plan(InstancePlan):
         actions = self.config["actions"] | (self.config["methods"].get(name) or {})
         keys = ["k_step", "min_k"] if method.k != "classic" else []
         keys += ["reset_after_k0"] if method.k != "classic" and method.k0 != "default" else []
-        keys += ["k0_carry"] if "reset_after_k0" in keys and actions["k0_carry"] else []
         keys += ["t_step", "min_t", "max_t"] if method.t != "fixed" else []
         if method.k0 == "default":
             del settings["lp_share"]
