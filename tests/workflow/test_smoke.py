@@ -37,7 +37,7 @@ def test_the_primal_integral_can_be_recomputed_from_the_traces(smoke):
     runs, traces = (pd.read_parquet(smoke / f"results/smoke/{name}.parquet") for name in ("runs", "traces"))
     assert runs.run_id.is_unique
     methods = {"lb-base", "lb-mean", "lb-sr", "lb-srm", "lb-rl", "lb-srmrl", "lb-srmrl-adapt-t"}
-    assert set(runs.method) == methods | {"scip", "lb-once", "lb-every-10", "auto", "highs"}
+    assert set(runs.method) == methods | {"scip", "lb-once", "lb-every-10"}
     for run in runs.itertuples():
         trace = traces[traces.run_id == run.run_id]
         integral, gap, since = 0, 1, 0

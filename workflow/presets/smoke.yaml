@@ -22,6 +22,5 @@ policies:
 experiments:
   short: { time_limit: 0.3, datasets: [sc, mis, ca, lsc, gisp], starts: [first] }
   long: { time_limit: 0.5, starts: [root] }
-  peers: { time_limit: 0.5, datasets: [gisp], starts: [none], methods: [auto, lb-srmrl, highs, scip] }
 
 heuristic: { time_limit: 0.5, frequencies: [10], node_time_limit: 0.1 }
