@@ -42,8 +42,8 @@ restore-reference: $(INSTALLED) ## take up the workstation experiment from its p
 	$(WORKSTATION) --until generate download
 	tar -xJf $(REFERENCE)/jobs.tar.xz -C $(WORK)
 	cp -R $(REFERENCE)/models $(WORK)
-	@$(WORKSTATION) --touch --forceall --quiet all -- \
-		$$(find $(WORK)/models -name '*.npz') $$(tar -tJf $(REFERENCE)/jobs.tar.xz | sed 's|^|$(WORK)/|')
+	@$(WORKSTATION) $$(tar -tJf $(REFERENCE)/jobs.tar.xz | sed 's|^|$(WORK)/|') $(WORK)/models/*.npz \
+		--touch --forceall --quiet all
 
 publish-reference: ## make the workstation experiment the reference, and ship its models
 	(cd $(WORK) && find starts probes labels runs -name '*.parquet' | sort | tar -cJf - --owner=0 --group=0 -T -) \
