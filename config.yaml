@@ -93,7 +93,7 @@ gnn:
 policies:
   k:
     dataset: sc # its training and validation instances are used
-    start: first # the start of every episode
+    start: first # the start of every episode; with none, an episode is a run of `auto`
     time_limit: 2 # of an episode
     updates: 10 # gradient steps
     episodes_per_update: 2 # these run side by side
@@ -124,18 +124,18 @@ policies:
 
 auto: # this project's own method, which docs/auto.md describes
   neighbourhoods: [lp, lp-graph, lb-relax, graph, support, patch, random] # or module:function
-  helpers: [jump, highs, relaxation, scip] # what works on the whole problem, in turns
-  sub_solver: highs # or scip
+  helpers: [gradient, jump, highs, dive, relaxation, scip] # what works on the whole problem, in turns
+  sub_solvers: [highs, scip] # what solves the sub-MILPs
   by_gain: true # false shares the time by fixed priorities alone
   shift: true # improve a helper's solution one variable at a time
   sideways: 0.3 # the share of sub-MILPs that may move to an equally good solution
-  first_k: 100 # the size that each neighbourhood begins with
-  min_t: 0.1 # a turn lasts this long,
-  t_share: 0.05 # or for this share of the time that has passed
+  first_k: 100 # the size that each neighbourhood begins with, or an eighth of the integer variables
+  min_t: 0.15 # the first and the lowest time limit of a sub-MILP
+  t_share: 0.05 # the highest is twice min_t and this share of the time that has passed
 
 # Your own methods, beside the built-in ones. For example:
 #   lb-untrained: { k0: default, k: untrained, t: fixed }
-#   auto-on-scip: { solver: auto, threads: 2, auto: { sub_solver: scip } }
+#   auto-on-scip: { solver: auto, threads: 2, auto: { sub_solvers: [scip] } }
 methods: {}
 
 experiments:

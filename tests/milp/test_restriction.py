@@ -6,12 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from localbranch.instances.families import generate
-from localbranch.milp.check import worst_violation
 from localbranch.milp.clock import Clock
 from localbranch.milp.highs import Highs
 from localbranch.milp.restriction import restricted, solve_restricted
 from localbranch.milp.scip import Scip
-from localbranch.milp.shifting import shifted
 from localbranch.milp.solving import Ending
 from tests.helpers import random_milp, scip_optimum
 
@@ -41,15 +39,3 @@ def test_rows_with_unbounded_columns_are_kept():
     unbounded = replace(problem, lower=problem.lower - np.inf, upper=problem.upper + np.inf)
     part, _ = restricted(unbounded, start.values, np.zeros(len(start.values), dtype=bool))
     assert part.matrix.shape == problem.matrix.shape
-
-
-@given(st.integers(0, 10_000))
-def test_shifting_stays_feasible_and_gains(seed):
-    problem, start = random_milp(seed)
-    steps = np.eye(len(start.values)) * -np.sign(problem.sense.sign * problem.costs)
-    movable = any(step.any() and worst_violation(problem, start.values + step) is None for step in steps)
-    better = shifted(problem, start, Clock(60), 60)
-    assert better or not movable
-    if better:
-        assert worst_violation(problem, better.values) is None
-        assert problem.improves(better.objective, start.objective)

@@ -2,6 +2,7 @@ import faulthandler
 import os
 import signal
 import time
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -13,7 +14,7 @@ from localbranch.milp.problem import Status
 from localbranch.search.methods import Method
 from localbranch.search.settings import Settings
 from localbranch.stages.contest import compete
-from tests.helpers import scip_optimum
+from tests.helpers import hard_cover, scip_optimum
 
 
 def run(file, solver, time_limit=60):
@@ -33,6 +34,18 @@ def test_each_method_proves_the_optimum(auction, solver):
     record = run(auction[0], solver)
     assert (record["status"], record["note"], record["peer"]) == ("optimal", "", solver in PEERS)
     assert record["trace"][-1][1] == pytest.approx(auction[1])
+
+
+def test_a_rule_of_the_papers_stands_in_only_when_it_is_named(tmp_path):
+    class Broken:
+        def next_k(self, step):
+            raise ZeroDivisionError
+
+    write_model(hard_cover(), file := tmp_path / "cover.mps")
+    rules = replace(Method().rules(Settings(), 0, tmp_path), k=Broken())
+    settings = {"solver": "auto", "auto": {}, "time_limit": 2, "seed": 0}
+    assert compete(file, rules, Settings(), settings | {"stand_ins": ["t"]})["note"] == ""
+    assert "ZeroDivisionError" in compete(file, rules, Settings(), settings | {"stand_ins": ["k"]})["note"]
 
 
 def test_balans_is_heard_while_it_runs(auction):

@@ -1,10 +1,12 @@
+from dataclasses import asdict
+
 import numpy as np
 import pytest
 
 from localbranch.models.policy import Action
 from localbranch.search.step import Outcome, Step
 from localbranch.training.advantages import Critic, StandardisedReturns, Trajectory, discounted_returns
-from localbranch.training.episodes import Reward
+from localbranch.training.episodes import Reward, trajectory
 from localbranch.training.reinforce import Reinforce
 
 
@@ -62,3 +64,15 @@ def test_rewards_worked_out_by_hand(takeover, relative_to, gain):
     ]
     assert Reward(60, relative_to)(steps) == pytest.approx([gain * 40, 0])
     assert Reward(60, relative_to, beta_gain=2, beta_penalty=1)(steps) == pytest.approx([2 * gain * 40, -1])
+
+
+def test_an_action_is_credited_with_the_next_step_of_its_own_neighbourhood():
+    turns = [("a", 100, 100), ("b", 100, 80), ("a", 80, 40), ("once", 40, 40), ("b", 40, 40), ("a", 40, 30)]
+    steps = [
+        asdict(Step(index, 20, 1, Outcome.OPTIMAL, False, 0.5, index, before, after, name))
+        for index, (name, before, after) in enumerate(turns)
+    ]
+    played = trajectory({"steps": steps, "actions": [0, 1, 2, 3, 3, 3]}, Reward(10, "incumbent"))
+    assert played.actions.tolist() == [0, 2, 1]
+    assert played.rewards.tolist() == [0.5 * 8, 0.25 * 5, 0]
+    assert played.seconds.tolist() == [0.5, np.inf, np.inf]

@@ -1,6 +1,7 @@
 import pandas as pd
 import yaml
 
+from localbranch.models.weights import load_weights
 from tests.helpers import cli, write
 
 
@@ -20,3 +21,24 @@ def test_the_peers_preset_on_one_small_instance(tmp_path):
     assert list(zip(runs.method, runs.peer, strict=True)) == list(zip(methods, [0, 0, 1, 1], strict=True))
     assert runs.objective.notna().all()
     assert "From no start" in done.stdout + done.stderr
+
+
+def test_policies_are_trained_on_runs_of_auto_and_then_size_its_sub_milps(tmp_path):
+    policy = {"dataset": "mis", "time_limit": 1.5, "updates": 1, "episodes_per_update": 1}
+    config = {
+        "datasets": {"mis": {"parameters": {"n_nodes": 600}, "train": 1, "validation": 1, "test": 1}},
+        "auto": {"helpers": ["dive"], "shift": False, "first_k": 5},  # leaves much for small steps to gain
+        "policies": {"k": policy, "t": policy},
+        "experiments": {
+            "ablation": {"time_limit": 1, "datasets": ["mis"], "methods": ["auto", "trained-sizes"]}
+        },
+    }
+    file = write(tmp_path / "small.yaml", yaml.safe_dump(config))
+    done = cli("reproduce", "--preset", "ablation", "--configfile", file, cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    folder = tmp_path / "results/ablation"
+    for role in "kt":
+        weights, header = load_weights(folder / f"models/policy-{role}.npz", "policy")
+        assert weights["weight"].any()
+        assert header["auto"]["helpers"] == ["dive"]
+    assert pd.read_parquet(folder / "runs.parquet").objective.notna().tolist() == [True, True]

@@ -94,7 +94,7 @@ properties:
         additionalProperties: false
         properties: &policy
           dataset: { $ref: "#/$defs/name" }
-          start: { enum: [first, root, second] }
+          start: { enum: [first, root, second, none] }
           time_limit: { $ref: "#/$defs/positive" }
           updates: { $ref: "#/$defs/count" }
           episodes_per_update: { $ref: "#/$defs/count" }
@@ -183,8 +183,9 @@ $defs:
     additionalProperties: false
     properties:
       neighbourhoods: { type: array, uniqueItems: true, minItems: 1, items: { type: string } }
-      helpers: { type: array, uniqueItems: true, minItems: 1, items: { enum: [jump, highs, relaxation, scip] } }
-      sub_solver: { enum: [highs, scip] }
+      helpers:
+        { type: array, uniqueItems: true, minItems: 1, items: { enum: [gradient, jump, highs, dive, relaxation, scip] } }
+      sub_solvers: { type: array, uniqueItems: true, minItems: 1, items: { enum: [highs, scip] } }
       by_gain: { type: boolean }
       shift: { type: boolean }
       sideways: { type: number, minimum: 0, maximum: 1 }

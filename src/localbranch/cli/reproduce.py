@@ -16,7 +16,7 @@ from localbranch.storage import write_text
 def reproduce(
     context: typer.Context,
     preset: Annotated[
-        str | None, typer.Option(metavar="NAME", help="smoke, workstation, paper or peers.")
+        str | None, typer.Option(metavar="NAME", help="smoke, workstation, paper, peers or ablation.")
     ] = None,
     configfile: Annotated[
         list[Path] | None,

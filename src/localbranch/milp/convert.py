@@ -135,17 +135,18 @@ def _copy(problem: Problem, source: Model) -> tuple[Model, list[Variable]]:
 
 def _build(problem: Problem) -> tuple[Model, list[Variable]]:
     model = Model()
-    variables = [
-        model.addVar(name, "BIMC"[kind], max(lower, -model.infinity()), min(upper, model.infinity()), cost)
-        for name, kind, lower, upper, cost in zip(
-            problem.names, problem.kinds, problem.lower, problem.upper, problem.costs, strict=True
-        )
-    ]
-    matrix = problem.matrix
-    for index, name in enumerate(problem.row_names):
-        span = slice(matrix.indptr[index], matrix.indptr[index + 1])
-        row = Row(matrix.indices[span], matrix.data[span], problem.row_lower[index], problem.row_upper[index])
-        add_row(model, variables, row, name)
+    lower, upper, row_lower, row_upper = (
+        bounds.clip(-model.infinity(), model.infinity()).tolist()
+        for bounds in (problem.lower, problem.upper, problem.row_lower, problem.row_upper)
+    )
+    kinds = ["BIMC"[kind] for kind in problem.kinds.tolist()]
+    variables = list(map(model.addVar, problem.names, kinds, lower, upper, problem.costs.tolist()))
+    matrix, terms = problem.matrix, list(map(Term, variables))  # making a Term is the slow part of a row
+    entries = list(zip(map(terms.__getitem__, matrix.indices.tolist()), matrix.data.tolist(), strict=True))
+    ends = matrix.indptr.tolist()
+    for row, name in enumerate(problem.row_names):
+        expression = Expr(dict(entries[ends[row] : ends[row + 1]]))
+        model.addCons(ExprCons(expression, lhs=row_lower[row], rhs=row_upper[row]), name=name)
     model.addObjoffset(problem.offset)
     if problem.sense is Sense.MAXIMIZE:
         model.setMaximize()

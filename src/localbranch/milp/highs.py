@@ -30,6 +30,7 @@ class Relaxed:
 
     values: Vector
     reduced_costs: Vector
+    missed: float | None = None  # if it is only a rough one, the share of the rows that it clearly violates
 
 
 class Highs:
@@ -38,6 +39,7 @@ class Highs:
     def __init__(self, problem: Problem, seed: int = 0, hints: Hints | None = None) -> None:
         self.problem = problem
         self.options: dict[str, Any] = {"random_seed": seed, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
+        self.bound = -problem.sense.sign * np.inf  # as of its last request for a hint
         self._hints = hints
 
     def __enter__(self) -> Self:
@@ -46,7 +48,7 @@ class Highs:
     def __exit__(self, *_: object) -> None:
         pass
 
-    def use_fast_settings(self) -> None:
+    def favour_solutions(self) -> None:
         self.options |= _FAST
 
     def solve(
@@ -74,6 +76,7 @@ class Highs:
                 errors.append(error)
 
         def give_hint(event: Any) -> None:
+            self.bound = problem.sense.sign * event.data_out.mip_dual_bound
             if hints and (hint := hints()):
                 event.data_in.setSolution(hint.values)
 
@@ -120,7 +123,13 @@ def _unstrained(problem: Problem, values: Vector, clock: Clock) -> Vector:
         values - problem.upper,
     ]
     excess.append(np.abs(values - values.round())[whole])
-    if len(whole) == len(values) or np.concatenate(excess).max() < _STRAIN:
+    return values if np.concatenate(excess).max() < _STRAIN else completed(problem, values, clock)
+
+
+def completed(problem: Problem, values: Vector, clock: Clock) -> Vector:
+    """`values` with the best continuous variables for its integer ones, or as it is if there are none."""
+    whole = problem.integers
+    if len(whole) == len(values):
         return values
     lower, upper = problem.lower.copy(), problem.upper.copy()
     lower[whole] = upper[whole] = values[whole].round()

@@ -74,6 +74,6 @@ def solve_restricted(
         lift(part.solution(np.zeros(0)))
         return Answer(Ending.SOLVED, found)
     with solver(part, seed, (lambda: hints.pop() if hints else None) if warm else None) as instance:
-        instance.use_fast_settings()
+        instance.favour_solutions()
         ending = instance.solve(clock, seconds, cutoff=cutoff, listener=lift).ending
     return Answer(Ending.STOPPED if rejected else ending, found)

@@ -113,8 +113,17 @@ class Scip:
         self.model.free()
 
     def use_fast_settings(self) -> None:
+        """Those of the paper's sub-MILPs."""
         self.model.setPresolve(SCIP_PARAMSETTING.FAST)
         self.model.setSeparating(SCIP_PARAMSETTING.FAST)
+
+    def favour_solutions(self) -> None:
+        """No cuts and no strong branching, so that it is soon diving."""
+        self.model.setPresolve(SCIP_PARAMSETTING.FAST)
+        self.model.setSeparating(SCIP_PARAMSETTING.OFF)
+        self.model.setParams(
+            {"branching/pscost/priority": 10**5, "misc/usesymmetry": 0, "presolving/maxrestarts": 0}
+        )
 
     def solve(
         self,

@@ -31,8 +31,8 @@ class SubSolver(Protocol):
 
     def __exit__(self, *_: object) -> None: ...
 
-    def use_fast_settings(self) -> None:
-        """Favour solutions over bounds, as suits a sub-MILP."""
+    def favour_solutions(self) -> None:
+        """Spend little on bounds, as suits a sub-MILP."""
 
     def solve(
         self, clock: Clock, seconds: float, *, cutoff: float | None = None, listener: Listener | None = None

@@ -1,4 +1,4 @@
-"""Training a policy in real SCIP episodes.
+"""Training a policy in real episodes.
 
 Only finished episodes are saved. A resumed job replays its updates from them, which gives the same weights.
 """
@@ -13,7 +13,9 @@ from localbranch.errors import InputError
 from localbranch.evaluation.metrics import primal_integral, shifted_geometric_mean
 from localbranch.models.policy import Policy
 from localbranch.models.weights import load_weights, save_weights
+from localbranch.search.auto.settings import AutoSettings
 from localbranch.search.settings import Settings
+from localbranch.stages.instances import open_instance
 from localbranch.stages.running.isolation import run_tasks
 from localbranch.stages.running.parquet import Record
 from localbranch.stages.running.request import Request
@@ -74,7 +76,8 @@ def fit_policy(request: Request) -> None:
         kept = min((update for update in scores if update), key=lambda update: (scores[update], -update))
         for row in curve:
             row |= {"validation": scores.get(row["step"]), "kept": row["step"] == kept}
-        details = {"settings": settings, "search": request.settings["search"], "instances": len(training)}
+        details = {"settings": settings, "instances": len(training)}
+        details |= {key: request.settings[key] for key in ("search", "auto") if key in request.settings}
         save_weights(request.output, "policy", vars(checkpoints[kept][0]), curve=curve, **details)
 
 
@@ -95,9 +98,11 @@ def _split(request: Request) -> tuple[list[Case], list[Case]]:
 def _episode(
     case: Case, settings: dict[str, Any], policies: tuple[Policy, Policy | None], seed: int
 ) -> Record:
-    return episodes.play(
-        *case.open(), Settings(**settings["search"]), *policies, settings["training"]["time_limit"], seed
-    )
+    limit = settings["training"]["time_limit"]
+    if "auto" in settings:
+        problem = open_instance(case.file)
+        return episodes.play_auto(problem, AutoSettings(**settings["auto"]), *policies, limit, seed)
+    return episodes.play(*case.open(), Settings(**settings["search"]), *policies, limit, seed)
 
 
 def _validation_scores(checkpoints: dict[int, list[Record]], settings: dict[str, Any]) -> dict[int, float]:

@@ -15,7 +15,7 @@ from localbranch.search.loop import run
 from localbranch.search.methods import Method, Rules
 from localbranch.search.plugin import Heuristic
 from localbranch.search.settings import Settings
-from localbranch.stages.contest import compete
+from localbranch.stages.contest import compete, search_settings
 from localbranch.stages.instances import open_instance
 from localbranch.stages.running.isolation import Task, run_tasks
 from localbranch.stages.running.machine import Stopwatch
@@ -28,7 +28,7 @@ def run_method(request: Request) -> None:
     settings = request.settings
     if request.threads < settings.get("threads", 1):
         raise InputError(f"{settings['method']} needs {settings['threads']} cores, but has {request.threads}")
-    search = Settings(**settings.get("search", {}))
+    search = search_settings(settings)
     models = request.inputs["models"][0].parent if request.inputs["models"] else Path()
     trained_on = settings["dataset"], settings["start"].replace("none", "first")
 
@@ -42,15 +42,14 @@ def run_method(request: Request) -> None:
 
     results: dict[str, Record] = {}
     tasks: dict[str, Task] = {}
-    for case in cases(request) if request.inputs["starts"] else ():
+    without_start = _inside_scip if settings["experiment"] == "heuristic" else compete
+    for case in cases(request):
         if case.dropped:
             results[case.name] = {"error": case.dropped}
-        else:
+        elif request.inputs["starts"]:
             tasks[case.name] = partial(_from_start, case, rules(case.name), search, settings)
-    if not request.inputs["starts"]:
-        without_start = _inside_scip if settings["experiment"] == "heuristic" else compete
-        for name, file in zip(settings["names"], request.inputs["instances"], strict=True):
-            tasks[name] = partial(without_start, file, rules(name), search, settings)
+        else:
+            tasks[case.name] = partial(without_start, case.file, rules(case.name), search, settings)
     with request.progress() as progress:
         results |= dict(zip(tasks, run_tasks(tasks, progress, settings["time_limit"]), strict=True))
         common = {key: settings[key] for key in ("experiment", "dataset", "start", "method", "seed")}

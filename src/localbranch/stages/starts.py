@@ -52,10 +52,12 @@ class Case:
 
 
 def cases(request: Request) -> list[Case]:
-    """Each row of the request's starts, with its instance's file."""
+    """Each row of the request's starts, with its instance's file. Without starts, each instance."""
     settings = request.settings
     names = [(settings["dataset"], n) if isinstance(n, str) else tuple(n) for n in settings["names"]]
     files = dict(zip(names, request.inputs["instances"], strict=True))
+    if not request.inputs["starts"]:
+        return [Case(file, {"dataset": key[0], "instance": key[1]}) for key, file in files.items()]
     return [
         Case(files[row["dataset"], row["instance"]], row) for row in read_records(request.inputs["starts"])
     ]

@@ -9,6 +9,8 @@ import numpy as np
 from localbranch.milp.clock import Clock
 from localbranch.milp.problem import Problem, Solution, Vector
 from localbranch.models.policy import Policy
+from localbranch.search.auto.settings import AutoSettings
+from localbranch.search.auto.team import run_auto
 from localbranch.search.loop import run
 from localbranch.search.methods import Rules
 from localbranch.search.rules import Context
@@ -43,6 +45,39 @@ def play(
     }
 
 
+def play_auto(
+    problem: Problem,
+    settings: AutoSettings,
+    k_policy: Policy,
+    t_policy: Policy | None,
+    time_limit: float,
+    seed: int,
+) -> dict[str, Any]:
+    """As `play`, for a run of `auto` from no start. The helpers' turns are left out: they have no size."""
+    context = Context(settings.search, np.random.default_rng(seed))
+    k_rule = ReinforcedK(context, k_policy)
+    t_rule = ReinforcedT(context, t_policy) if t_policy else None
+    clock, steps, trace = Clock(time_limit), list[Step](), list[tuple[float, float]]()
+
+    def note(solution: Solution) -> None:
+        trace.append((clock.elapsed, solution.objective))
+
+    run_auto(problem, None, clock, settings, note, steps.append, seed, k=k_rule, t=t_rule)
+    if not trace:
+        return {"error": "no solution was found"}
+    turns = [
+        (asdict(step), int(action))
+        for step, action in zip(steps, (t_rule or k_rule).actions, strict=True)
+        if step.neighbourhood not in settings.helpers
+    ]
+    return {
+        "sign": problem.sense.sign,
+        "steps": [step for step, _ in turns],
+        "actions": [action for _, action in turns],
+        "trace": trace,
+    }
+
+
 @dataclass(frozen=True)
 class Reward:
     """beta_gain r_k - beta_penalty r_p, where r_k is the relative gain times the seconds left."""
@@ -64,14 +99,24 @@ class Reward:
 
 
 def trajectory(episode: dict[str, Any], reward: Reward) -> Trajectory:
+    """An action sizes the next step of the same neighbourhood, so the steps are taken by neighbourhood."""
     steps = [Step(**step | {"outcome": Outcome(step["outcome"])}) for step in episode["steps"]]
+    acted: list[int] = []
+    rewards: list[float] = []
+    seconds: list[float] = []
+    for name in dict.fromkeys(step.neighbourhood for step in steps):
+        own = [index for index, step in enumerate(steps) if step.neighbourhood == name]
+        if len(own) > 1:
+            acted += own[:-1]
+            rewards += list(reward([steps[index] for index in own]))
+            seconds += [*(steps[index].seconds for index in own[1:-1]), np.inf]  # no later reward counts
     return Trajectory(
-        states=np.array([step.state for step in steps[:-1]]),
-        actions=np.array(episode["actions"]),
-        rewards=reward(steps),
-        seconds=np.array([step.seconds for step in steps[1:]]),
+        states=np.array([steps[index].state for index in acted]),
+        actions=np.array([episode["actions"][index] for index in acted]),
+        rewards=np.array(rewards),
+        seconds=np.array(seconds),
         situations=np.array(
-            [_situation(step, steps[0].best_before, reward.time_limit) for step in steps[:-1]]
+            [_situation(steps[index], steps[0].best_before, reward.time_limit) for index in acted]
         ),
     )
 

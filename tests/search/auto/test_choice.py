@@ -3,7 +3,7 @@ from dataclasses import dataclass
 
 import pytest
 
-from localbranch.search.auto.choice import Bandit
+from localbranch.search.auto.choice import NeighbourhoodBandit
 from localbranch.search.step import Outcome, Step
 
 
@@ -19,7 +19,7 @@ class Arm:
 
 
 def time_shares(arms, **options):
-    bandit, step, spent = Bandit(arms, **options), None, Counter()
+    bandit, step, spent = NeighbourhoodBandit(arms, **options), None, Counter()
     while spent.total() < 100:
         arm = bandit.next_neighbourhood(step)
         spent[arm.name] += arm.seconds

@@ -10,11 +10,16 @@ import psutil
 import pytest
 
 import localbranch
+from localbranch.errors import SolverError
 from localbranch.instances.families import generate
 from localbranch.milp.check import worst_violation
 from localbranch.milp.clock import Clock
+from localbranch.milp.highs import Highs
 from localbranch.milp.solving import Answer, Ending
-from localbranch.search.auto import helpers
+from localbranch.search.auto import roles
+from localbranch.search.auto.helpers import Helper
+from localbranch.search.auto.incumbent import Incumbent
+from localbranch.search.auto.landscape import Landscape
 from localbranch.search.auto.settings import AutoSettings
 from localbranch.search.auto.team import run_auto
 from localbranch.stages.planning.config import resolve
@@ -40,7 +45,7 @@ def auto(problem, start=None, threads=1, **settings):
 @pytest.fixture
 def role(monkeypatch):
     def add(task):
-        monkeypatch.setitem(helpers.ROLES, "test", helpers.Role(task, {float("inf"): 100.0}))
+        monkeypatch.setitem(roles.ROLES, "test", roles.Role(task, {np.inf: 100.0}, {np.inf: 100.0}))
         return "test"
 
     return add
@@ -50,7 +55,7 @@ def role(monkeypatch):
 def test_it_proves_the_optimum(seed):
     problem, start = random_milp(seed)
     before = psutil.Process().children()
-    helper = [("highs",), ("scip",), AutoSettings.helpers][seed % 3]
+    helper = [("highs",), ("scip",), AutoSettings.helpers, ("dive",)][seed // 2 % 4]
     result = auto(problem, start if seed % 2 else None, 1 + seed // 12 * 4, helpers=helper)
     assert result == ("optimal", pytest.approx(scip_optimum(problem), abs=1e-7))
     assert psutil.Process().children() == before
@@ -60,9 +65,41 @@ def test_it_proves_the_optimum(seed):
 @pytest.mark.parametrize("name", AutoSettings.neighbourhoods)
 def test_each_neighbourhood_grows_until_it_proves_the_optimum(name, sub_solver):
     for problem in (generate("mis", 1, {"n_nodes": 40}), random_milp(3)[0]):
-        settings = {"neighbourhoods": [name], "sub_solver": sub_solver, "first_k": 2}
+        settings = {"neighbourhoods": [name], "sub_solvers": [sub_solver], "first_k": 2}
         result = auto(problem, helpers=["jump", "relaxation"], **settings)
         assert result == ("optimal", pytest.approx(scip_optimum(problem), abs=1e-7))
+
+
+def test_a_solver_gets_the_core_once_the_gap_is_small_or_gains_stop(hike, monkeypatch):
+    now = [0.0]
+    monkeypatch.setattr("localbranch.search.auto.incumbent.perf_counter", lambda: now[0])
+    incumbent = Incumbent(hike, lambda _: None, shift=False)
+    incumbent.offer(hike.solution(np.eye(4)[hike.columns["stove"]]))
+    helper = Helper("highs", Landscape(hike), incumbent, 0)
+    try:
+        usual = helper.priority()
+        now[0] = 1
+        assert helper.priority() > 10 * usual
+        now[0] = 0
+        incumbent.tighten(30)
+        assert (incumbent.gap, helper.priority()) == (2, pytest.approx(usual, rel=0.1))
+        incumbent.tighten(10.01)
+        assert helper.priority() > 10 * usual
+        helper.seconds = 2  # so the model is not an easy one
+        assert helper.priority() == usual
+    finally:
+        helper.process.close()
+
+
+def test_scip_takes_over_when_highs_refuses_the_numbers(hike):
+    costs = np.ones(4)
+    huge = replace(hike, costs=costs, matrix=hike.matrix * 1e16, row_upper=hike.row_upper * 1e16, source=None)
+    huge = replace(huge, row_lower=hike.row_lower * 1e16)
+    with pytest.raises(SolverError):
+        Highs(huge).solve(Clock(60), 60)
+    start = huge.solution(np.zeros(4))
+    result = auto(huge, start, helpers=["jump"], sub_solvers=["highs"], shift=False)
+    assert result == ("optimal", pytest.approx(scip_optimum(huge)))
 
 
 def test_a_crash_ends_only_its_helper(hike, role):
@@ -107,8 +144,8 @@ def test_tiny_costs_get_no_false_proof():
 @pytest.mark.parametrize("alone", [False, True])
 def test_other_kinds_of_model(tmp_path, monkeypatch, content, objective, alone):
     if alone:  # the neighbourhoods must do it all
-        for name in helpers.ROLES:
-            monkeypatch.setitem(helpers.ROLES, name, helpers.Role(lambda *_: None, {float("inf"): 1.0}))
+        for name, role in roles.ROLES.items():
+            monkeypatch.setitem(roles.ROLES, name, replace(role, task=lambda *_: None))
     start = write(tmp_path / "zero.sol", "=obj= 0\n") if alone else None
     result = localbranch.solve(write(tmp_path / "model.lp", content), start=start)
     assert (result.method, result.status, result.objective) == ("auto", "optimal", pytest.approx(objective))
@@ -152,8 +189,8 @@ def test_it_works_after_the_caller_has_used_highs_with_threads():
         "import highspy, localbranch\n"
         "highs = highspy.Highs(); highs.silent(); highs.setOptionValue('threads', 3)\n"
         "highs.addIntegral(); highs.run()\n"
-        "from localbranch.search.auto import helpers\n"
-        "helpers.ROLES['scip'] = helpers.ROLES['highs']\n"
+        "from localbranch.search.auto import roles\n"
+        "roles.ROLES['scip'] = roles.ROLES['dive'] = roles.ROLES['highs']\n"
         "from localbranch.instances.families import generate\n"
         "from localbranch.milp.convert import to_scip\n"
         "print(localbranch.solve(to_scip(generate('mis', 0, {'n_nodes': 100}))[0]).status)"

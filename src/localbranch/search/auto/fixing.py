@@ -1,28 +1,53 @@
 """A neighbourhood that fixes all but some variables. Unlike a distance row, that shrinks the LP."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from localbranch.errors import SolverError
 from localbranch.extensions import lookup
 from localbranch.milp.highs import Highs
+from localbranch.milp.problem import Problem
 from localbranch.milp.restriction import solve_restricted
 from localbranch.milp.scip import Scip
 from localbranch.milp.solving import Answer, Ending, SubSolver
+from localbranch.search.auto.choice import Bandit
 from localbranch.search.auto.landscape import Landscape
 from localbranch.search.auto.selectors import NEED_THE_LP, SELECTORS, Situation
 from localbranch.search.auto.settings import AutoSettings
 from localbranch.search.step import Finding, LocalBranching
 
 
+@dataclass
+class SolverArm:
+    solver: type[SubSolver]
+    share: float = 0.5
+
+    def priority(self) -> float:
+        return self.share
+
+
+def solver_bandit(problem: Problem, settings: AutoSettings) -> Bandit[SolverArm]:
+    """HiGHS is quicker on a sub-MILP that is easy, and SCIP without cuts finds more in one that is not."""
+    names = () if problem.extras else settings.sub_solvers
+    arms = [SolverArm(Highs)] if "highs" in names else []
+    # SCIP takes what HiGHS cannot express, and numbers that it refuses.
+    return Bandit([*arms, SolverArm(Scip, 0.5 if "scip" in names else 1e-9)], settings.by_gain)
+
+
 class Fixing:
     def __init__(
-        self, name: str, landscape: Landscape, settings: AutoSettings, rng: np.random.Generator
+        self,
+        name: str,
+        landscape: Landscape,
+        solvers: Bandit[SolverArm],
+        settings: AutoSettings,
+        rng: np.random.Generator,
     ) -> None:
         self.name = name
         self._select = lookup("neighbourhood", name, SELECTORS)
         self._landscape, self._sideways, self._rng = landscape, settings.sideways, rng
-        only_scip = landscape.problem.extras or settings.sub_solver == "scip"
-        self._solver: type[SubSolver] = Scip if only_scip else Highs
+        self._solvers = solvers
 
     def priority(self) -> float:
         if self._select in NEED_THE_LP:
@@ -37,9 +62,10 @@ class Fixing:
         # it often returns another solution, which moves the search along a plateau.
         sideways = self._rng.random() < self._sideways
         margin = problem.sense.sign * 1e-5 * min(max(1, abs(reference.objective)), 100)
+        arm, began, best = self._solvers.choose(), clock.elapsed, search.best.objective
         try:
             answer = solve_restricted(
-                self._solver,
+                arm.solver,
                 problem,
                 reference.values,
                 fixed,
@@ -51,7 +77,10 @@ class Fixing:
                 listener=search.offer,
             )
         except SolverError:
-            self._solver, answer = Scip, Answer(Ending.STOPPED, None)  # it takes numbers that HiGHS refuses
+            answer = Answer(Ending.STOPPED, None)
+            if arm.solver is Highs:
+                arm.share = 0
+        self._solvers.learn(abs(search.best.objective - best), clock.elapsed - began, clock.elapsed)
         found = answer.solution
         if found is None or problem.improves(search.best.objective, found.objective):
             return Finding(Answer(answer.ending, None))  # it lost the reference, so it proved nothing

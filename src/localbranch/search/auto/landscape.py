@@ -16,7 +16,11 @@ class Landscape:
         self.problem = problem
         self.movable = problem.lower < problem.upper
         self.integer = (problem.kinds <= Kind.INTEGER) & self.movable
-        self.relaxed: Relaxed | None = None  # once the LP is solved
+        self.relaxed: Relaxed | None = None
+
+    def guide_by(self, relaxed: Relaxed) -> None:
+        if self.relaxed is None or self.relaxed.missed is not None:  # an exact optimum stays
+            self.relaxed = relaxed
 
     @cached_property
     def _graph(self) -> tuple[csr_array, csr_array, Vector]:
@@ -46,9 +50,14 @@ class Landscape:
         """From 0 to 1: how much the LP optimum speaks for changing each variable."""
         assert self.relaxed
         distance = np.minimum(np.abs(self.relaxed.values - solution.values), 1)
-        return np.where(distance > 1e-3, 0.2 + 0.8 * distance, 0.1 * self._cheapness)
+        return np.where(distance > 1e-3, 0.2 + 0.8 * distance, 0.1 * self._cheapness())
 
-    @cached_property
+    def excess_cost(self, solution: Solution) -> Vector:
+        """What each variable costs beyond its cost in the LP optimum, or until that is known, at zero."""
+        problem = self.problem
+        base = self.relaxed.values if self.relaxed else np.clip(0, problem.lower, problem.upper)
+        return np.maximum(problem.sense.sign * problem.costs * (solution.values - base), 0)
+
     def _cheapness(self) -> Vector:
         """Falls with the rank of the reduced cost."""
         assert self.relaxed

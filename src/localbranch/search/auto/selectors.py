@@ -29,8 +29,10 @@ class Situation:
         return np.exp(spread * self.rng.standard_normal(len(self.reference.values)))
 
     def draw(self, weights: Vector) -> int:
-        """An integer column, in proportion to `weights`."""
+        """A column: an integer one in proportion to `weights`, or as often any, by what it costs."""
         weights = (weights + 1e-9) * self.landscape.integer
+        if self.rng.random() < 0.5 and (excess := self.landscape.excess_cost(self.reference)).any():
+            weights = excess
         return int(self.rng.choice(len(weights), p=weights / weights.sum()))
 
     @property

@@ -3,15 +3,23 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from localbranch.search.settings import Settings
+
 
 @dataclass(frozen=True)
 class AutoSettings:
     neighbourhoods: Sequence[str] = ("lp", "lp-graph", "lb-relax", "graph", "support", "patch", "random")
-    helpers: Sequence[str] = ("jump", "highs", "relaxation", "scip")
-    sub_solver: str = "highs"
+    helpers: Sequence[str] = ("gradient", "jump", "highs", "dive", "relaxation", "scip")
+    sub_solvers: Sequence[str] = ("highs", "scip")
     by_gain: bool = True
     shift: bool = True
     sideways: float = 0.3
     first_k: int = 100
-    min_t: float = 0.1
+    min_t: float = 0.15
     t_share: float = 0.05
+
+    @property
+    def search(self) -> Settings:
+        """For the loop, and for any of the paper's rules that stands in for one of its own."""
+        t = self.min_t
+        return Settings(k_symmetric=self.first_k, node_time_limit=t, min_k=5, min_t=t, max_t=20 * t)

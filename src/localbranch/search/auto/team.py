@@ -11,16 +11,16 @@ import numpy as np
 from localbranch.milp.clock import Clock
 from localbranch.milp.problem import Problem, Solution, Status
 from localbranch.milp.solving import Ending, Listener
-from localbranch.search.auto.choice import Arm, Bandit
-from localbranch.search.auto.fixing import Fixing
+from localbranch.search.auto.choice import NeighbourhoodArm, NeighbourhoodBandit
+from localbranch.search.auto.fixing import Fixing, solver_bandit
 from localbranch.search.auto.helpers import Helper
 from localbranch.search.auto.incumbent import Incumbent
 from localbranch.search.auto.landscape import Landscape
 from localbranch.search.auto.settings import AutoSettings
-from localbranch.search.auto.sizes import GrowingT, JustSolvable
+from localbranch.search.auto.sizes import Capped, JustSolvable, Patience
 from localbranch.search.loop import FirstK, iterate
 from localbranch.search.methods import Rules
-from localbranch.search.settings import Settings
+from localbranch.search.rules import KRule, TRule
 from localbranch.search.step import LocalBranching, Step
 
 _TURN = 0.03  # seconds, in the race for a start
@@ -37,8 +37,13 @@ def run_auto(
     on_step: Callable[[Step], object] = lambda _: None,
     seed: int = 0,
     threads: int = 1,
+    k: KRule | None = None,
+    t: TRule | None = None,
 ) -> Status:
-    """`listener` hears of each new best solution, from any thread. No child process outlives the call."""
+    """`listener` hears of each new best solution, from any thread. No child process outlives the call.
+
+    `k` and `t` stand in for its own rules for the size and the time limit of a sub-MILP.
+    """
     landscape, incumbent = Landscape(problem), Incumbent(problem, listener, settings.shift)
     if start:
         incumbent.offer_rough(start, clock)
@@ -48,7 +53,9 @@ def run_auto(
             helpers.append(Helper(name, landscape, incumbent, seed))
             stack.callback(helpers[-1].process.close)
         pool = stack.enter_context(ThreadPoolExecutor(threads))
-        team = _Team(landscape, incumbent, helpers, stack.enter_context(clock.part()), settings, on_step)
+        sizes = k or JustSolvable(), t or Patience(settings)
+        own_clock = stack.enter_context(clock.part())
+        team = _Team(landscape, incumbent, helpers, own_clock, settings, on_step, *sizes)
         stack.callback(team.clock.stop)
         others = [pool.submit(team.work, index, threads, seed) for index in range(1, threads)]
         statuses = [team.work(0, threads, seed), *(other.result() for other in others)]
@@ -63,6 +70,8 @@ class _Team:
     clock: Clock
     settings: AutoSettings
     on_step: Callable[[Step], object]
+    k: KRule
+    t: TRule
 
     def work(self, index: int, threads: int, seed: int) -> Status:
         try:
@@ -84,7 +93,7 @@ class _Team:
             if not (able := [helper for helper in own if helper.priority()]):
                 sleep(_TURN)
                 continue
-            helper = min(able, key=lambda each: (each.seconds + _TURN) / (each.priority() + 0.5))
+            helper = min(able, key=lambda each: (each.seconds + _TURN) / each.priority())
             ending = helper.run(self.clock, _TURN)
             if ending is Ending.UNBOUNDED:
                 return Status.UNBOUNDED
@@ -98,15 +107,15 @@ class _Team:
         problem, settings, incumbent = self.landscape.problem, self.settings, self.incumbent
         assert incumbent.best
         names = settings.neighbourhoods if self.landscape.integer.any() else ["random"]  # which fixes nothing
-        arms: list[Arm] = [*own, *(Fixing(name, self.landscape, settings, rng) for name in names)]
+        shared = self.landscape, solver_bandit(problem, settings), settings, rng
+        arms: list[NeighbourhoodArm] = [*own, *(Fixing(name, *shared) for name in names)]
         if not any(arm.priority() for arm in arms[len(own) :]):
-            arms.append(Fixing("random", self.landscape, settings, rng))  # the LP may never be solved
+            arms.append(Fixing("random", *shared))  # the LP may never be solved
         largest = 8 * len(problem.costs)  # at which every selector frees everything
-        rules = Rules(None, JustSolvable(largest), GrowingT(settings), Bandit(arms, settings.by_gain))
-        search = LocalBranching(
-            problem, incumbent.best, self.clock, Settings(node_time_limit=settings.min_t), incumbent.offer
-        )
-        for step in iterate(search, rules, FirstK(settings.first_k), exhaustive=False):
+        rules = Rules(None, Capped(self.k, largest), self.t, NeighbourhoodBandit(arms, settings.by_gain))
+        search = LocalBranching(problem, incumbent.best, self.clock, settings.search, incumbent.offer)
+        first = FirstK(min(settings.first_k, 1 + int(self.landscape.integer.sum()) // 8))
+        for step in iterate(search, rules, first, exhaustive=False):
             self.on_step(step)
             if problem.improves(incumbent.best.objective, search.best.objective):  # another thread's
                 search.reference = search.best = incumbent.best

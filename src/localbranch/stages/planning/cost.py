@@ -1,6 +1,7 @@
 """Rough costs outside the solver's time limits. All grow with the number of nonzeros."""
 
 import inspect
+from typing import Any
 
 from localbranch.instances.families import FAMILIES
 from localbranch.stages.planning.datasets import Dataset, Instance
@@ -47,3 +48,8 @@ def epoch_seconds(size: float) -> float:
 
 def training_megabytes(total_size: float, batch_size: float) -> float:
     return TORCH_MEGABYTES + 3e-5 * total_size + 5e-3 * batch_size
+
+
+def job_megabytes(size: float, seconds: float, settings: dict[str, Any]) -> float:
+    """Each helper of `auto` has a copy of the model."""
+    return solve_megabytes(size, seconds) * (1 + len(settings.get("auto", {}).get("helpers", ())))

@@ -61,11 +61,7 @@ def describe(name: str, entry: dict[str, Any], instance_seed: int, batch_size: i
         for instance in chosen or ():
             if not _PLAIN_NAME.fullmatch(instance):
                 raise InputError(f"{instance!r} is not the name of a MIPLIB instance")
-        splits = {
-            "train": [],
-            "validation": [],
-            "test": [Instance(each) for each in chosen or PAPER_INSTANCES],
-        }
+        splits = _in_order([Instance(each) for each in chosen or PAPER_INSTANCES], entry)
         return Dataset(**common, batches=_singly(splits), family=family)
     if not family:
         raise InputError("needs a family or a folder")
@@ -114,13 +110,17 @@ def _folder_splits(folder: Path, entry: dict[str, Any]) -> dict[str, list[Instan
             raise InputError(f"{folder}: has no instance {name!r}{suggestion(name, files)}")
     if not names:
         raise InputError(f"{folder}: has no model files")
-    n_train, n_known = entry.get("train", 0), entry.get("train", 0) + entry.get("validation", 0)
-    splits = {"train": names[:n_train], "validation": names[n_train:n_known], "test": names[n_known:]}
+    chosen = [Instance(name, file=files[name]) for name in names]
     if subfolders:
-        splits = {split: [name for name in names if name in subfolders.get(split, ())] for split in SPLITS}
-    return {
-        split: [Instance(name, file=files[name]) for name in members] for split, members in splits.items()
-    }
+        return {
+            split: [each for each in chosen if each.name in subfolders.get(split, ())] for split in SPLITS
+        }
+    return _in_order(chosen, entry)
+
+
+def _in_order(instances: list[Instance], entry: dict[str, Any]) -> dict[str, list[Instance]]:
+    train, known = entry.get("train", 0), entry.get("train", 0) + entry.get("validation", 0)
+    return {"train": instances[:train], "validation": instances[train:known], "test": instances[known:]}
 
 
 def _singly(splits: dict[str, list[Instance]]) -> dict[str, dict[str, list[Instance]]]:

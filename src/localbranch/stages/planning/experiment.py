@@ -76,14 +76,13 @@ class Experiment:
 
     def _define(self, name: str, entry: dict[str, Any]) -> None:
         solver = entry.get("solver")
-        keys = {"solver", "threads", *(["auto"] if solver == "auto" else [])}
+        keys = {"solver", "threads", *(["auto", "k", "t"] if solver == "auto" else [])}
         if stray := entry.keys() - (keys if solver else {"k0", "k", "t", "reset_after_k0"}):
             raise InputError(f"{min(stray)} is not for {solver or 'a method without a solver'}")
+        self.methods[name] = Method(**{role: entry[role] for role in ("k0", "k", "t") if role in entry})
+        self.solvers.pop(name, None)
         if solver:
             self.solvers[name] = entry
-        else:
-            self.solvers.pop(name, None)
-            self.methods[name] = Method(**{role: entry[role] for role in ("k0", "k", "t") if role in entry})
 
     def dataset(self, name: str) -> Dataset:
         if name not in self._datasets:
@@ -99,7 +98,7 @@ class Experiment:
 
     def method(self, name: str) -> Method:
         if name in self.solvers:
-            return Method()  # it has no rules of the paper's
+            return self.methods.get(name, Method())
         if name not in self.methods:
             raise InputError(
                 f"unknown method {name!r}{suggestion(name, self.methods | self.solvers, cutoff=0)}"

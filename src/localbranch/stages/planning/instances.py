@@ -8,7 +8,7 @@ from typing import Any, TypeVar, cast
 from localbranch.instances.ecole_script import GENERATORS
 from localbranch.stages.planning import cost
 from localbranch.stages.planning.datasets import model_files
-from localbranch.stages.planning.experiment import Experiment
+from localbranch.stages.planning.experiment import NO_START, Experiment
 from localbranch.stages.planning.job import Job
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -105,8 +105,7 @@ class InstancePlan:
         names, files, sizes = self._batch(dataset, batch)
         seconds = sum(each + cost.read_seconds(size) for size in sizes)
         settings = {"dataset": dataset, "names": names, **settings}
-        memory = cost.solve_megabytes(max(sizes), settings["time_limit"])
-        memory *= 5 if settings.get("solver") == "auto" else 1  # each helper has a copy
+        memory = cost.job_megabytes(max(sizes), settings["time_limit"], settings)
         return Job(
             stage,
             output,
@@ -131,6 +130,7 @@ class InstancePlan:
         for dataset, _, batch in batches:
             names, members, _ = self._batch(dataset, batch)
             files |= {(dataset, name): file for name, file in zip(names, members, strict=True)}
-        inputs = {"instances": list(files.values()), "starts": [self.start(*key) for key in batches]}
+        starts = [self.start(*key) for key in batches if key[1] != NO_START]
+        inputs = {"instances": list(files.values()), "starts": starts}
         sizes = [size for dataset, _, batch in batches for size in self._batch(dataset, batch)[2]]
         return list(files), inputs, sizes

@@ -68,19 +68,20 @@ class Plan(InstancePlan):
         inputs["frozen"] = [self.fit_policy("k")] if role == "t" else []
         method = Method(k="policy", t="policy" if role == "t" else "fixed")
         held_out = [instance.name for instance in dataset.instances("validation")]
-        settings = {
-            "role": role,
-            "names": names,
-            "held_out": held_out,
-            "search": self._search(dataset.name, method),
-        }
+        settings: dict[str, Any] = {"role": role, "names": names, "held_out": held_out}
+        if entry["start"] == NO_START:
+            settings["auto"] = self.config["auto"]
+        else:
+            settings["search"] = self._search(dataset.name, method)
         settings["training"] = {key: value for key, value in entry.items() if key != "threads"}
         threads = min(entry["threads"], max(entry["episodes_per_update"], len(held_out)))
         rounds = entry["updates"] * ceil(entry["episodes_per_update"] / threads)
         rounds += (1 + ceil(entry["updates"] / entry["validate_every"])) * ceil(len(held_out) / threads)
         size = max(sizes, default=0)
         seconds = cost.TORCH_IMPORT_SECONDS + rounds * (entry["time_limit"] + cost.read_seconds(size))
-        memory = cost.TORCH_MEGABYTES + threads * (200 + cost.solve_megabytes(size, entry["time_limit"]))
+        memory = cost.TORCH_MEGABYTES + threads * (
+            200 + cost.job_megabytes(size, entry["time_limit"], settings)
+        )
         return Job(
             "train_rl", f"{self.root}/models/policy-{role}.npz", settings, inputs, seconds, memory, threads
         )
@@ -117,9 +118,10 @@ class Plan(InstancePlan):
             entry = self.config["experiments"][experiment]
             rules = self.experiment.method(method)
             if solver := self.experiment.solvers.get(method):
-                settings |= solver
+                settings |= {key: solver[key] for key in ("solver", "threads") if key in solver}
                 if solver["solver"] == "auto":
                     settings["auto"] = self.config["auto"] | solver.get("auto", {})
+                    settings["stand_ins"] = [role for role in ("k", "t") if role in solver]
             else:
                 settings["search"] = self._search(dataset, rules, method)
             if start != NO_START:

@@ -1,0 +1,38 @@
+# What each part of `auto` contributes, on the instances that it was tuned on.
+name: ablation
+
+datasets:
+  tuning:
+    family: miplib
+    instances: &tuning
+      [b1c1s1, biella1, core2586-950, cvs16r128-89, lotsize, mc11, neos-911970, reblock115, rococoB10-011000,
+       timtab1, bg512142, blp-ic97, dc1c, railway_8_1_0, supportcase18]
+  training: { family: miplib, instances: *tuning, train: 10, validation: 5 } # the same, which favours the policies
+
+policies: # REINFORCE on runs of `auto` itself
+  k: { dataset: training, start: none, time_limit: 10, updates: 50, validate_every: 25 }
+  t: { dataset: training, start: none, time_limit: 10, updates: 30, validate_every: 15, beta_penalty: 0 }
+
+methods:
+  trained-sizes: { solver: auto, k: policy, t: policy }
+  untrained-sizes: { solver: auto, k: untrained, t: untrained }
+  lb-base-sizes: { solver: auto, k: classic, t: fixed }
+  no-choice-by-gain: { solver: auto, auto: { by_gain: false } }
+  no-lp-neighbourhoods: { solver: auto, auto: { neighbourhoods: [graph, support, patch, random] } }
+  no-lb-relax: { solver: auto, auto: { neighbourhoods: [lp, lp-graph, graph, support, patch, random] } }
+  no-graph: { solver: auto, auto: { neighbourhoods: [lp, lb-relax, random] } }
+  sub-milps-on-highs: { solver: auto, auto: { sub_solvers: [highs] } }
+  solvers-start: { solver: auto, auto: { helpers: [highs, relaxation, scip], shift: false } }
+
+experiments:
+  short: null
+  long: null
+  ablation:
+    time_limit: 30
+    datasets: [tuning]
+    starts: [none]
+    methods:
+      [auto, trained-sizes, untrained-sizes, lb-base-sizes, no-choice-by-gain, no-lp-neighbourhoods, no-lb-relax,
+       no-graph, sub-milps-on-highs, solvers-start]
+
+heuristic: { datasets: [] }
