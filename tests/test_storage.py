@@ -55,7 +55,7 @@ def test_the_published_reference_still_opens(tmp_path, hike_file):
         assert len(read_records((tmp_path / stage).rglob("*.parquet"))) == count
     for file in tmp_path.rglob("*.parquet"):
         assert read_records([file])
-    for method in ("lb-mean", "lb-sr", "lb-srm", "lb-srmrl"):
+    for method in ("lb-mean", "lb-sr", "lb-srm", "lb-srmrl", "lb-srmrl-adapt-t"):
         start = write(hike_file.with_name("zero.sol"), "=obj= 5\n")
         result = localbranch.solve(hike_file, method=method, models=reference, family="mis", start=start)
         assert (result.objective, result.notes) == (23.5, [])
@@ -63,7 +63,7 @@ def test_the_published_reference_still_opens(tmp_path, hike_file):
 
 def test_the_shipped_weights_are_the_references():
     shipped = list(SHIPPED.glob("*.npz"))
-    assert {"gnn-mixed.npz", "mean.npz", "policy-k.npz"} <= {file.name for file in shipped}
+    assert {"gnn-mixed.npz", "mean.npz", "policy-k.npz", "policy-t.npz"} == {file.name for file in shipped}
     assert sum(file.stat().st_size for file in shipped) < 2e6
     for file in shipped:
         assert file.read_bytes() == (ROOT / "results/reference/models" / file.name).read_bytes()

@@ -69,10 +69,19 @@ def test_the_table_has_the_papers_value_and_the_count(troubled):
 
 
 @pytest.mark.parametrize(
-    "warning", ["1 of 4 runs were starved", "mixed hardware", "beats the published optimum", "paper's scale"]
+    "warning", ["1 of 4 runs were starved", "mixed hardware, so their timings do not compare", "beats the published optimum", "paper's scale"]
 )
 def test_warnings(troubled, warning):
     assert warning in (troubled / "summary.txt").read_text()
+
+
+def test_hardware_that_differs_only_between_instances(tmp_path):
+    runs = [
+        run(instance, method, [(0.0, 1.0)], processor=instance)
+        for instance in ("a", "b")
+        for method in ("lb-base", "lb-srm")
+    ]
+    assert "though each instance stayed on one: 2 on a; 2 on b" in report(tmp_path, runs)
 
 
 def test_names_stay_text(troubled):
