@@ -5,11 +5,14 @@ import subprocess
 import numpy as np
 import pyarrow.parquet as pq
 import pytest
+import yaml
 
 import localbranch
 from localbranch import InputError
 from localbranch.models.weights import SHIPPED, load_weights, save_weights
+from localbranch.stages.labels import label
 from localbranch.stages.running.parquet import read_records, write_records
+from localbranch.stages.running.request import Request
 from localbranch.storage import atomic, write_text
 from tests.helpers import ROOT, write
 
@@ -59,6 +62,18 @@ def test_the_published_reference_still_opens(tmp_path, hike_file):
         start = write(hike_file.with_name("zero.sol"), "=obj= 5\n")
         result = localbranch.solve(hike_file, method=method, models=reference, family="mis", start=start)
         assert (result.objective, result.notes) == (23.5, [])
+
+
+def test_the_references_labels_follow_from_its_probes_and_config(tmp_path):
+    """Restoring marks every job as done, so one made with other settings would go unnoticed."""
+    reference = ROOT / "results" / "reference"
+    settings = yaml.safe_load((reference / "config.yaml").read_text())["labels"] | {"split": "any"}
+    label(Request(settings, {"probes": [reference / "probes.parquet"]}, tmp_path / "labels.parquet"))
+    fresh, stored = (
+        {(row["instance"], row["start"]): row["phi"] for row in read_records([folder / "labels.parquet"])}
+        for folder in (tmp_path, reference)
+    )
+    assert fresh == stored
 
 
 def test_the_shipped_weights_are_the_references():

@@ -69,7 +69,13 @@ def test_the_table_has_the_papers_value_and_the_count(troubled):
 
 
 @pytest.mark.parametrize(
-    "warning", ["1 of 4 runs were starved", "mixed hardware, so their timings do not compare", "beats the published optimum", "paper's scale"]
+    "warning",
+    [
+        "1 of 4 runs were starved",
+        "mixed hardware, so their timings do not compare",
+        "beats the published optimum",
+        "paper's scale",
+    ],
 )
 def test_warnings(troubled, warning):
     assert warning in (troubled / "summary.txt").read_text()
