@@ -111,6 +111,7 @@ experiments:
     - sc
     - mis
     - ca
+    - lsc
     - gisp
     - miplib
     methods:

@@ -14,5 +14,6 @@ class SolverError(RuntimeError):
 
 def suggestion(word: object, choices: Iterable[object], cutoff: float = 0.6) -> str:
     """The end of an error message that names the choice nearest to `word`, if one is near enough."""
-    nearest = get_close_matches(str(word), [str(choice) for choice in choices], n=1, cutoff=cutoff)
-    return f"; did you mean {nearest[0]!r}?" if nearest else ""
+    spelled = {str(choice).casefold(): str(choice) for choice in choices}
+    nearest = get_close_matches(str(word).casefold(), spelled, n=1, cutoff=cutoff)
+    return f"; did you mean {spelled[nearest[0]]!r}?" if nearest else ""
