@@ -158,7 +158,8 @@ class Scip:
         if seconds <= 0:
             return "timelimit"
         model.setParam("limits/time", seconds)
-        with clock.solving(model.interruptSolve):
+        # Not interruptSolve: SCIP refuses it in some stages, and another thread may stop the clock in any.
+        with clock.solving(lambda: model.setParam("limits/time", 0)):
             optimize(model)
             self._events.reraise()
             status = model.getStatus()
