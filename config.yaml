@@ -131,7 +131,7 @@ auto: # this project's own method, which docs/auto.md describes
   sideways: 0.3 # the share of sub-MILPs that may move to an equally good solution
   first_k: 100 # the size that each neighbourhood begins with, or an eighth of the integer variables
   min_t: 0.15 # the first and the lowest time limit of a sub-MILP
-  t_share: 0.05 # the highest is twice min_t and this share of the time that has passed
+  t_share: 0.05 # the highest is 2 (min_t + t_share * the time that has passed)
 
 # Your own methods, beside the built-in ones. For example:
 #   lb-untrained: { k0: default, k: untrained, t: fixed }

@@ -101,7 +101,7 @@ def to_scip(problem: Problem) -> tuple[Model, list[Variable]]:
     return model, variables
 
 
-def add_row(model: Model, variables: list[Variable], row: Row, name: str = "") -> Constraint:
+def add_row(model: Model, variables: list[Variable], row: Row, name: str) -> Constraint:
     terms = {
         Term(variables[column]): value
         for column, value in zip(row.columns.tolist(), row.coefficients.tolist(), strict=True)

@@ -26,15 +26,6 @@ _PATIENCE = 60.0  # seconds to get ready, which are not on the clock
 _GRACE = 1.0  # and to end by itself
 
 
-def search_settings(settings: dict[str, Any]) -> Settings:
-    """What a job's rules are built with."""
-    return (
-        AutoSettings(**settings["auto"]).search
-        if "auto" in settings
-        else Settings(**settings.get("search", {}))
-    )
-
-
 def _contender(settings: dict[str, Any], rules: Rules, search: Settings) -> Contender:
     def auto(entry: Entry) -> Status:
         entry.begin()

@@ -11,11 +11,12 @@ from localbranch.errors import InputError
 from localbranch.milp.clock import Clock
 from localbranch.milp.problem import Problem, Status
 from localbranch.milp.scip import NewBest, optimize, stored_solution
+from localbranch.search.auto.settings import AutoSettings
 from localbranch.search.loop import run
 from localbranch.search.methods import Method, Rules
 from localbranch.search.plugin import Heuristic
 from localbranch.search.settings import Settings
-from localbranch.stages.contest import compete, search_settings
+from localbranch.stages.contest import compete
 from localbranch.stages.instances import open_instance
 from localbranch.stages.running.isolation import Task, run_tasks
 from localbranch.stages.running.machine import Stopwatch
@@ -28,7 +29,9 @@ def run_method(request: Request) -> None:
     settings = request.settings
     if request.threads < settings.get("threads", 1):
         raise InputError(f"{settings['method']} needs {settings['threads']} cores, but has {request.threads}")
-    search = search_settings(settings)
+    search = Settings(**settings.get("search", {}))
+    if "auto" in settings:
+        search = AutoSettings(**settings["auto"]).search
     models = request.inputs["models"][0].parent if request.inputs["models"] else Path()
     trained_on = settings["dataset"], settings["start"].replace("none", "first")
 

@@ -17,9 +17,11 @@ class Landscape:
         self.movable = problem.lower < problem.upper
         self.integer = (problem.kinds <= Kind.INTEGER) & self.movable
         self.relaxed: Relaxed | None = None
+        self._cheapness: Vector = np.zeros(len(problem.costs))
 
     def guide_by(self, relaxed: Relaxed) -> None:
         if self.relaxed is None or self.relaxed.missed is not None:  # an exact optimum stays
+            self._cheapness = self._ranked(relaxed.reduced_costs)  # first, as another thread may look
             self.relaxed = relaxed
 
     @cached_property
@@ -50,7 +52,7 @@ class Landscape:
         """From 0 to 1: how much the LP optimum speaks for changing each variable."""
         assert self.relaxed
         distance = np.minimum(np.abs(self.relaxed.values - solution.values), 1)
-        return np.where(distance > 1e-3, 0.2 + 0.8 * distance, 0.1 * self._cheapness())
+        return np.where(distance > 1e-3, 0.2 + 0.8 * distance, 0.1 * self._cheapness)
 
     def excess_cost(self, solution: Solution) -> Vector:
         """What each variable costs beyond its cost in the LP optimum, or until that is known, at zero."""
@@ -58,9 +60,8 @@ class Landscape:
         base = self.relaxed.values if self.relaxed else np.clip(0, problem.lower, problem.upper)
         return np.maximum(problem.sense.sign * problem.costs * (solution.values - base), 0)
 
-    def _cheapness(self) -> Vector:
-        """Falls with the rank of the reduced cost."""
-        assert self.relaxed
-        costs = np.abs(self.relaxed.reduced_costs)
+    def _ranked(self, reduced_costs: Vector) -> Vector:
+        """From 1, falling with the rank of the reduced cost."""
+        costs = np.abs(reduced_costs)
         ranked = np.sort(costs[self.integer & (costs > 1e-6)])
         return 1 / (1 + np.searchsorted(ranked, costs) / 100) ** 2

@@ -46,7 +46,7 @@ class Experiment:
     def __init__(self, overrides: Mapping[str, Any]) -> None:
         self.config = config = resolve(overrides)
         self._datasets: dict[str, Dataset] = {}
-        self.methods = dict(METHODS)
+        self.methods = METHODS | dict.fromkeys(SOLVERS, Method())
         self.solvers: dict[str, dict[str, Any]] = {name: {"solver": name} for name in SOLVERS}
         for name, entry in config["methods"].items():
             with _under(f"methods.{name}"):
@@ -97,12 +97,8 @@ class Experiment:
         return self._datasets[name]
 
     def method(self, name: str) -> Method:
-        if name in self.solvers:
-            return self.methods.get(name, Method())
         if name not in self.methods:
-            raise InputError(
-                f"unknown method {name!r}{suggestion(name, self.methods | self.solvers, cutoff=0)}"
-            )
+            raise InputError(f"unknown method {name!r}{suggestion(name, self.methods, cutoff=0)}")
         return self.methods[name]
 
     def needs(self, comparison: Comparison, name: str) -> list[str]:
