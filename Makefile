@@ -31,11 +31,13 @@ test-slurm: $(INSTALLED) ## needs Debian and root
 	bash tests/slurm/run.sh
 
 REFERENCE := results/reference
-WORK ?= results/workstation
+RESULTS ?= results
+WORK ?= $(RESULTS)/workstation
 WORKSTATION := $(BIN)/localbranch reproduce --preset workstation $(ARGS)
 
 tables: $(INSTALLED) ## rebuild the reference's tables, figures and report from its results
-	$(BIN)/python -m localbranch.stages.report $(REFERENCE)
+	set -e; for config in $$(find $(REFERENCE) -name config.yaml); do \
+		$(BIN)/python -m localbranch.stages.report $$(dirname $$config); done
 
 restore-reference: $(INSTALLED) ## take up the workstation experiment from its published jobs
 	@test ! -e $(WORK) || { echo "$(WORK) exists; move it away first"; exit 1; }
@@ -51,6 +53,11 @@ publish-reference: ## make the workstation experiment the reference, and ship it
 	cp -R $(WORK)/models $(REFERENCE)
 	cp $(addprefix $(WORK)/models/,gnn-mixed.npz mean.npz policy-*.npz) src/localbranch/models/shipped
 	if test -e $(WORK)/report.html; then cp $(WORK)/*.parquet $(WORK)/config.yaml $(REFERENCE) && $(MAKE) tables; fi
+
+publish-%: $(INSTALLED) ## make results/peers or results/ablation a part of the reference
+	mkdir -p $(REFERENCE)/$*
+	cp $(RESULTS)/$*/*.parquet $(RESULTS)/$*/config.yaml $(REFERENCE)/$*
+	$(BIN)/python -m localbranch.stages.report $(REFERENCE)/$*
 
 $(INSTALLED): envs/requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "localbranch needs Python 3.11 or newer: make PYTHON=python3.12 ...")'

@@ -12,6 +12,7 @@ import sys
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
 from multiprocessing import get_context
 from pathlib import Path
 
@@ -39,6 +40,8 @@ PAPER_SIZES = {
     "gisp": {"min_nodes": 600},
 }
 COMMAND = [sys.executable, "-m", "localbranch"]
+TIMED = ("auto", "lb-srmrl")
+SILENT = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
 
 
 def seconds_of(*command: object) -> float:
@@ -62,34 +65,27 @@ def generators(options: argparse.Namespace, folder: Path) -> None:
         print(f"generate {family}: {seconds:.2f} s")
 
 
+def solve_command(options: argparse.Namespace, model: Path, method: str, *more: object) -> list[str]:
+    return list(map(str, [*COMMAND, "solve", model, "--method", method, "--models", options.models, *more]))
+
+
 def startup(options: argparse.Namespace, folder: Path) -> None:
+    def median_seconds(*command: str) -> float:
+        return statistics.median(seconds_of(*command) for _ in range(7))
+
     write_model(generate("mis", 0, {"n_nodes": 6}), folder / "tiny.lp")
-    ours = statistics.median(
-        seconds_of(*COMMAND, "solve", folder / "tiny.lp", "--models", options.models) for _ in range(7)
-    )
-    floor = statistics.median(
-        seconds_of(sys.executable, "-c", "import pyscipopt, highspy, scipy.sparse") for _ in range(7)
-    )
-    print(
-        f"a whole solve of a tiny model: {ours:.2f} s, {ours / floor:.2f} times the import of its libraries"
-    )
+    floor = median_seconds(sys.executable, "-c", "import pyscipopt, highspy, scipy.sparse")
+    for method in TIMED:
+        ours = median_seconds(*solve_command(options, folder / "tiny.lp", method))
+        print(f"{method}, a tiny model: {ours:.2f} s, {ours / floor:.2f} times the import of its libraries")
 
 
 def deadline(options: argparse.Namespace, folder: Path) -> None:
     limit = 5
-    for method in ("lb-base", "lb-srmrl"):
-        arguments = [
-            "--time-limit",
-            limit,
-            "--method",
-            method,
-            "--models",
-            options.models,
-            "--output",
-            folder / "best.sol",
-        ]
+    more = ["--time-limit", limit, "--output", folder / "best.sol"]
+    for method in TIMED:
         over = {
-            name: seconds_of(*COMMAND, "solve", file, *arguments) - limit
+            name: seconds_of(*solve_command(options, file, method, *more)) - limit
             for name, file in model_files(options.miplib).items()
         }
         worst = max(over, key=over.__getitem__)
@@ -97,14 +93,33 @@ def deadline(options: argparse.Namespace, folder: Path) -> None:
 
 
 def signals(options: argparse.Namespace, folder: Path) -> None:
-    delays, command = [], [*COMMAND, "solve", cover(folder), "--models", options.models]
-    for wait, number in [(1.3, signal.SIGINT), (3, signal.SIGTERM), (6, signal.SIGINT), (12, signal.SIGTERM)]:
-        with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
-            time.sleep(wait)
-            began = time.perf_counter()
-            process.send_signal(number)
-        delays.append(time.perf_counter() - began)
-    print(f"from a signal to the exit: at most {max(delays):.2f} s in {len(delays)} tries")
+    model, tries = (
+        cover(folder),
+        {1.3: signal.SIGINT, 3: signal.SIGTERM, 6: signal.SIGINT, 12: signal.SIGTERM},
+    )
+    for method in TIMED:
+        delays = []
+        for wait, number in tries.items():
+            with subprocess.Popen(solve_command(options, model, method), **SILENT) as process:
+                time.sleep(wait)
+                began = time.perf_counter()
+                process.send_signal(number)
+            delays.append(time.perf_counter() - began)
+        print(f"{method}, from a signal to the exit: at most {max(delays):.2f} s in {len(delays)} tries")
+
+
+def footprint(options: argparse.Namespace, folder: Path) -> None:
+    """Pages that the processes share count once."""
+    model = cover(folder)
+    for method in TIMED:
+        peak = 0
+        with psutil.Popen(solve_command(options, model, method, "--time-limit", 20), **SILENT) as process:
+            while process.poll() is None:
+                with suppress(psutil.Error):  # one of them has just ended
+                    family = [process, *process.children(recursive=True)]
+                    peak = max(peak, sum(member.memory_full_info().pss for member in family))
+                time.sleep(0.5)
+        print(f"{method}, peak memory with its children: {peak / 2**20:.0f} MB")
 
 
 def overhead(options: argparse.Namespace, folder: Path) -> None:
@@ -173,7 +188,8 @@ def memory(options: argparse.Namespace, folder: Path) -> None:
 
 if __name__ == "__main__":
     parts = {
-        part.__name__: part for part in (generators, startup, signals, overhead, scaling, memory, deadline)
+        part.__name__: part
+        for part in (generators, startup, signals, footprint, overhead, scaling, memory, deadline)
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; by default, all")

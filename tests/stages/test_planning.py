@@ -82,6 +82,13 @@ def test_no_model_depends_on_a_test_instance(name):
     assert not [job.output for job in with_ancestors(models) if "test" in job.output]
 
 
+def test_the_ablation_sees_only_the_instances_that_the_benchmark_calls_tuning():
+    peers, ablation = (preset(name).config["datasets"] for name in ("peers", "ablation"))
+    tuning = set(peers["tuning"]["instances"])
+    assert set(ablation["tuning"]["instances"]) == set(ablation["training"]["instances"]) == tuning
+    assert not tuning & set(peers["miplib"]["instances"])
+
+
 def test_resources_follow_the_config_and_grow_on_a_retry():
     wildcards = ("short", "sc", "first", "lb-base", "0", "test-000")
     small, large = (preset(name).run_method(*wildcards) for name in ("quick", "paper"))

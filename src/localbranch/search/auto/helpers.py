@@ -36,7 +36,7 @@ class Helper:
         usual = next(priority for until, priority in schedule.items() if self.seconds < until)
         if incumbent.best is None:
             return usual
-        if self.name == "relaxation":
+        if role.solves_lp:
             missed = relaxed.missed if relaxed else 1.0
             return _FOR_RENS if missed is None else usual if missed < _GOOD_LP else _FOR_THE_LP
         if role.proves and self.seconds < _EASY_PROOF:  # it costs little once the gap is small or gains stop

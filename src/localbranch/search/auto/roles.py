@@ -101,6 +101,7 @@ class Role:
     racing: dict[float, float]  # while there is no solution
     later: dict[float, float]
     proves: bool = False
+    solves_lp: bool = False  # exactly, so that its priority follows the need for that
 
 
 ROLES = {
@@ -108,6 +109,6 @@ ROLES = {
     "jump": Role(_jump, {0.3: 3.0, math.inf: 0.7}, {0.4: 10.0, 1.2: 1.5, math.inf: 0.3}),
     "highs": Role(_highs, {math.inf: 2.0}, {math.inf: 0.25}, proves=True),
     "dive": Role(_dive, {2.0: 2.0, math.inf: 1.0}, {math.inf: 0.1}),
-    "relaxation": Role(_relaxation, {math.inf: 1.0}, {math.inf: 0.3}),
+    "relaxation": Role(_relaxation, {math.inf: 1.0}, {math.inf: 0.3}, solves_lp=True),
     "scip": Role(_scip, {0.3: 0.3, math.inf: 1.0}, {math.inf: 0.03}, proves=True),
 }
