@@ -2,6 +2,10 @@
 name: ablation
 
 datasets:
+  sc: { parameters: { n_rows: 5000, n_cols: 2000, density: 0.01 }, table: generated, validation: 1 }
+  mis: { parameters: { n_nodes: 1000 }, table: generated, validation: 1 }
+  ca: { parameters: { n_items: 4000, n_bids: 2000, add_item_prob: 0.6 }, table: generated, validation: 1 }
+  gisp: { parameters: { min_nodes: 100, max_nodes: 600 }, table: generated, validation: 1 }
   tuning:
     family: miplib
     instances: &tuning
@@ -31,8 +35,9 @@ experiments:
     time_limit: 30
     datasets: [tuning]
     starts: [none]
-    methods:
+    methods: &variants
       [auto, trained-sizes, untrained-sizes, lb-base-sizes, no-choice-by-gain, no-lp-neighbourhoods, no-lb-relax,
        no-graph, sub-milps-on-highs, solvers-start]
+  validation: { time_limit: 30, split: validation, datasets: [sc, mis, ca, gisp], starts: [none], methods: *variants }
 
 heuristic: { datasets: [] }
