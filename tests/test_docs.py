@@ -11,7 +11,7 @@ def rows(text):
     ]
 
 
-@pytest.mark.parametrize("page", ["results.md"])
+@pytest.mark.parametrize("page", ["results.md", "benchmarks.md"])
 def test_the_tables_in_the_docs_are_those_of_the_reference(page):
     published = {
         row for file in ROOT.glob("results/reference/**/tables/*.md") for row in rows(file.read_text())
