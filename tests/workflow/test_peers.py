@@ -30,7 +30,8 @@ def test_policies_are_trained_on_runs_of_auto_and_then_size_its_sub_milps(tmp_pa
         "auto": {"helpers": ["dive"], "shift": False, "first_k": 5},  # leaves much for small steps to gain
         "policies": {"k": policy, "t": policy},
         "experiments": {
-            "ablation": {"time_limit": 1, "datasets": ["mis"], "methods": ["auto", "trained-sizes"]}
+            "validation": None,
+            "ablation": {"time_limit": 1, "datasets": ["mis"], "methods": ["auto", "trained-sizes"]},
         },
     }
     file = write(tmp_path / "small.yaml", yaml.safe_dump(config))
