@@ -112,6 +112,8 @@ experiments:
     - mis
     - ca
     - lsc
+    - lmis
+    - lca
     - gisp
     - miplib
     methods:
@@ -152,7 +154,8 @@ gnn:
   threads: 1
   width: 64
 heuristic:
-  datasets: []
+  datasets:
+  - miplib
   frequencies:
   - 100
   method: lb-srmrl
