@@ -105,7 +105,17 @@ datasets:
     validation: 4
 ecole_python: null
 experiments:
-  long: null
+  long:
+    datasets:
+    - gisp
+    methods:
+    - lb-base
+    - lb-srmrl
+    - lb-srmrl-adapt-t
+    - lb-srmrl-untrained-t
+    starts:
+    - first
+    time_limit: 180
   short:
     datasets:
     - sc
