@@ -37,6 +37,12 @@ experiments:
     datasets: [gisp, miplib]
     starts: [first]
     methods: [lb-base, lb-srmrl, lb-srmrl-adapt-t, lb-srmrl-untrained-t]
+  repeat: # the headline pair again, to show how far its ratio moves
+    seeds: [1]
+    time_limit: 60
+    datasets: [sc, mis, ca]
+    starts: [first]
+    methods: [lb-base, lb-srmrl]
   validation: # what actions.reset_after_k0 was chosen by
     split: validation
     time_limit: 60
