@@ -47,12 +47,13 @@ restore-reference: $(INSTALLED) ## take up the workstation experiment from its p
 	@$(WORKSTATION) $$(tar -tJf $(REFERENCE)/jobs.tar.xz | sed 's|^|$(WORK)/|') $(WORK)/models/*.npz \
 		--touch --forceall --quiet all
 
-publish-reference: ## make the workstation experiment the reference, and ship its models
+publish-reference: $(INSTALLED) ## make the workstation experiment the reference, and ship its models
 	(cd $(WORK) && find starts probes labels runs -name '*.parquet' | sort | tar -cJf - --owner=0 --group=0 -T -) \
 		> $(REFERENCE)/jobs.tar.xz
 	cp -R $(WORK)/models $(REFERENCE)
 	cp $(addprefix $(WORK)/models/,gnn-mixed.npz mean.npz policy-*.npz) src/localbranch/models/shipped
-	if test -e $(WORK)/report.html; then cp $(WORK)/*.parquet $(WORK)/config.yaml $(REFERENCE) && $(MAKE) tables; fi
+	if test -e $(WORK)/report.html; then cp $(WORK)/*.parquet $(WORK)/config.yaml $(REFERENCE) \
+		&& $(BIN)/python -m localbranch.stages.report $(REFERENCE); fi
 
 publish-%: $(INSTALLED) ## make results/peers or results/ablation a part of the reference
 	mkdir -p $(REFERENCE)/$*

@@ -108,6 +108,7 @@ experiments:
   long:
     datasets:
     - gisp
+    - miplib
     methods:
     - lb-base
     - lb-srmrl
@@ -116,6 +117,19 @@ experiments:
     starts:
     - first
     time_limit: 180
+  repeat:
+    datasets:
+    - sc
+    - mis
+    - ca
+    methods:
+    - lb-base
+    - lb-srmrl
+    seeds:
+    - 1
+    starts:
+    - first
+    time_limit: 60
   short:
     datasets:
     - sc
@@ -139,6 +153,7 @@ experiments:
     split: test
     starts:
     - first
+    - root
     time_limit: 60
   validation:
     datasets:

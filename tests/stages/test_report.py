@@ -87,7 +87,7 @@ def test_hardware_that_differs_only_between_instances(tmp_path):
         for instance in ("a", "b")
         for method in ("lb-base", "lb-srm")
     ]
-    assert "though each instance stayed on one: 2 on a; 2 on b" in report(tmp_path, runs)
+    assert "but not those compared with each other: 2 on a; 2 on b" in report(tmp_path, runs)
 
 
 def test_names_stay_text(troubled):

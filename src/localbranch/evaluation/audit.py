@@ -30,7 +30,7 @@ def caveats(results: Results) -> list[str]:
             counts = "; ".join(f"{count} on {name}" for name, count in timed.processor.value_counts().items())
             together = timed.columns.intersection(["experiment", "dataset", "instance", "start"]).tolist()
             within = timed.groupby(together).processor.nunique().max() > 1
-            effect = "so their timings do not compare" if within else "though each instance stayed on one"
+            effect = "so their timings do not compare" if within else "but not those compared with each other"
             found.append(f"The {what} were made on mixed hardware, {effect}: {counts}.")
     proved = runs[runs.published_optimal.eq(True)]
     beyond = (proved.best_known - proved.published).abs() > _OPTIMUM_TOLERANCE * proved.published.abs().clip(
