@@ -83,7 +83,7 @@ def test_no_model_depends_on_a_test_instance(name):
 
 
 def test_the_ablation_sees_only_the_instances_that_the_benchmark_calls_tuning():
-    peers, ablation = (preset(name).config["datasets"] for name in ("peers", "ablation"))
+    peers, ablation = (read_config(preset_file(name))["datasets"] for name in ("peers", "ablation"))
     tuning = set(peers["tuning"]["instances"])
     assert set(ablation["tuning"]["instances"]) == set(ablation["training"]["instances"]) == tuning
     assert not tuning & set(peers["miplib"]["instances"])
