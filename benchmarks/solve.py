@@ -18,19 +18,19 @@ from pathlib import Path
 
 import psutil
 
+from localbranch.api.options import Options
+from localbranch.api.solve import Solver
+from localbranch.heuristics.starts import StartKind, find_start
 from localbranch.instances.families import generate
-from localbranch.milp.clock import Clock
 from localbranch.milp.files.model import read_model, write_model
-from localbranch.milp.scip import Scip
-from localbranch.milp.starts import StartKind, find_start
 from localbranch.models.weights import SHIPPED, models_folder
 from localbranch.search.distance import Distance
 from localbranch.search.loop import first_k
 from localbranch.search.methods import METHODS
-from localbranch.search.options import Options
 from localbranch.search.settings import Settings
-from localbranch.search.solver import Solver
 from localbranch.search.step import LocalBranching
+from localbranch.solvers.clock import Clock
+from localbranch.solvers.scip import Scip
 from localbranch.stages.planning.datasets import model_files
 
 PAPER_SIZES = {

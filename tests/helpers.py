@@ -10,11 +10,11 @@ import numpy as np
 import pytest
 from scipy.sparse import csr_array
 
+from localbranch.heuristics.starts import StartKind, find_start
 from localbranch.instances.families import generate
-from localbranch.milp.clock import Clock
 from localbranch.milp.convert import to_scip
 from localbranch.milp.problem import Kind, Problem, Sense
-from localbranch.milp.starts import StartKind, find_start
+from localbranch.solvers.clock import Clock
 
 ROOT = Path(__file__).parents[1]
 SHARED = ROOT.parent / "shared"

@@ -3,12 +3,26 @@ import re
 
 from tests.helpers import ROOT
 
-LAYERS = ["milp", "instances", "models", "search", "training", "evaluation", "stages", "cli"]
+LAYERS = [
+    "milp",
+    "solvers",
+    "heuristics",
+    "instances",
+    "models",
+    "search",
+    "auto",
+    "api",
+    "interfaces",
+    "training",
+    "evaluation",
+    "stages",
+    "cli",
+]
 
 
 def imports():
     package = ROOT / "src" / "localbranch"
-    for path in package.glob("*/**/*.py"):
+    for path in set(package.glob("*/**/*.py")) - set(package.glob("search/auto/*.py")):  # a released alias
         for node in ast.walk(ast.parse(path.read_text())):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 names = [node.module] if isinstance(node, ast.ImportFrom) else [a.name for a in node.names]

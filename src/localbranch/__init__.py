@@ -9,16 +9,17 @@ from typing import TYPE_CHECKING, Any
 from localbranch.errors import InputError
 
 if TYPE_CHECKING:
-    from localbranch.search.plugin import attach
-    from localbranch.search.solver import Result, solve
+    from localbranch.api.attach import attach
+    from localbranch.api.result import Result
+    from localbranch.api.solve import solve
 
 __all__ = ["InputError", "Result", "attach", "solve"]
 
-_MODULES = {"attach": "plugin", "Result": "solver", "solve": "solver"}
+_MODULES = {"attach": "attach", "Result": "result", "solve": "solve"}
 
 
 def __getattr__(name: str) -> Any:
     """Import the solvers on first use, so that a command can set its thread limits before NumPy loads."""
     if name not in _MODULES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"localbranch.search.{_MODULES[name]}"), name)
+    return getattr(import_module(f"localbranch.api.{_MODULES[name]}"), name)

@@ -6,9 +6,9 @@ import pytest
 
 from localbranch import InputError
 from localbranch.instances.families import generate
-from localbranch.milp.clock import Clock
 from localbranch.milp.files.model import read_model
-from localbranch.milp.highs import relaxation
+from localbranch.solvers.clock import Clock
+from localbranch.solvers.highs import relaxation
 from tests.helpers import SHARED, cli, needs_shared
 
 

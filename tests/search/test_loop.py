@@ -6,14 +6,14 @@ import pytest
 
 from localbranch.instances.families import generate
 from localbranch.milp.check import worst_violation
-from localbranch.milp.clock import Clock
 from localbranch.milp.files.model import read_model
-from localbranch.milp.scip import Scip
 from localbranch.search.distance import Delta, Distance
 from localbranch.search.loop import FirstK, first_k, iterate, run
 from localbranch.search.methods import METHODS, Method
 from localbranch.search.settings import Settings
 from localbranch.search.step import LocalBranching, Outcome
+from localbranch.solvers.clock import Clock
+from localbranch.solvers.scip import Scip
 from tests.helpers import first_start, hard_cover, random_milp, scip_optimum, write
 
 

@@ -22,10 +22,10 @@ def check(
     from localbranch.milp.check import worst_violation
     from localbranch.milp.files.model import read_model
     from localbranch.milp.files.solution import read_solution
-    from localbranch.milp.starts import fill_with_zeros
+    from localbranch.milp.unlisted import fill_unlisted
 
     problem = read_model(model, max_size)
-    values = fill_with_zeros(problem, read_solution(solution, problem))
+    values = fill_unlisted(problem, read_solution(solution, problem))
     violation = worst_violation(problem, values)
     print(f"infeasible: {violation}" if violation else "feasible")
     print(f"objective: {problem.solution(values).objective:.12g} ({problem.sense})")

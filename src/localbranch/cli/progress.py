@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from localbranch.search.solver import Solver
+from localbranch.api.solve import Solver
 
 _PLAIN_EVERY = 1.0  # seconds, at least, between plain lines
 _HEARTBEAT = 30.0  # and at most

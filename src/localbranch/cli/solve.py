@@ -15,7 +15,7 @@ from localbranch.storage import require_writable, write_text
 from localbranch.threads import limit_threads
 
 if TYPE_CHECKING:
-    from localbranch.search.solver import Result
+    from localbranch.api.result import Result
 
 _PLOT_FORMATS = (".png", ".svg", ".pdf")
 
@@ -69,9 +69,9 @@ def solve(
         taken.append(path)
 
     limit_threads(1)  # --threads counts searches, each on one core
+    from localbranch.api.options import Options
+    from localbranch.api.solve import Solver
     from localbranch.cli.progress import progress_display
-    from localbranch.search.options import Options
-    from localbranch.search.solver import Solver
 
     options = Options(
         time_limit=time_limit,

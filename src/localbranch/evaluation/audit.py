@@ -3,7 +3,7 @@
 import pandas as pd
 
 from localbranch.evaluation.results import Results
-from localbranch.evaluation.table import Cell, Table
+from localbranch.evaluation.table_format import Cell, Table
 
 _SHORTEST_JUDGED = 0.5  # seconds; in a shorter solve, one time slice would look like starvation
 _OPTIMUM_TOLERANCE = 1e-6

@@ -5,7 +5,7 @@ from typing import Any
 from localbranch.evaluation.metrics import ratio_interval
 from localbranch.evaluation.paper import paper_ratio
 from localbranch.evaluation.results import Results
-from localbranch.evaluation.table import Cell, Table, interval_cell, number
+from localbranch.evaluation.table_format import Cell, Table, interval_cell, number
 
 # (claim, method, what it should beat). The workstation preset defines the two untrained controls.
 _CLAIMS = [

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
-from localbranch.evaluation.contest import contest_charts, is_contest
 from localbranch.evaluation.metrics import primal_integrals, shifted_geometric_mean, without_overhead
+from localbranch.evaluation.races import is_race, race_charts
 from localbranch.evaluation.results import Results
 from localbranch.evaluation.style import Chart, panels, shared_legend
 
@@ -13,8 +13,8 @@ from localbranch.evaluation.style import Chart, panels, shared_legend
 def all_figures(results: Results) -> list[Chart]:
     charts = []
     for experiment, group, runs in results.groups():
-        if is_contest(runs):
-            charts += contest_charts(results, runs, f"{experiment}_{group}")
+        if is_race(runs):
+            charts += race_charts(results, runs, f"{experiment}_{group}")
         else:
             charts.append(_integral_over_time(results, experiment, group, runs))
     if len(probes := results.probes.dropna(subset="phi")):

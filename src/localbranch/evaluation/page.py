@@ -9,7 +9,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from localbranch.evaluation.results import Results
 from localbranch.evaluation.style import Chart
-from localbranch.evaluation.table import Table
+from localbranch.evaluation.table_format import Table
 
 _KINDS = ("primal_integral", "primal_gap", "ratio", "objective", "summary", "gap", "instances", "proofs")
 

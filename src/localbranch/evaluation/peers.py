@@ -14,9 +14,9 @@ import numpy as np
 from pyscipopt import Model, Variable
 
 from localbranch.milp.files.model import write_model
-from localbranch.milp.highs import load
 from localbranch.milp.problem import Kind, Problem, Status, Vector
-from localbranch.milp.scip import NewBest, optimize
+from localbranch.solvers.highs import load
+from localbranch.solvers.scip import NewBest, optimize
 
 _BALANS_SEED, _BALANS_SECONDS = 1283, 60  # its defaults; it refuses a limit below those of its steps
 

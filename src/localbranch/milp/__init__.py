@@ -1,1 +1,1 @@
-"""A problem, a solution, their files, the feasibility check, and the two solvers."""
+"""A problem, a solution, their files and the feasibility check. Nothing here searches."""

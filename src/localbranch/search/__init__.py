@@ -1,1 +1,1 @@
-"""Local branching: the distance, the step, the rules that pick k and t, and the ways to run them."""
+"""The paper's local branching: the distance, the step, the rules for k and t, and the loop."""

@@ -4,16 +4,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from math import ceil
 
-from localbranch.milp.clock import Clock
-from localbranch.milp.highs import relaxation
 from localbranch.milp.problem import Problem, Solution, Status
-from localbranch.milp.scip import Scip
-from localbranch.milp.solving import Listener
 from localbranch.search.methods import Rules
 from localbranch.search.rules import PhiRule
 from localbranch.search.rules.classic import ClassicK
 from localbranch.search.settings import Settings
 from localbranch.search.step import LocalBranching, Neighbourhood, Step
+from localbranch.solvers.clock import Clock
+from localbranch.solvers.highs import relaxation
+from localbranch.solvers.interface import Listener
+from localbranch.solvers.scip import Scip
 
 
 @dataclass(frozen=True)

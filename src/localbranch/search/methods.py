@@ -77,7 +77,7 @@ class Method:
         )
 
 
-AUTO = "auto"  # this project's own method, in search.auto; the others are the paper's
+AUTO = "auto"  # this project's own method, in localbranch.auto; the others are the paper's
 METHODS = {
     "lb-base": Method(),
     "lb-mean": Method(k0="mean"),

@@ -7,12 +7,12 @@ from typing import Protocol
 
 import numpy as np
 
-from localbranch.milp.clock import Clock
 from localbranch.milp.problem import Problem, Row, Solution, Status, Vector
-from localbranch.milp.scip import Scip
-from localbranch.milp.solving import Answer, Ending, Listener
 from localbranch.search.distance import Delta, Distance
 from localbranch.search.settings import Settings
+from localbranch.solvers.clock import Clock
+from localbranch.solvers.interface import Answer, Ending, Listener
+from localbranch.solvers.scip import Scip
 
 
 class Outcome(StrEnum):

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from localbranch.errors import InputError
-from localbranch.milp.clock import Clock
-from localbranch.milp.highs import relaxation
 from localbranch.milp.problem import Sense
-from localbranch.milp.scip import Scip
 from localbranch.models.weights import save_weights
 from localbranch.search.distance import Delta
 from localbranch.search.loop import scaled_k
 from localbranch.search.settings import Settings
+from localbranch.solvers.clock import Clock
+from localbranch.solvers.highs import relaxation
+from localbranch.solvers.scip import Scip
 from localbranch.stages.running.isolation import run_tasks
 from localbranch.stages.running.machine import Stopwatch
 from localbranch.stages.running.parquet import Record, read_records, write_records

@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 import yaml
 
-from localbranch.evaluation import figures, tables
+from localbranch.evaluation import comparisons, figures
 from localbranch.evaluation.audit import caveats, left_out
 from localbranch.evaluation.page import render_page
 from localbranch.evaluation.results import Results
@@ -33,7 +33,7 @@ def build_report(folder: Path, config: dict[str, Any], scored: bool) -> None:
     for name in ("tables", "figures"):
         (folder / name).mkdir(exist_ok=True)
 
-    all_tables = tables.all_tables(results)
+    all_tables = comparisons.all_tables(results)
     for table in all_tables:
         stem = f"{folder}/tables/{table.name}"
         write_records(Path(f"{stem}.parquet"), table.records)

@@ -7,17 +7,17 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from localbranch.auto.settings import AutoSettings
 from localbranch.errors import InputError
-from localbranch.milp.clock import Clock
 from localbranch.milp.problem import Problem, Status
-from localbranch.milp.scip import NewBest, optimize, stored_solution
-from localbranch.search.auto.settings import AutoSettings
 from localbranch.search.loop import run
 from localbranch.search.methods import Method, Rules
 from localbranch.search.plugin import Heuristic
 from localbranch.search.settings import Settings
-from localbranch.stages.contest import compete
+from localbranch.solvers.clock import Clock
+from localbranch.solvers.scip import NewBest, optimize, stored_solution
 from localbranch.stages.instances import open_instance
+from localbranch.stages.races import compete
 from localbranch.stages.running.isolation import Task, run_tasks
 from localbranch.stages.running.machine import Stopwatch
 from localbranch.stages.running.parquet import Record, write_records

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
+from localbranch.heuristics.starts import StartKind, find_start
 from localbranch.milp.check import checked
-from localbranch.milp.clock import Clock
 from localbranch.milp.problem import Problem, Solution, Status
-from localbranch.milp.starts import StartKind, find_start
+from localbranch.solvers.clock import Clock
 from localbranch.stages.instances import open_instance
 from localbranch.stages.running.isolation import run_tasks
 from localbranch.stages.running.parquet import Record, read_records, write_records

@@ -6,11 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from localbranch.milp.clock import Clock
+from localbranch.auto.run import run_auto
+from localbranch.auto.settings import AutoSettings
 from localbranch.milp.problem import Problem, Solution, Vector
 from localbranch.models.policy import Policy
-from localbranch.search.auto.settings import AutoSettings
-from localbranch.search.auto.team import run_auto
 from localbranch.search.loop import run
 from localbranch.search.methods import Rules
 from localbranch.search.rules import Context
@@ -18,6 +17,7 @@ from localbranch.search.rules.classic import FixedT
 from localbranch.search.rules.reinforced import ReinforcedK, ReinforcedT
 from localbranch.search.settings import Settings
 from localbranch.search.step import Outcome, Step
+from localbranch.solvers.clock import Clock
 from localbranch.training.advantages import Trajectory
 
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from localbranch.milp.clock import Clock
 from localbranch.milp.problem import EPSILON, Solution, Vector
-from localbranch.milp.scip import Scip
 from localbranch.search.settings import Settings
 from localbranch.search.step import LocalBranching, Step
+from localbranch.solvers.clock import Clock
+from localbranch.solvers.scip import Scip
 
 
 def grid(points: int) -> list[float]:

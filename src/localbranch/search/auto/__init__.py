@@ -1,1 +1,1 @@
-"""The method `auto`: the same loop, over cheap neighbourhoods and the solvers themselves."""
+"""Released import paths of what is now in `localbranch.auto`."""

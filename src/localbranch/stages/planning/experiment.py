@@ -7,10 +7,10 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+from localbranch.auto.neighbourhoods import SELECTORS
 from localbranch.errors import InputError, suggestion
 from localbranch.extensions import lookup
 from localbranch.models.weights import SHIPPED, models_folder
-from localbranch.search.auto.selectors import SELECTORS
 from localbranch.search.methods import METHODS, Method
 from localbranch.stages.planning.config import resolve
 from localbranch.stages.planning.datasets import Dataset, describe

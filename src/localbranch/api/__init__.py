@@ -1,0 +1,1 @@
+"""The front door: `solve`, its `Result`, and `attach`."""

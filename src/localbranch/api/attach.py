@@ -1,0 +1,41 @@
+"""`attach`: local branching as a heuristic inside a user's own SCIP model."""
+
+from pathlib import Path
+
+from pyscipopt import Model
+
+from localbranch.errors import InputError
+from localbranch.models.weights import SHIPPED, models_folder
+from localbranch.search.methods import named_method
+from localbranch.search.plugin import Heuristic
+from localbranch.search.settings import Settings
+
+
+def attach(
+    model: Model,
+    *,
+    frequency: int | None = None,
+    method: str | None = None,
+    models: str | Path | None = None,
+    node_time_limit: float = 2.0,
+    seed: int = 0,
+) -> Heuristic:
+    """Add local branching to `model` as a primal heuristic. Call it before `model.optimize()`.
+
+    It runs before a node, when the incumbent is new since its last call: once only by default, or at most
+    every `frequency` nodes. `method` is one of the paper's, and `models` is as in `solve`. Each sub-MILP gets
+    `node_time_limit` seconds. The object returned counts its `calls` and the `solutions` that SCIP took.
+    """
+    if frequency is not None and frequency < 1:
+        raise InputError(f"frequency must be at least 1, or None for a single call, not {frequency}")
+    if not node_time_limit > 0:
+        raise InputError(f"node_time_limit must be above 0, not {node_time_limit}")
+    if model.getStageName() != "PROBLEM":
+        raise InputError("attach needs a model that is not yet solved; call model.freeTransform() first")
+    if f"heuristics/{Heuristic.NAME}/freq" in model.getParams():
+        raise InputError("local branching is attached to this model already")
+    folder = None if models is None else models_folder(Path(models))
+    _, chosen, family = named_method(method, folder, None, "first")
+    settings = Settings(node_time_limit=node_time_limit)
+    rules = chosen.rules(settings, seed, folder or SHIPPED, family, "first")
+    return Heuristic(model, rules, settings, frequency, seed)

@@ -1,0 +1,44 @@
+"""How large the next sub-MILP of a neighbourhood is, and how long it may take."""
+
+from dataclasses import dataclass
+from math import ceil
+
+from localbranch.auto.settings import AutoSettings
+from localbranch.search.rules import KRule
+from localbranch.search.step import Outcome, Step
+
+
+class JustSolvable:
+    """Keeps k near the size that is solved in about the time allowed."""
+
+    def next_k(self, step: Step) -> int:
+        used = step.seconds / step.t
+        factor = {
+            Outcome.INFEASIBLE: 3.0 if used < 0.15 else 1.7 if used < 0.5 else 1.2,
+            Outcome.OPTIMAL: 2.0 if used < 0.15 else 1.3 if used < 0.5 else 1.1,
+            Outcome.IMPROVED: 1.0,
+            Outcome.NOT_IMPROVED: 0.6,
+        }[step.outcome]
+        return max(ceil(factor * step.k), 5)
+
+
+@dataclass(frozen=True)
+class Capped:
+    rule: KRule
+    largest: int
+
+    def next_k(self, step: Step) -> int:
+        return min(self.rule.next_k(step), self.largest)
+
+
+class Patience:
+    """More time after a time-out without gain, and less while gains come quickly."""
+
+    def __init__(self, settings: AutoSettings) -> None:
+        self._settings = settings
+
+    def next_t(self, step: Step) -> float:
+        least, share = self._settings.min_t, self._settings.t_share
+        factor = {Outcome.NOT_IMPROVED: 1.6, Outcome.OPTIMAL: 0.8}.get(step.outcome, 1.0)
+        longest = 2 * (least + share * step.elapsed)
+        return min(max(factor * step.t, least, longest / 6), longest)

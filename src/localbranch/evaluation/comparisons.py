@@ -1,0 +1,154 @@
+"""The report's tables: the paper's eight, and beside them ratios, instances, claims and the GNN's error."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from localbranch.evaluation.claims import claims_table
+from localbranch.evaluation.metrics import ratio_interval, shifted_geometric_mean
+from localbranch.evaluation.paper import paper_ratio, paper_value
+from localbranch.evaluation.races import is_race, race_tables
+from localbranch.evaluation.results import Results
+from localbranch.evaluation.table_format import Cell, Table, interval_cell, number
+
+_METRICS = {"primal_integral": "Primal integral", "primal_gap": "Final primal gap, %"}
+_BASELINES = ("lb-base", "scip")
+_ALL = "all"
+
+
+def all_tables(results: Results) -> list[Table]:
+    """The first is the headline."""
+    tables = []
+    for experiment, group, runs in results.groups():
+        subject = (
+            f"{experiment} experiment ({runs.time_limit.iloc[0]:g} s), {', '.join(runs.dataset.unique())}"
+        )
+        name = f"{experiment}_{group}"
+        if is_race(runs):
+            tables += race_tables(results, runs, name, subject)
+            continue
+        for metric in _METRICS if experiment != "heuristic" else ["primal_integral"]:
+            tables.append(_means(results, runs, metric, name, subject))
+        if runs.method.isin(_BASELINES).any() and runs.method.nunique() > 1:
+            tables.append(_ratios(results, runs, name, subject))
+        tables.append(_objectives(runs, name, subject))
+    if (claims := claims_table(results)).rows:
+        tables.append(claims)
+    return tables + ([_regression(results.regression)] if len(results.regression) else [])
+
+
+def _heading(dataset: str, start: str) -> str:
+    return dataset if start == "none" else f"{dataset} {start}"
+
+
+def _grid(records: list[dict[str, Any]], cells: list[Cell]) -> tuple[list[str], list[list[Cell]]]:
+    """Methods down, datasets and starts across, and the number of instances in the last row."""
+    by_place = {(r["method"], r["dataset"], r["start"]): cell for r, cell in zip(records, cells, strict=True)}
+    counts = {(r["dataset"], r["start"]): r["instances"] for r in records}
+    rows = [
+        [Cell(method), *(by_place.get((method, *column), Cell("-")) for column in counts)]
+        for method in dict.fromkeys(r["method"] for r in records)
+    ]
+    rows.append([Cell("instances"), *(Cell(str(count)) for count in counts.values())])
+    return ["method", *(_heading(*column) for column in counts)], rows
+
+
+def _means(results: Results, runs: pd.DataFrame, metric: str, name: str, subject: str) -> Table:
+    experiment = runs.experiment.iloc[0]
+    shift = 1 if experiment == "heuristic" else results.config["report"]["shift"]
+    column = results.integral_column if metric == "primal_integral" else metric
+    records, cells = [], []
+    for (dataset, start), block in runs.groupby(["dataset", "start"], sort=False):
+        means = block.groupby("method", sort=False)[column].agg(
+            lambda values: shifted_geometric_mean(values, shift)
+        )
+        for method, value in means.items():
+            paper = paper_value(experiment, metric, dataset, start, method)
+            where = {"experiment": experiment, "dataset": dataset, "start": start, "method": method}
+            records.append(where | {"value": value, "paper": paper, "instances": block.instance.nunique()})
+            cells.append(Cell(number(value), "" if paper is None else number(paper), value == means.min()))
+    caption = f"Geometric means shifted by {shift:g}; lower is better."
+    if any(record["paper"] for record in records):
+        caption += " The paper's value is in brackets."
+    if metric == "primal_integral" and not results.charged:
+        caption += " The LP and the GNN are not on the clock."
+    return Table(
+        f"{metric}_{name}", f"{_METRICS[metric]}: {subject}", caption, *_grid(records, cells), records
+    )
+
+
+def _ratios(results: Results, runs: pd.DataFrame, name: str, subject: str) -> Table:
+    report, experiment = results.config["report"], runs.experiment.iloc[0]
+    bootstrap = report["bootstrap_samples"], report["confidence"]
+    baseline = next(method for method in _BASELINES if (runs.method == method).any())
+    pairs = {m: results.paired(runs, m, baseline) for m in runs.method.unique() if m != baseline}
+    places = list(dict.fromkeys(zip(runs.dataset, runs.start, strict=True)))
+    columns = {place: [place] for place in places}
+    for start in runs.start.unique():
+        if len(members := [place for place in places if place[1] == start]) > 1:
+            columns[_ALL, start] = members
+
+    records, cells = [], []
+    for (dataset, start), members in columns.items():
+        for method, paired in pairs.items():
+            if not paired.keys() >= set(members):
+                continue
+            groups = [paired[place] for place in members]
+            ours = ratio_interval(groups, 1, *bootstrap)
+            as_in_paper = ratio_interval(groups, report["shift"], *bootstrap)
+            record = {"experiment": experiment, "dataset": dataset, "start": start, "method": method}
+            for key, value, shifted in zip(("ratio", "low", "high"), ours, as_in_paper, strict=True):
+                record |= {key: value, f"paper_shift_{key}": shifted}
+            record["instances"] = sum(len(group[0]) for group in groups)
+            records.append(record | {"paper": paper_ratio(experiment, members, method, baseline)})
+            cells.append(interval_cell(*ours))
+    caption = (
+        f"Ratio of geometric means shifted by 1; below 1 beats {baseline}. In brackets, a "
+        f"{report['confidence']:.0%} bootstrap interval over instances; it is too narrow if they are few. "
+        f'"{_ALL}" is the geometric mean of the datasets\' ratios.'
+    )
+    return Table(
+        f"ratio_{name}",
+        f"Primal integral over that of {baseline}: {subject}",
+        caption,
+        *_grid(records, cells),
+        records,
+    )
+
+
+def _objectives(runs: pd.DataFrame, name: str, subject: str) -> Table:
+    methods = list(runs.method.unique())
+    records, rows = [], []
+    for (dataset, instance, start), block in runs.groupby(["dataset", "instance", "start"], sort=False):
+        means = block.objective.astype(float).groupby(block.method).mean(skipna=False)
+        values = {"best_known": block.best_known.astype(float).iloc[0]} | {
+            m: means.get(m, np.nan) for m in methods
+        }
+        records.append({"dataset": dataset, "instance": instance, "start": start} | values)
+        numbers = [Cell("-" if math.isnan(value) else f"{value:.8g}") for value in values.values()]
+        rows.append([Cell(dataset), Cell(instance), Cell(start), *numbers])
+    header = ["dataset", "instance", "start", "best known", *methods]
+    caption = "The objective at the end of each run, as a mean over seeds."
+    return Table(
+        f"objective_{name}", f"Objectives: {subject}", caption, header, rows, records, text_columns=3
+    )
+
+
+def _regression(predictions: pd.DataFrame) -> Table:
+    records, rows = [], []
+    mixed = predictions[predictions.model == "mixed"].assign(dataset=_ALL, start=_ALL)
+    for (model, dataset, start), block in pd.concat([mixed, predictions]).groupby(
+        ["model", "dataset", "start"], sort=False
+    ):
+        gnn, mean = (
+            float(((block[column] - block.label) ** 2).mean()) for column in ("prediction", "mean_label")
+        )
+        where = {"model": model, "dataset": dataset, "start": start}
+        records.append(where | {"gnn_mse": gnn, "mean_label_mse": mean, "examples": len(block)})
+        errors = [Cell(number(error, 4), bold=error == min(gnn, mean)) for error in (gnn, mean)]
+        rows.append([*map(Cell, where.values()), *errors, Cell(str(len(block)))])
+    header = ["model", "dataset", "start", "GNN", "mean label", "examples"]
+    caption = "Mean squared error of phi0 on test instances, beside that of the model's mean training label."
+    return Table("regression", "Test error of the GNNs", caption, header, rows, records, text_columns=3)

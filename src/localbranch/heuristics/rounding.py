@@ -1,0 +1,26 @@
+"""A solution from an optimum of the LP relaxation, without any search."""
+
+import numpy as np
+
+from localbranch.heuristics.shifting import shifted
+from localbranch.milp.check import TOLERANCE, checked
+from localbranch.milp.problem import Kind, Problem, Solution, Vector
+from localbranch.solvers.clock import Clock
+from localbranch.solvers.highs import completed
+
+
+def rounded(problem: Problem, relaxed: Vector, clock: Clock) -> Solution | None:
+    """The first of three roundings that is feasible, less what it turns out not to need.
+
+    Rounding to the side that endangers fewer rows suits covering and packing. Rounding only the clear
+    cases up suits partitioning with slack, and rounding all up suits fixed charges.
+    """
+    sides = np.isfinite(problem.row_upper).astype(float) - np.isfinite(problem.row_lower)
+    danger = problem.matrix.sign().T @ sides  # rows against rounding up, less those against rounding down
+    up, down = np.ceil(relaxed - TOLERANCE), np.floor(relaxed + TOLERANCE)
+    safe = np.select([danger < 0, danger > 0], [up, down], relaxed.round())
+    for whole in (safe, np.floor(relaxed + 0.4), up):
+        values = np.where(problem.kinds <= Kind.INTEGER, whole, relaxed).clip(problem.lower, problem.upper)
+        if solution := checked(problem, completed(problem, values, clock)):
+            return shifted(problem, solution, clock, np.inf, relaxed) or solution
+    return None

@@ -1,0 +1,40 @@
+"""What the search asks of a MILP solver. `Scip` and `Highs` both provide it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Protocol, Self
+
+from localbranch.milp.problem import Problem, Solution
+from localbranch.solvers.clock import Clock
+
+Listener = Callable[[Solution], object]
+Hints = Callable[[], Solution | None]  # a solution found elsewhere, if there is a new one
+
+
+class Ending(Enum):
+    SOLVED = auto()  # nothing beats the solution returned, the hints taken and the cutoff
+    UNBOUNDED = auto()
+    STOPPED = auto()  # nothing was proved
+
+
+@dataclass(frozen=True)
+class Answer:
+    ending: Ending
+    solution: Solution | None  # checked, and better than the cutoff
+
+
+class SubSolver(Protocol):
+    def __init__(self, problem: Problem, seed: int = 0, hints: Hints | None = None) -> None: ...
+
+    def __enter__(self) -> Self: ...
+
+    def __exit__(self, *_: object) -> None: ...
+
+    def favour_solutions(self) -> None:
+        """Spend little on bounds, as suits a sub-MILP."""
+
+    def solve(
+        self, clock: Clock, seconds: float, *, cutoff: float | None = None, listener: Listener | None = None
+    ) -> Answer:
+        """`listener` hears of each better solution as it is found."""

@@ -1,0 +1,83 @@
+import faulthandler
+import os
+import signal
+import time
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from localbranch.evaluation.peers import PEERS
+from localbranch.instances.families import generate
+from localbranch.milp.files.model import write_model
+from localbranch.milp.problem import Status
+from localbranch.search.methods import Method
+from localbranch.search.settings import Settings
+from localbranch.stages.races import compete
+from tests.helpers import hard_cover, scip_optimum
+
+
+def run(file, solver, time_limit=60):
+    settings = {"solver": solver, "auto": {}, "time_limit": time_limit, "seed": 0}
+    return compete(file, Method().rules(Settings(), 0, file.parent), Settings(), settings)
+
+
+@pytest.fixture(scope="module")
+def auction(tmp_path_factory):
+    problem, file = generate("ca", 0, {"n_items": 30, "n_bids": 60}), tmp_path_factory.mktemp("ca") / "ca.mps"
+    write_model(problem, file)
+    return file, scip_optimum(problem)
+
+
+@pytest.mark.parametrize("solver", ["auto", "highs", "scip", None])
+def test_each_method_proves_the_optimum(auction, solver):
+    record = run(auction[0], solver)
+    assert (record["status"], record["note"], record["peer"]) == ("optimal", "", solver in PEERS)
+    assert record["trace"][-1][1] == pytest.approx(auction[1])
+
+
+def test_a_rule_of_the_papers_stands_in_only_when_it_is_named(tmp_path):
+    class Broken:
+        def next_k(self, step):
+            raise ZeroDivisionError
+
+    write_model(hard_cover(), file := tmp_path / "cover.mps")
+    rules = replace(Method().rules(Settings(), 0, tmp_path), k=Broken())
+    settings = {"solver": "auto", "auto": {}, "time_limit": 2, "seed": 0}
+    assert compete(file, rules, Settings(), settings | {"stand_ins": ["t"]})["note"] == ""
+    assert "ZeroDivisionError" in compete(file, rules, Settings(), settings | {"stand_ins": ["k"]})["note"]
+
+
+def test_balans_is_heard_while_it_runs(auction):
+    pytest.importorskip("balans", reason="the extra 'peers' is not installed")
+    record = run(auction[0], "balans", time_limit=3)
+    assert record["trace"][-1][1] == pytest.approx(auction[1])  # and not its better LP optimum
+
+
+def test_a_crash_keeps_what_passed_the_check(hike_file, hike, monkeypatch):
+    def peer(entry):
+        entry.begin()
+        entry.report(np.eye(4)[hike.columns["stove"]])
+        entry.report(np.full(4, 9.0))
+        faulthandler.disable()
+        os.kill(os.getpid(), signal.SIGSEGV)
+
+    monkeypatch.setitem(PEERS, "highs", peer)
+    record = run(hike_file, "highs")
+    assert ([value for _, value in record["trace"]], record["status"], record["note"]) == (
+        [10],
+        "feasible",
+        "it crashed",
+    )
+
+
+def test_nothing_after_the_limit_counts(hike_file, monkeypatch):
+    def peer(entry):
+        entry.begin()
+        time.sleep(0.2)
+        entry.report(np.zeros(4))
+        return Status.OPTIMAL
+
+    monkeypatch.setitem(PEERS, "highs", peer)
+    record = run(hike_file, "highs", time_limit=0.1)
+    assert (record["trace"], record["status"]) == ([], "unknown")
