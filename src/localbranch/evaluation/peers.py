@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 from pyscipopt import Model, Variable
 
+from localbranch.milp.convert import to_scip
 from localbranch.milp.files.model import write_model
 from localbranch.milp.problem import Kind, Problem, Status, Vector
 from localbranch.solvers.highs import load
@@ -44,10 +45,9 @@ def highs(entry: Entry) -> Status:
 
 
 def scip(entry: Entry) -> Status:
-    model = entry.problem.source
-    assert model is not None
+    model, variables = to_scip(entry.problem)
     model.setParams({"limits/time": entry.seconds, "randomization/randomseedshift": entry.seed})
-    _watch(model, model.getVars(), entry)
+    _watch(model, variables, entry)
     optimize(model)
     return _status(model.getStatus())
 

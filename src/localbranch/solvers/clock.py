@@ -1,4 +1,4 @@
-"""The wall clock of one run, which another thread can stop."""
+"""The clock of one run, which another thread can stop."""
 
 import threading
 import time
@@ -7,17 +7,22 @@ from contextlib import contextmanager
 
 
 class Clock:
-    def __init__(self, limit: float) -> None:
-        self.limit = limit
+    """It shows wall time or, given a `factor`, this process's CPU time multiplied by that."""
+
+    def __init__(self, limit: float, factor: float | None = None) -> None:
+        self.limit, self.factor = limit, factor
         self.solver_seconds = 0.0  # the part of `elapsed` spent inside SCIP or HiGHS
-        self._started = time.perf_counter()
+        self._started = self._now()
         self._stopped = False
         self._interrupts: list[Callable[[], object]] = []
         self._lock = threading.Lock()
 
     @property
     def elapsed(self) -> float:
-        return time.perf_counter() - self._started
+        return self._now() - self._started
+
+    def _now(self) -> float:
+        return time.perf_counter() if self.factor is None else self.factor * time.process_time()
 
     @property
     def remaining(self) -> float:
@@ -33,7 +38,7 @@ class Clock:
     @contextmanager
     def part(self) -> Iterator["Clock"]:
         """A clock that shows the same time. It stops with this one, but can also be stopped alone."""
-        inner = Clock(self.limit)
+        inner = Clock(self.limit, self.factor)
         inner._started = self._started
         with self.solving(inner.stop):
             inner._stopped |= self._stopped

@@ -157,7 +157,13 @@ def load(problem: Problem, integer: np.ndarray, options: dict[str, Any]) -> high
 
 
 def _run(highs: highspy.Highs, clock: Clock, seconds: float) -> HighsModelStatus:
-    highs.setOptionValue("time_limit", float(min(seconds, clock.remaining)))
+    seconds = float(min(seconds, clock.remaining))
+    if clock.factor is None:
+        highs.setOptionValue("time_limit", seconds)
+    else:  # its own limit is always in wall time
+        deadline = clock.elapsed + seconds
+        for callback in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt):
+            callback.subscribe(lambda event: clock.elapsed >= deadline and event.interrupt())
     with clock.solving():
         if highs.run() == HighsStatus.kError and highs.getModelStatus() == HighsModelStatus.kNotset:
             # The thread count is fixed at the first use, and the caller may have used HiGHS with another.

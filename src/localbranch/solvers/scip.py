@@ -23,6 +23,8 @@ from localbranch.milp.problem import Problem, Row, Solution
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.interface import Answer, Ending, Hints, Listener
 
+_CPU_CLOCK, _WALL_CLOCK = 1, 2  # the values of timing/clocktype
+
 
 class NewBest(Eventhdlr):
     """Calls `callback` at each new best solution of `model`, and keeps an error from it for `reraise`."""
@@ -157,7 +159,8 @@ class Scip:
         seconds = min(clock.remaining, deadline - clock.elapsed, model.infinity())
         if seconds <= 0:
             return "timelimit"
-        model.setParam("limits/time", seconds)
+        model.setParam("timing/clocktype", _WALL_CLOCK if clock.factor is None else _CPU_CLOCK)
+        model.setParam("limits/time", min(seconds / (clock.factor or 1), model.infinity()))
         # Not interruptSolve: SCIP refuses it in some stages, and another thread may stop the clock in any.
         with clock.solving(lambda: model.setParam("limits/time", 0)):
             optimize(model)

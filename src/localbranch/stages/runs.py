@@ -9,6 +9,7 @@ from typing import Any
 
 from localbranch.auto.settings import AutoSettings
 from localbranch.errors import InputError
+from localbranch.milp.convert import to_scip
 from localbranch.milp.problem import Problem, Status
 from localbranch.search.loop import run
 from localbranch.search.methods import Method, Rules
@@ -71,18 +72,16 @@ def _from_start(case: Case, rules: Rules, search: Settings, settings: dict[str, 
 
 
 def _inside_scip(file: Path, rules: Rules, search: Settings, settings: dict[str, Any]) -> Record:
-    """SCIP with its defaults, on the model as it was read, with or without the heuristic."""
+    """SCIP with its defaults, with or without the heuristic."""
     problem = open_instance(file)
-    model = problem.source
-    assert model is not None
+    model, variables = to_scip(problem)
     model.setParams(
         {"limits/time": settings["time_limit"], "randomization/randomseedshift": settings["seed"]}
     )
-    model.setParam("misc/catchctrlc", False)  # or Ctrl-C would end the run early, and have it recorded
     heuristic = None
     if "frequency" in settings:
         heuristic = Heuristic(model, rules, search, settings["frequency"], settings["seed"], search.distance)
-    variables, trace = model.getVars(), list[tuple[float, float]]()
+    trace: list[tuple[float, float]] = []
 
     def note_new_best() -> None:
         solution = stored_solution(problem, model, variables)

@@ -5,7 +5,7 @@ import os
 import re
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -24,9 +24,15 @@ from localbranch.storage import atomic
 _FIRST_WORD = re.compile(r"^[ \t]*([^\s*#\\]\S*)", re.MULTILINE)  # outside any format's comments
 
 
-def read_model(path: Path, max_megabytes: float = MAX_MEGABYTES) -> Problem:
-    """An MPS, LP or CIP file, or an `InputError` that says why it is none."""
+def read_model(
+    path: Path, max_megabytes: float = MAX_MEGABYTES, checkpoint: Callable[[], object] = lambda: None
+) -> Problem:
+    """An MPS, LP or CIP file, or an `InputError` that says why it is none.
+
+    `checkpoint` is called as the reading goes on, and ends it by raising an exception.
+    """
     text = read_text(path, max_megabytes)
+    checkpoint()
     with reading(path):
         extension, text = _normalise(text)
         problem = from_scip(_parse(text, extension))
