@@ -9,6 +9,7 @@ configfile: f"{workflow.basedir}/config.yaml"
 
 
 include: "workflow/rules/common.smk"
+include: "workflow/rules/progress.smk"
 include: "workflow/rules/instances.smk"
 include: "workflow/rules/labels.smk"
 include: "workflow/rules/gnn.smk"
@@ -25,6 +26,7 @@ rule all:
 
 onstart:
     quieten_scheduler()
+    announce_jobs()
 
 
 onsuccess:

@@ -3,12 +3,13 @@
 import hashlib
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
+from localbranch.cli import prerequisites
 from localbranch.errors import InputError
 from localbranch.storage import write_text
 
@@ -32,29 +33,41 @@ def reproduce(
     estimate: Annotated[
         bool, typer.Option("--estimate", help="Print what it would cost, and run nothing.")
     ] = False,
+    verbose: Annotated[
+        int,
+        typer.Option(
+            "--verbose",
+            count=True,
+            show_default=False,
+            help="Print Snakemake's log in place of the progress. Twice adds its debugging output.",
+        ),
+    ] = 0,
 ) -> None:
     """Run the paper's experiment, or go on with one that was stopped.
 
-    Other arguments go to Snakemake: for example -n for a dry run, or one of the targets instances, labels,
-    train_gnn, train_rl, evaluate and report.
+    Other arguments go to Snakemake: for example -n for a dry run, --config gnn.epochs=5 for one setting, or
+    one of the targets instances, labels, train_gnn, train_rl, evaluate and report.
     """
+    if not estimate:
+        prerequisites.require_posix()
+    prerequisites.require_planner()
+
     import snakemake.cli
     import yaml
 
+    from localbranch.cli.watch.events import watching
     from localbranch.stages.planning.config import WORKFLOW_ROOT, merged, preset_file, read_config
     from localbranch.stages.planning.estimate import estimate_table
     from localbranch.stages.planning.plan import Plan
 
-    theirs = snakemake.cli.get_argument_parser().parse_args(context.args)
+    their_parser = snakemake.cli.get_argument_parser()
+    theirs = their_parser.parse_args(context.args)
     files = [
         *([preset_file(preset)] if preset else []),
         *(configfile or []),
         *map(Path, theirs.configfile or ()),
     ]
-    try:
-        overrides = merged(*map(read_config, files), snakemake.cli.parse_config(theirs.config))
-    except ValueError as error:
-        raise InputError(str(error)) from None
+    overrides = merged(*map(read_config, files), *map(_setting, theirs.config or ()))
     packaged = WORKFLOW_ROOT / "workflow" / "profiles" / str(profile)
     if profile and (Path(profile).exists() or packaged.is_dir()):
         profile = str(Path(profile).absolute() if Path(profile).exists() else packaged)
@@ -81,17 +94,66 @@ def reproduce(
         arguments += ["--scheduler", "greedy"]  # the default solves a MILP beside the timed ones
     if cores or not (profile or theirs.cores or theirs.jobs):
         arguments += ["--cores", cores or str(_physical_cores())]
+    arguments += ["--verbose"] * (verbose > 1)
+    parser, options = _parsed(arguments)
+    if theirs.config:
+        options.config = None  # the snapshot has these, and Snakemake takes no dotted key
+    if not options.dryrun:
+        conda = options.use_conda or "conda" in map(str, options.software_deployment_method)
+        prerequisites.require_stages(plan.experiment, own_environment=conda)
 
     summary = Path(plan.root, "summary.txt")
     written = summary.exists() and summary.stat().st_mtime_ns
-    with _sole_run(snapshot.with_name(f"{plan.config['name']}.lock"), theirs) as own_lock:
-        try:
-            snakemake.cli.main(arguments + ["--nolock"] * own_lock)
-        except SystemExit as ending:
-            if ending.code:
-                raise
-    if not context.args and summary.exists() and summary.stat().st_mtime_ns == written:
+    with _sole_run(snapshot.with_name(f"{plan.config['name']}.lock"), options) as own_lock:
+        options.nolock |= own_lock
+        with nullcontext() if verbose or _shapes_the_log(options) else watching(plan.config["name"]):
+            succeeded = _run(parser, options)
+    if not succeeded:
+        raise typer.Exit(1)
+    whole_run = vars(theirs) | {"config": None} == vars(their_parser.parse_args([]))
+    if whole_run and summary.exists() and summary.stat().st_mtime_ns == written:
         print(summary.read_text(encoding="utf-8"))  # the workflow prints only a new one
+
+
+def _setting(entry: str) -> dict[str, Any]:
+    """An entry of --config. Its value is read as Snakemake reads it, and its key may be a dotted path."""
+    import snakemake.cli
+
+    key, equals, text = entry.partition("=")
+    if not equals or not all(key.split(".")):
+        raise InputError(f"--config takes KEY=VALUE, such as gnn.epochs=5, and not {entry!r}")
+    value = snakemake.cli.parse_config([f"value={text}"])["value"]
+    for name in reversed(key.split(".")):
+        value = {name: value}
+    return dict(value)
+
+
+def _parsed(arguments: list[str]) -> tuple[Any, Any]:
+    """Snakemake's parser, and its options with those of any profile."""
+    import snakemake.cli
+
+    try:
+        parser, options = snakemake.cli.parse_args(arguments)
+    except Exception as error:
+        raise InputError(" ".join(str(error).split())) from None
+    return parser, options
+
+
+def _run(parser: Any, options: Any) -> bool:
+    import snakemake.cli
+    from snakemake.exceptions import print_exception
+
+    try:
+        return bool(snakemake.cli.args_to_api(options, parser))
+    except Exception as error:
+        print_exception(error)
+        return False
+
+
+def _shapes_the_log(options: Any) -> bool:
+    """Whether these options ask for Snakemake's own output, or leave no progress to show."""
+    names = "dryrun touch quiet verbose printshellcmds debug_dag debug logger no_hooks immediate_submit"
+    return any(getattr(options, name) for name in names.split())
 
 
 def _physical_cores() -> int:
