@@ -1,6 +1,7 @@
 """From a SCIP model to a `Problem`, and back."""
 
-from collections import Counter
+from collections import Counter, deque
+from collections.abc import Callable
 
 import numpy as np
 from pyscipopt import Model, Variable
@@ -8,12 +9,13 @@ from pyscipopt.scip import Constraint, Expr, ExprCons, Term
 from scipy.sparse import csr_array
 
 from localbranch.errors import InputError
-from localbranch.milp.problem import Kind, Problem, Row, Sense, Vector
+from localbranch.milp.problem import Indices, Kind, Problem, Row, Sense, Vector
 
 _KINDS = {"BINARY": Kind.BINARY, "INTEGER": Kind.INTEGER, "IMPLINT": Kind.IMPLIED_INTEGER}
+_BATCH = 4096  # rows that SCIP takes in some tens of milliseconds
 
 
-def from_scip(model: Model) -> Problem:
+def from_scip(model: Model, checkpoint: Callable[[], object] = lambda: None) -> Problem:
     """The original problem of `model`, which is only read."""
     variables = model.getVars()
     column_of = {variable.ptr(): column for column, variable in enumerate(variables)}
@@ -21,6 +23,7 @@ def from_scip(model: Model) -> Problem:
     indptr, indices, data = [0], list[int](), list[float]()
     extras, indicators = set(), []
     for constraint in model.getConss(transformed=False):
+        checkpoint()
         handler = constraint.getConshdlrName()
         if handler == "indicator":
             indicators.append(constraint)
@@ -135,19 +138,56 @@ def _copy(problem: Problem, source: Model) -> tuple[Model, list[Variable]]:
 
 def _build(problem: Problem) -> tuple[Model, list[Variable]]:
     model = Model()
-    lower, upper, row_lower, row_upper = (
-        bounds.clip(-model.infinity(), model.infinity()).tolist()
-        for bounds in (problem.lower, problem.upper, problem.row_lower, problem.row_upper)
+    variables = add_columns(model, problem, np.arange(len(problem.names)))
+    add_linear_parts(model, problem, variables)
+    return model, variables
+
+
+def add_columns(model: Model, problem: Problem, columns: Indices) -> list[Variable]:
+    """SCIP takes no crossed bounds, so there the upper one becomes a row."""
+    infinity, kinds = model.infinity(), problem.kinds[columns]
+    lower, upper = (bounds[columns].clip(-infinity, infinity) for bounds in (problem.lower, problem.upper))
+    least = np.where(kinds == Kind.CONTINUOUS, lower, np.ceil(lower - model.feastol()))
+    crossed = (lower > upper) | (least > upper + model.feastol())
+    variables = list(
+        map(
+            model.addVar,
+            map(problem.names.__getitem__, columns.tolist()),
+            map("BIMC".__getitem__, kinds.tolist()),
+            lower.tolist(),
+            np.where(crossed, np.maximum(least, lower), upper).tolist(),
+            problem.costs[columns].tolist(),
+        )
     )
-    kinds = ["BIMC"[kind] for kind in problem.kinds.tolist()]
-    variables = list(map(model.addVar, problem.names, kinds, lower, upper, problem.costs.tolist()))
-    matrix, terms = problem.matrix, list(map(Term, variables))  # making a Term is the slow part of a row
-    entries = list(zip(map(terms.__getitem__, matrix.indices.tolist()), matrix.data.tolist(), strict=True))
-    ends = matrix.indptr.tolist()
-    for row, name in enumerate(problem.row_names):
-        expression = Expr(dict(entries[ends[row] : ends[row + 1]]))
-        model.addCons(ExprCons(expression, lhs=row_lower[row], rhs=row_upper[row]), name=name)
+    for index in np.flatnonzero(crossed):
+        model.addCons(variables[index] <= upper[index], name=f"upper_{variables[index].name}")
+    return variables
+
+
+def add_linear_parts(
+    model: Model, problem: Problem, variables: list[Variable], checkpoint: Callable[[], object] = lambda: None
+) -> None:
+    """The rows, the sense and the offset. Filling empty rows is several times faster than expressions are."""
+    infinity, matrix = model.infinity(), problem.matrix
+    lower, upper = (sides.clip(-infinity, infinity) for sides in (problem.row_lower, problem.row_upper))
+    empty = ExprCons(Expr(), lhs=0.0, rhs=0.0)
+    rows = np.empty(len(lower), dtype=object)
+    sides = zip(problem.row_names, lower.tolist(), np.maximum(lower, upper).tolist(), strict=True)
+    for row, (name, empty._lhs, empty._rhs) in enumerate(sides):
+        rows[row] = model.addCons(empty, name)
+        if row % _BATCH == 0:
+            checkpoint()
+    by_column = np.fromiter(variables, dtype=object, count=len(variables))
+    for start in range(0, matrix.nnz, 16 * _BATCH):
+        checkpoint()
+        entries = np.arange(start, min(start + 16 * _BATCH, matrix.nnz), dtype=matrix.indptr.dtype)
+        owners = rows[matrix.indptr.searchsorted(entries, side="right") - 1]
+        terms = by_column[matrix.indices[entries]].tolist(), matrix.data[entries].tolist()
+        deque(map(model.addCoefLinear, owners.tolist(), *terms), maxlen=0)
+    for row in np.flatnonzero(lower > upper).tolist():  # crossed sides, as with crossed bounds
+        span = slice(*matrix.indptr[row : row + 2])
+        other_side = Row(matrix.indices[span], matrix.data[span], upper=upper[row])
+        add_row(model, variables, other_side, f"upper_{problem.row_names[row]}")
     model.addObjoffset(problem.offset)
     if problem.sense is Sense.MAXIMIZE:
         model.setMaximize()
-    return model, variables

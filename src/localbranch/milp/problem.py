@@ -68,6 +68,14 @@ class Row:
 
 
 @dataclass(frozen=True, eq=False)
+class QuadraticCost:
+    """The quadratic part of an objective, x . matrix x. The variable in `column` stands in for it."""
+
+    column: int
+    matrix: csr_array
+
+
+@dataclass(frozen=True, eq=False)
 class Problem:
     """Optimise costs . x + offset, with row_lower <= matrix x <= row_upper and lower <= x <= upper."""
 
@@ -82,11 +90,15 @@ class Problem:
     names: list[str]
     row_names: list[str]
     offset: float = 0.0
-    source: Model | None = None  # the SCIP model that the arrays were taken from; its variables are in order
+    source: Model | None = (
+        None  # the caller's SCIP model, or one with the `extras`; its variables are in order
+    )
     extras: tuple[str, ...] = ()  # kinds of constraint that only `source` holds, such as "indicator"
     slacks: tuple[tuple[int, int], ...] = ()  # (row, column) of each slack that SCIP adds to an indicator
     restricted: bool = False  # the bounds fix variables that are free in `source`
     notes: tuple[str, ...] = ()  # what the user should know about how the file was read
+    added: tuple[int, ...] = ()  # columns that the file does not have: `slacks`, and that of `quadratic_cost`
+    quadratic_cost: QuadraticCost | None = None
 
     @cached_property
     def binaries(self) -> Indices:

@@ -1,14 +1,19 @@
-"""Solution files in the styles of MIPLIB, SCIP, Gurobi, HiGHS and CBC, and MIPLIB's .solu lists."""
+"""Solution files in the styles of MIPLIB, SCIP, Gurobi, HiGHS, CBC and CPLEX, and MIPLIB's .solu lists."""
 
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
+from io import BytesIO
+from itertools import chain, islice
 from pathlib import Path
+from xml.parsers import expat
 
 import numpy as np
 
 from localbranch.errors import suggestion
-from localbranch.milp.files.text import TextError, is_number, read_text, reading
+from localbranch.milp.files.text import Checkpoint, LineError, Text, TextError, is_number, read_text, reading
 from localbranch.milp.problem import Problem, Solution, Vector
 from localbranch.storage import write_text
 
@@ -16,38 +21,60 @@ _Line = tuple[int, list[str]]  # its number, and its words
 
 _HEADER = re.compile(r"(=obj=|objective value:|solution status:)", re.IGNORECASE)
 _NO_SOLUTION = re.compile(r"(=infeas=|no solution available)", re.IGNORECASE)
-_CBC_HEADER = re.compile(r".*\bobjective value\s+\S+$")
-_SCIP_REMARK = re.compile(r"\s*\(obj:[^)]*\)\s*$")
+_CBC_HEADER = re.compile(r"(\bobjective value| - objective) \S+$")
+_SCIP_REMARK = re.compile(rb"\(obj:[^()]*\)\s*$")
+_XML = re.compile(rb"\s*<(\?xml|!|CPLEXSolution)")
 
 
-def read_solution(path: Path, problem: Problem) -> Vector:
-    """The value of each column, with NaN where the file gives none."""
-    text = read_text(path)
-    lines = [
-        (n, words)
-        for n, line in enumerate(text.split("\n"), 1)
-        if (words := _SCIP_REMARK.sub("", line).split())
-    ]
+def read_solution(path: Path, problem: Problem, checkpoint: Checkpoint = lambda: None) -> Vector:
+    """The value of each column, with NaN where the file gives none, and for those that the reader added."""
     values = np.full(len(problem.names), np.nan)
     with reading(path):
-        if not lines:
+        text = b"".join(Text(path, checkpoint=checkpoint))
+        if not text.strip():
             raise TextError("the file is empty")
-        for number, words in _entries(lines, problem):
+        entries = _xml_entries(text, checkpoint) if _XML.match(text) else _entries(_lines(text), problem)
+        helpers = _HelperNames(problem)
+        for number, words in entries:
+            checkpoint()
             name, value = "_".join(words[:-1]), words[-1]  # blanks in MPS names are read as underscores
             if not name or (name not in problem.columns and not is_number(value)):
-                raise TextError(f"line {number}: expected a name and a value, found {' '.join(words)[:60]!r}")
-            if not is_number(value) or not np.isfinite(float(value)):
-                raise TextError(f"line {number}: the value {value!r} of {name!r} is not a finite number")
+                raise LineError(number, f"expected a name and a value, found {' '.join(words)[:60]!r}")
+            if not is_number(value) or not math.isfinite(float(value)):
+                raise LineError(number, f"the value {value!r} of {name!r} is not a finite number")
             if name not in problem.columns:
-                hint = suggestion(name, problem.names[:10_000])
-                raise TextError(f"line {number}: the model has no variable {' '.join(words[:-1])!r}{hint}")
+                if name in helpers:
+                    continue
+                hint = suggestion(name[:80], problem.names[:10_000])
+                raise LineError(number, f"the model has no variable {' '.join(words[:-1])!r}{hint}")
             column = problem.columns[name]
-            if not np.isnan(values[column]) and values[column] != float(value):
-                raise TextError(f"line {number}: {name!r} is given two different values")
+            if not math.isnan(values[column]) and values[column] != float(value):
+                raise LineError(number, f"{name!r} is given two different values")
             values[column] = float(value)
-        if np.isnan(values).all() and not re.search("obj", text, re.IGNORECASE):
+        if np.isnan(values).all() and not re.search(b"obj", text, re.IGNORECASE):
             raise TextError("holds no values")
+    values[list(problem.added)] = np.nan
     return values
+
+
+class _HelperNames:
+    """The variables that another solver's reader would add to this model, and list in its solutions."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+
+    @cached_property
+    def _two_sided_rows(self) -> set[str]:
+        width = self._problem.row_upper - self._problem.row_lower
+        return {self._problem.row_names[row] for row in np.flatnonzero(np.isfinite(width))}
+
+    def __contains__(self, name: str) -> bool:
+        if name.startswith("indslack_"):
+            return bool(self._problem.slacks)
+        if name in ("quadobjvar", "qmatrixvar"):
+            return self._problem.quadratic_cost is not None
+        prefix, _, row = name.partition("Rg")
+        return prefix in ("", "MPS_") and row in self._two_sided_rows
 
 
 def write_solution(path: Path, problem: Problem, solution: Solution) -> None:
@@ -61,14 +88,23 @@ def _exact(value: float) -> str:
     return repr(float(value) + 0.0).removesuffix(".0")
 
 
-def _entries(lines: list[_Line], problem: Problem) -> Iterator[_Line]:
-    first = " ".join(lines[0][1])
-    if first == "Model status" or any(words[:2] == ["#", "Columns"] for _, words in lines[:10]):
-        yield from _highs_entries(lines)
-    elif _CBC_HEADER.match(first) and not first.startswith("#"):
-        yield from _cbc_entries(lines[1:])
+def _lines(text: bytes) -> Iterator[_Line]:
+    for number, line in enumerate(BytesIO(text), 1):
+        if b"(obj:" in line:
+            line = _SCIP_REMARK.sub(b"", line)
+        if words := line.split():
+            yield number, [word.decode() for word in words]
+
+
+def _entries(lines: Iterator[_Line], problem: Problem) -> Iterator[_Line]:
+    head = list(islice(lines, 10))
+    first = " ".join(head[0][1]) if head else ""
+    if first == "Model status" or any(words[:2] == ["#", "Columns"] for _, words in head):
+        yield from _highs_entries(chain(head, lines))
+    elif _CBC_HEADER.search(first) and not first.startswith("#"):
+        yield from _cbc_entries(chain(head[1:], lines))
     else:
-        for number, words in lines:
+        for number, words in chain(head, lines):
             line = " ".join(words[:3])
             if _NO_SOLUTION.match(line):
                 raise TextError(f"holds no solution: it says {line!r}")
@@ -77,34 +113,67 @@ def _entries(lines: list[_Line], problem: Problem) -> Iterator[_Line]:
                 yield number, words
 
 
-def _highs_entries(lines: list[_Line]) -> list[_Line]:
-    for index, (number, words) in enumerate(lines):
+def _highs_entries(lines: Iterator[_Line]) -> Iterator[_Line]:
+    for number, words in lines:
         if words[:2] == ["#", "Dual"]:
             break
         if words[:2] == ["#", "Columns"]:
-            if not re.fullmatch(r"-?\d+", words[-1]):
-                raise TextError(f"line {number}: the number of columns is missing")
-            count = int(words[-1])
-            entries = lines[index + 1 : index + 1 + abs(count)]
-            if len(entries) < abs(count):
-                raise TextError(f"is cut short: it has {len(entries)} of {abs(count)} columns")
-            # A negative count marks the sparse style, in which an index follows each value.
-            return [(n, entry[:-1] or entry) for n, entry in entries] if count < 0 else entries
+            if not (heading := re.fullmatch(r"(-?)([0-9]{1,12})( sparse)?( \w+)?", " ".join(words[2:]))):
+                raise LineError(number, "the number of columns is missing")
+            sparse, count, found = heading[1] or heading[3], int(heading[2]), 0
+            for number, entry in islice(lines, count):
+                found += 1
+                yield number, entry[:-1] or entry if sparse else entry  # there an index follows each value
+            if found < count:
+                raise TextError(f"is cut short: it has {found} of {count} columns")
+            return
     raise TextError("holds no solution: HiGHS wrote no primal values")
 
 
-def _cbc_entries(lines: list[_Line]) -> list[_Line]:
+def _cbc_entries(lines: Iterator[_Line]) -> list[_Line]:
+    """python-mip writes its starts in this style too."""
     entries: list[_Line] = []
-    previous = -1
     for number, words in lines:
-        words = " ".join(words).removeprefix("**").split()  # CBC's flag on an infeasible value
-        if len(words) < 4 or not words[0].isdecimal():
-            raise TextError(f"line {number}: expected CBC's index, name, value and reduced cost")
-        if int(words[0]) == 0 and previous >= 0:  # the rows came first, and now the columns begin
+        words = " ".join(words).removeprefix("**").strip().split(" ")  # CBC's flag on an infeasible value
+        if len(words) < 3 or not words[0].isdecimal():
+            raise LineError(number, "expected CBC's index, name, value and reduced cost")
+        if words[0] == "0":  # if there were entries before, they were the rows
             entries = []
-        previous = int(words[0])
-        entries.append((number, words[1:-1]))
+        entries.append((number, words[1:-1] if len(words) > 3 else words[1:]))
     return entries
+
+
+def _xml_entries(text: bytes, checkpoint: Checkpoint) -> list[_Line]:
+    """The variables of the first solution in CPLEX's .sol or .mst."""
+    parser = expat.ParserCreate("utf-8")
+    solutions: list[list[_Line]] = []
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        checkpoint()
+        if tag == "CPLEXSolution":
+            solutions.append([])
+        elif tag == "variable" and len(solutions) == 1:
+            if "name" not in attributes or "value" not in attributes:
+                raise LineError(parser.CurrentLineNumber, "a variable needs a name and a value")
+            solutions[0].append(
+                (parser.CurrentLineNumber, [*attributes["name"].split(" "), attributes["value"]])
+            )
+
+    def refuse_doctype(*_: object) -> None:
+        raise LineError(parser.CurrentLineNumber, "a DOCTYPE is not read, since it can define entities")
+
+    parser.StartElementHandler, parser.StartDoctypeDeclHandler = start, refuse_doctype
+    try:
+        parser.Parse(text.lstrip(b" \t"), True)
+    except expat.ExpatError as error:
+        raise LineError(
+            error.lineno, f"the XML is cut short or damaged: {expat.ErrorString(error.code)}"
+        ) from None
+    if not solutions:
+        raise TextError("is XML, but no solution as CPLEX writes it")
+    if not solutions[0]:
+        raise TextError("holds no values")
+    return solutions[0]
 
 
 @dataclass(frozen=True)

@@ -4,22 +4,33 @@ import bz2
 import codecs
 import gzip
 import lzma
+import os
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from localbranch.errors import InputError
 
 MAX_MEGABYTES = 4096.0
-_CHUNK = 1 << 22
-_HELD_UNMEASURED = 1 << 27  # beyond this, a file is measured to its end before any more is kept in memory
+BLOCK = 1 << 18  # bytes that are worked on at a time, which takes some milliseconds
+_SAMPLE = 1 << 27  # bytes to unpack before the size of the whole is projected from them
 _IMPLAUSIBLE_PACKING = 2000  # times smaller; models pack to about a tenth
 
 _OPENERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ\x00": lzma.open}
+_UNREADABLE = (
+    EOFError,
+    OSError,
+    ValueError,
+    NotImplementedError,
+    zlib.error,
+    lzma.LZMAError,
+    zipfile.BadZipFile,
+)
 _UNSUPPORTED = {b"\x28\xb5\x2f\xfd": "Zstandard", b"7z\xbc\xaf": "7-Zip", b"Rar!": "RAR"}
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -29,21 +40,32 @@ _MARKS = {
 }
 # What editors and web pages put in place of a blank or an operator.
 _TYPOGRAPHY = {
-    "\xa0": " ",
-    "\u202f": " ",
+    **dict.fromkeys("\xa0\u2002\u2003\u2007\u2009\u202f\u3000", " "),
     "\ufeff": "",
     "\u200b": "",
     "\u2212": "-",
     "\u2264": "<=",
     "\u2265": ">=",
 }
-_NUMBER = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf(inity)?)", re.IGNORECASE | re.ASCII)
+# A byte that is not UTF-8 is taken as Windows-1252. That changes how a name is spelled, never a number.
+_LEGACY = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)}
+_NUMBER = re.compile(r"[+-]?((\d++\.?\d*+|\.\d+)(e[+-]?\d+)?|inf(inity)?)", re.IGNORECASE | re.ASCII)
 
 is_number = _NUMBER.fullmatch  # stricter than float(), which also takes "1_0" and "nan"
+
+Checkpoint = Callable[[], object]  # called every few milliseconds; it ends the reading by raising
 
 
 class TextError(Exception):
     """A fault in a file's content. `reading` adds the file's name."""
+
+
+class LineError(TextError):
+    """A fault that a grammar found."""
+
+    def __init__(self, line: int, cause: str) -> None:
+        super().__init__(f"line {line}: {cause}")
+        self.line = line
 
 
 @contextmanager
@@ -54,51 +76,92 @@ def reading(path: Path) -> Iterator[None]:
         raise InputError(f"{path}: {error}") from None
 
 
+class Text:
+    """A file as blocks of whole lines in UTF-8, each ending in "\\n". It can be gone through again."""
+
+    def __init__(
+        self, path: Path, max_megabytes: float = MAX_MEGABYTES, checkpoint: Checkpoint = lambda: None
+    ) -> None:
+        self._path, self._max_megabytes, self.checkpoint = path, max_megabytes, checkpoint
+        self._kept: list[bytes] | None = None
+        if not os.path.isfile(path):  # a pipe gives its content only once
+            self._kept = list(self)
+
+    def __iter__(self) -> Iterator[bytes]:
+        for block in self._blocks() if self._kept is None else self._kept:
+            self.checkpoint()
+            yield block
+
+    def _blocks(self) -> Iterator[bytes]:
+        unfinished: list[bytes] = []
+        for chunk in _as_utf8(_chunks(self._path, self._max_megabytes)):
+            self.checkpoint()
+            if b"\0" in chunk:
+                raise TextError("holds binary data, not text")
+            # A final "\r" waits, since it may be half of a line end.
+            if cut := chunk.rfind(b"\n") + 1 or chunk.rfind(b"\r", 0, -1) + 1:
+                yield _plain(b"".join([*unfinished, chunk[:cut]]))
+                unfinished = []
+            unfinished.append(chunk[cut:])
+        if rest := b"".join(unfinished).rstrip(b"\x1a"):  # the end-of-file mark of DOS
+            yield _plain(rest + b"\n")
+
+
 def read_text(path: Path, max_megabytes: float = MAX_MEGABYTES) -> str:
     """The content of `path`, with "\\n" line ends."""
     with reading(path):
-        try:
-            data = _read_bytes(path, max_megabytes)
-        except (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, OSError) as error:
-            cause = (
-                getattr(error, "strerror", None) or f"the compressed file is cut short or damaged ({error})"
-            )
-            raise TextError(cause) from None
-        text = _decode(data)
-    if "\r" in text:
-        text = text.replace("\r\n", "\n").replace("\r", "\n")
-    if not text.isascii():
-        for typed, plain in _TYPOGRAPHY.items():
-            text = text.replace(typed, plain)
-    return text.rstrip("\x1a")  # the end-of-file mark of DOS
+        return b"".join(Text(path, max_megabytes)).decode()
 
 
-def _read_bytes(path: Path, max_megabytes: float) -> bytes:
-    limit, on_disk = max_megabytes * 2**20, path.stat().st_size
+def _plain(block: bytes) -> bytes:
+    if b"\r" in block:
+        block = block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if block.isascii():
+        return block
+    try:
+        text = block.decode()
+    except UnicodeDecodeError:
+        text = block.decode(errors="surrogateescape").translate(_LEGACY)
+    for typed, plain in _TYPOGRAPHY.items():
+        text = text.replace(typed, plain)
+    return text.encode()
+
+
+def _as_utf8(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    head = next(chunks, b"")
+    encoding = _encoding(head)
+    if encoding == "utf-8":
+        yield from chain([head], chunks)
+        return
+    try:
+        yield from map(str.encode, codecs.iterdecode(chain([head], chunks), encoding))
+    except UnicodeError:
+        raise TextError(f"is cut short or damaged: it is not valid {encoding.upper()}") from None
+
+
+def _chunks(path: Path, max_megabytes: float) -> Iterator[bytes]:
+    limit, size = max_megabytes * 2**20, 0
     too_large = f"more than the limit of {max_megabytes:g} MB; --max-size raises the limit"
-    if on_disk > limit:
-        raise TextError(f"holds {too_large}")
-    with ExitStack() as stack:
-        file = stack.enter_context(path.open("rb"))
-        stream, rereadable = _unpacked(file, stack), file.seekable()
-        head = stream.read(_CHUNK)
-        _encoding(head)
-        chunks, size = [head], len(head)
-        while size <= limit and (chunk := stream.read(_CHUNK)):
-            size += len(chunk)
-            if size <= _HELD_UNMEASURED or not rereadable:
-                chunks.append(chunk)
-                continue
-            # Unpacking gigabytes only to refuse them is slow, so a large file is judged by its first part.
-            projected = size * on_disk / file.tell()
-            if size > limit / 16 and (projected > 1.1 * limit or size > _IMPLAUSIBLE_PACKING * on_disk):
-                raise TextError(f"is on course to unpack to {too_large}")
-        if size > limit:
-            raise TextError(f"unpacks to {too_large}")
-        if size > sum(map(len, chunks)):
-            stream.seek(0)
-            return bytes(stream.read())
-        return b"".join(chunks)
+    try:
+        on_disk = path.stat().st_size
+        if on_disk > limit:
+            raise TextError(f"holds {too_large}")
+        with ExitStack() as stack:
+            file = stack.enter_context(path.open("rb"))
+            stream = _unpacked(file, stack)
+            while chunk := stream.read(BLOCK):
+                size += len(chunk)
+                if size > limit:
+                    raise TextError(f"unpacks to {too_large}")
+                # Unpacking gigabytes only to refuse them is slow, so a large file is judged by its start.
+                if size > max(_SAMPLE, limit / 16) and file.seekable():
+                    projected = size * on_disk / file.tell()
+                    if projected > 1.1 * limit or size > _IMPLAUSIBLE_PACKING * on_disk:
+                        raise TextError(f"is on course to unpack to {too_large}")
+                yield chunk
+    except _UNREADABLE as error:
+        cause = getattr(error, "strerror", None) or f"the compressed file is cut short or damaged ({error})"
+        raise TextError(cause) from None
 
 
 def _unpacked(stream: Any, stack: ExitStack, depth: int = 3) -> Any:
@@ -132,20 +195,3 @@ def _encoding(data: bytes) -> str:
         if high.count(0) > 0.8 * len(high) and not low.count(0):
             return encoding
     raise TextError("holds binary data, not text")
-
-
-def _decode(data: bytes) -> str:
-    encoding = _encoding(data)
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError:
-        if encoding != "utf-8":
-            raise TextError(f"is cut short or damaged: it is not valid {encoding.upper()}") from None
-        # A legacy code page changes only how names are spelled, never a number.
-        try:
-            text = data.decode("cp1252")
-        except UnicodeDecodeError:
-            text = data.decode("latin-1")
-    if "\0" in text:
-        raise TextError("holds binary data, not text")
-    return text

@@ -1,0 +1,1 @@
+"""The CPLEX LP format, in the dialects of the common solvers and modelling tools."""

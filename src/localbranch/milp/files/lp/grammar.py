@@ -1,0 +1,277 @@
+"""The sections of an LP file, which may come in any order after the objective.
+
+bound = name relation value | value relation name [relation value] | name "free"
+list  = names, under General, Binary or Semi-continuous
+set   = [label] ("S1::" | "S2::") followed by members such as x:1
+"""
+
+import math
+import re
+from itertools import filterfalse
+
+import numpy as np
+
+from localbranch.milp.files.draft import Draft
+from localbranch.milp.files.extras import Extras, OrderedSet
+from localbranch.milp.files.lp.headings import KEYWORDS, LISTS, SENSES, Heading, Headings, Section
+from localbranch.milp.files.lp.rows import DECLARED, OBJECTIVE, USED, Rows, read_value
+from localbranch.milp.files.lp.tokens import SPACED, STANDARD, Tokens
+from localbranch.milp.files.order import BINARY, CONTINUOUS, INTEGER, ScipOrder
+from localbranch.milp.files.text import LineError, Text, TextError
+from localbranch.milp.files.words import BATCH, batches, decoded, quoted, to_numbers
+from localbranch.milp.problem import Sense
+
+# The opening comments of PuLP, Gurobi and SCIP, which write the user's names as they are.
+_WRITES_ANY_NAME = re.compile(
+    rb"\\\* (?!Source Pyomo).* \*\\\n|(?:\\.*\n){0,3}\\ (?:LP format - |SCIP STATISTICS)"
+)
+_BOUND = re.compile(
+    rb"(?P<first>[nkif])[<>=][+-]*+[1si](?![<>=])"
+    rb"|[+-]*+[1si][<>=](?P<second>[nkif])(?:[<>=][+-]*+[1si])?"
+    rb"|(?P<free>[nkif])f"
+)
+_NAMES = re.compile(rb"[nif]{1,%d}+" % BATCH)
+_KEYWORD, _LESS, _GREATER = b"k<>"
+
+
+def read_lp(text: Text) -> Draft:
+    if not _WRITES_ANY_NAME.match(next(iter(text))):
+        return _Grammar(Tokens(text, STANDARD, KEYWORDS)).read()
+    # Such a file may have been edited since, by someone who writes 3x+y.
+    try:
+        grammar = _Grammar(Tokens(text, SPACED, KEYWORDS))
+        draft = grammar.read()
+    except LineError as error:
+        try:
+            return _Grammar(Tokens(text, STANDARD, KEYWORDS)).read()
+        except LineError as other:
+            raise (other if other.line >= error.line else error) from None
+    if doubt := grammar.doubtful_name():
+        try:
+            _Grammar(Tokens(text, STANDARD, KEYWORDS)).read()
+        except LineError:
+            return draft
+        raise doubt
+    return draft
+
+
+class _Grammar:
+    def __init__(self, tokens: Tokens) -> None:
+        self._tokens, self._kinds, self._headings = tokens, tokens.kinds, Headings(tokens)
+        self._is_variable = bytearray(len(tokens.names))  # by name: no (0), USED or DECLARED
+        self._extras = Extras("quadobjvar")
+        self._rows = Rows(tokens, self._headings, self._extras, self._is_variable)
+        self._lower, self._upper = [0.0] * len(tokens.names), [math.inf] * len(tokens.names)
+        self._lists: list[tuple[Section, list[int]]] = []
+        self._cuts: list[slice] = []
+
+    def read(self) -> Draft:
+        tokens = self._tokens
+        first = self._headings.spelled(0)
+        if first is None:
+            raise tokens.unexpected(0, "'Minimize' or 'Maximize'")
+        try:
+            self._sections(first)
+        except LineError:
+            self._require_end()
+            raise
+        return self._draft(Sense.MAXIMIZE if first.section is Section.MAXIMIZE else Sense.MINIMIZE)
+
+    def doubtful_name(self) -> LineError | None:
+        """A name such as x+y or 2x, where x and y are variables too."""
+        tokens, index = self._tokens, self._tokens.numbering.index
+        for batch in batches(len(tokens.names), tokens.checkpoint):
+            for name in filterfalse(STANDARD.name.fullmatch, tokens.names[batch]):
+                parts = list(filter(STANDARD.name.fullmatch, STANDARD.token.findall(name)))
+                known = any(part in index and self._is_variable[index[part]] for part in parts)
+                if known and self._is_variable[index[name]]:
+                    is_name = np.frombuffer(self._kinds, dtype=np.uint8) == ord("n")
+                    at = int(np.argmax(is_name & (np.frombuffer(tokens.values) == index[name])))
+                    cause = "may be one name or several terms; rename it, or put blanks between the terms"
+                    return tokens.error(at, f"{quoted(name)} {cause}")
+        return None
+
+    def _sections(self, heading: Heading) -> None:
+        tokens = self._tokens
+        while heading.section is not Section.END:
+            tokens.checkpoint()
+            section, words = heading.section, map(tokens.word, range(heading.start, heading.end))
+            if section is Section.UNSUPPORTED:
+                raise tokens.error(heading.start, f"the section {quoted(*words)} is not supported")
+            if section is Section.BOUNDS:
+                heading = self._bounds(heading.end)
+            elif section in LISTS:
+                heading = self._list(heading)
+            elif section is Section.SOS:
+                heading = self._sets(heading.end)
+            else:
+                heading = self._sums(heading)
+        if heading.end < tokens.count:
+            word = quoted(tokens.word(heading.start))
+            raise tokens.error(heading.start, f"{word} ends the model, but there is more text after it")
+
+    def _require_end(self) -> None:
+        """A file that was cut off fails in some way or other, and the cut is the cause to name."""
+        tokens = self._tokens
+        index, last = tokens.numbering.index, tokens.word(tokens.count - 1)
+        ends = [index[name] for name in (b"End", b"end", b"END") if name in index]
+        if last.lower() in (b"end", b"end;") and not self._is_variable[index[last]]:
+            return
+        if not ends and last.endswith(b";"):
+            raise TextError("is in lp_solve's LP format, not in the CPLEX one; convert it to MPS") from None
+        if all(self._is_variable[end] for end in ends) and last != b"End":
+            raise TextError("is cut short: the LP file has no End line") from None
+
+    def _sums(self, heading: Heading) -> Heading:
+        tokens, rows, first_row = self._tokens, self._rows, len(self._rows.names)
+        if heading.section not in SENSES:
+            following = rows.read_constraints(heading.end)
+        elif heading.start > 0:
+            raise tokens.error(heading.start, "a second objective begins here")
+        elif tokens.word(heading.end).lower().startswith(b"multi-objective"):
+            raise tokens.error(heading.end, "several objectives ('multi-objectives') are not supported")
+        else:
+            following = rows.read_objective(heading.end)
+        if heading.section is Section.CUTS:
+            self._cuts.append(slice(first_row, len(rows.names)))
+        return following
+
+    def _bounds(self, at: int) -> Heading:
+        tokens, kinds, values = self._tokens, self._kinds, self._tokens.values
+        lower, upper, is_variable = self._lower, self._upper, self._is_variable
+        while True:
+            tokens.checkpoint()
+            for _ in range(BATCH):
+                if kinds[at] == _KEYWORD and (heading := self._headings.before_bound(at, is_variable)):
+                    return heading
+                if not (bound := _BOUND.match(kinds, at)):
+                    raise self._not_a_bound(at)
+                name, end = bound.start(bound.lastindex or 0), bound.end()
+                column = int(values[name])
+                is_variable[column] = is_variable[column] or DECLARED
+                if name > at:
+                    value, relation = read_value(tokens, at)[0], kinds[name - 1]
+                    if relation != _GREATER:
+                        lower[column] = value
+                    if relation != _LESS:
+                        upper[column] = value
+                    if name + 1 < end and (kinds[name + 1] != relation or relation == ord("=")):
+                        raise tokens.error(at, "the two relations of a bound must both be <= or both be >=")
+                if name + 2 < end:
+                    value, relation = read_value(tokens, name + 2)[0], kinds[name + 1]
+                    if relation != _LESS:
+                        lower[column] = value
+                    if relation != _GREATER:
+                        upper[column] = value
+                elif name + 1 < end:
+                    lower[column], upper[column] = -math.inf, math.inf
+                at = end
+
+    def _not_a_bound(self, at: int) -> LineError:
+        tokens = self._tokens
+        if self._kinds[at + 1] not in b"<>=" and (meant := self._headings.misspelt(at)):
+            return tokens.error(at, f"unknown section {quoted(tokens.word(at))}; did you mean {meant!r}?")
+        if self._kinds[at] in b"?$":
+            return tokens.unexpected(at, "a bound")
+        words = [tokens.word(each) for each in range(at, min(at + 6, tokens.count))]
+        line = [word for each, word in enumerate(words, at) if tokens.line(each) == tokens.line(at)]
+        return tokens.error(at, f"{quoted(*line)} is not a bound such as '0 <= x <= 5' or 'x free'")
+
+    def _list(self, current: Heading) -> Heading:
+        tokens, at = self._tokens, current.end
+        listed: list[int] = []
+        self._lists.append((current.section, listed))
+        while not (heading := self._headings.in_list(at, current, self._is_variable)):
+            tokens.checkpoint()
+            names = _NAMES.match(self._kinds, at)
+            if not names and self._kinds[at] != _KEYWORD:
+                raise tokens.unexpected(at, f"a variable under {quoted(tokens.word(current.start))}")
+            end = names.end() if names else at + 1
+            columns = list(map(int, tokens.values[at:end]))
+            for index, column in enumerate(columns, at):
+                if not self._is_variable[column]:
+                    self._refuse_misspelt_heading(index, current)
+                    self._is_variable[column] = DECLARED
+            listed += columns
+            at = end
+        return heading
+
+    def _refuse_misspelt_heading(self, at: int, current: Heading) -> None:
+        tokens = self._tokens
+        if tokens.is_indented(at) == tokens.is_indented(current.start) and (
+            meant := self._headings.misspelt(at)
+        ):
+            raise tokens.error(at, f"unknown section {quoted(tokens.word(at))}; did you mean {meant!r}?")
+
+    def _sets(self, at: int) -> Heading:
+        tokens, kinds, sets, name = self._tokens, self._kinds, self._extras.sets, b""
+        members: dict[int, float] | None = None
+        while not (heading := self._headings.spelled(at)):
+            tokens.checkpoint()
+            word = tokens.word(at)
+            if word.upper() in (b"S1::", b"S2::"):
+                sets.append(OrderedSet(name.decode() or f"SOS{len(sets) + 1}", int(word[1:2])))
+                members, name, at = sets[-1].weights, b"", at + 1
+                continue
+            if kinds[at] == ord("L") and tokens.word(at + 1).upper() in (b"S1::", b"S2::"):
+                name, at = word[:-1], at + 1
+                continue
+            member, _, rest = word.rpartition(b":")
+            if members is None or not member:
+                raise tokens.unexpected(at, "'S1::', 'S2::' or a member such as 'x:1'")
+            if rest and to_numbers([rest]) is None:
+                raise tokens.unexpected(at, "a member such as 'x:1'")
+            weight, end = (float(rest), at + 1) if rest else read_value(tokens, at + 1)
+            column = self._member(member)
+            if column in members or not math.isfinite(weight):
+                raise tokens.error(at, f"{quoted(member)} must be in its set once, with a finite weight")
+            members[column], at = weight, end
+        return heading
+
+    def _member(self, name: bytes) -> int:
+        """A member was read as a label, so it may be missing among the names."""
+        column = int(self._tokens.numbering.number([name])[0])
+        if column == len(self._is_variable):
+            self._tokens.names.append(name)
+            self._is_variable.append(0)
+            self._lower.append(0.0)
+            self._upper.append(math.inf)
+        self._is_variable[column] = USED
+        return column
+
+    def _draft(self, sense: Sense) -> Draft:
+        tokens, rows, checkpoint = self._tokens, self._rows, self._tokens.checkpoint
+        role = np.array(self._is_variable, dtype=np.uint8)
+        variables = np.flatnonzero(role)
+        position = (role > 0).cumsum() - 1
+        order = ScipOrder([CONTINUOUS] * len(variables), checkpoint)
+        declared = {section: np.zeros(len(role), dtype=np.bool_) for section in LISTS}
+        for section, columns in self._lists:
+            declared[section][columns] = True
+            new_type = {Section.BINARY: BINARY, Section.GENERAL: INTEGER}.get(section, CONTINUOUS)
+            for batch in batches(len(columns), checkpoint):
+                for index in position[columns[batch]].tolist():
+                    if new_type < order.types[index]:
+                        order.change(index, new_type)
+        self._extras.semicontinuous = np.flatnonzero(declared[Section.SEMICONTINUOUS]).tolist()
+        constraints = np.arange(len(rows.names)) != OBJECTIVE
+        for cuts in self._cuts:
+            constraints[cuts] = False
+        return Draft(
+            sense=sense,
+            offset=rows.offset,
+            entries=rows.entries,
+            columns=variables[order.columns()],
+            names=decoded(tokens.names, checkpoint),
+            lower=np.array(self._lower),
+            upper=np.array(self._upper),
+            integer=declared[Section.GENERAL],
+            binary=declared[Section.BINARY],
+            idle=role == DECLARED,
+            objective=OBJECTIVE,
+            constraints=constraints,
+            row_names=decoded(rows.names, checkpoint),
+            row_lower=np.array(rows.lower),
+            row_upper=np.array(rows.upper),
+            extras=self._extras,
+        )

@@ -1,0 +1,172 @@
+"""Whether a word such as "bin" or "end" is a heading or a variable.
+
+Modelling tools let their users choose these names. Mostly the next token decides. In a list of names, where
+it cannot, the layout does.
+"""
+
+import re
+from dataclasses import dataclass
+from difflib import get_close_matches
+from enum import Enum, auto
+
+from localbranch.milp.files.lp.tokens import Tokens
+from localbranch.milp.files.words import quoted
+
+
+class Section(Enum):
+    MINIMIZE = auto()
+    MAXIMIZE = auto()
+    ROWS = auto()
+    CUTS = auto()
+    BOUNDS = auto()
+    GENERAL = auto()
+    BINARY = auto()
+    SEMICONTINUOUS = auto()
+    SOS = auto()
+    END = auto()
+    UNSUPPORTED = auto()
+
+
+_SPELLINGS = {
+    Section.MINIMIZE: "min, minimize, minimise, minimum, minimization, minimisation",
+    Section.MAXIMIZE: "max, maximize, maximise, maximum, maximization, maximisation",
+    Section.ROWS: "subject to, such that, st, s.t., st., s.t, lazy constraints",
+    Section.CUTS: "user cuts",
+    Section.BOUNDS: "bounds, bound",
+    Section.GENERAL: "general, generals, gen, integer, integers, int",
+    Section.BINARY: "binary, binaries, bin",
+    Section.SEMICONTINUOUS: "semi-continuous, semi, semis",
+    Section.SOS: "sos",
+    Section.END: "end",
+    Section.UNSUPPORTED: (
+        "general constraints, general constraint, gencons, genconstrs, pwlobj, pwl, scenario, "
+        "multi-objectives, multi-objective"
+    ),
+}
+_SECTIONS = {word.encode(): section for section, words in _SPELLINGS.items() for word in words.split(", ")}
+KEYWORDS = frozenset(heading.split()[0] for heading in _SECTIONS)
+LISTS = (Section.GENERAL, Section.BINARY, Section.SEMICONTINUOUS)
+SENSES = (Section.MINIMIZE, Section.MAXIMIZE)
+
+_SIGNED_BOUND = re.compile(rb"(?:[+-][1i]|s)[<>=][nkif]")
+_STATEMENT = re.compile(rb"[L1s+-]|[nkif][<>=+s-]|[nkif]f")  # what no list of names goes on with
+
+
+def begins_lp(word: bytes) -> bool:
+    word = word.lower().partition(b":")[0]
+    return word in (b"subject", b"such") or _SECTIONS.get(word) in (*SENSES, Section.ROWS)
+
+
+@dataclass(frozen=True)
+class Heading:
+    section: Section
+    start: int
+    end: int
+
+
+class Headings:
+    """Each method gives the heading that begins at a token, or None if none does."""
+
+    def __init__(self, tokens: Tokens) -> None:
+        self._tokens, self._kinds = tokens, tokens.kinds
+
+    def spelled(self, at: int) -> Heading | None:
+        """By the words alone."""
+        tokens = self._tokens
+        if self._kinds[at] != ord("k") and at > 0:
+            return None
+        word, following = (tokens.word(each).lower().removesuffix(b":") for each in (at, at + 1))
+        if (pair := word + b" " + following) in _SECTIONS and not tokens.begins_line(at + 1):
+            # Gurobi may put a level of laziness behind the heading.
+            level = word == b"lazy" and self._kinds[at + 2] == ord("1") and tokens.begins_line(at + 3)
+            return Heading(_SECTIONS[pair], at, at + 2 + (level and not tokens.begins_line(at + 2)))
+        if pair in (b"subject to", b"such that"):
+            return Heading(Section.ROWS, at, at + 2)
+        return Heading(_SECTIONS[word], at, at + 1) if word in _SECTIONS else None
+
+    def in_objective(self, at: int) -> Heading | None:
+        """At its very start or after a number, where both a variable and the next section may follow."""
+        tokens, heading = self._tokens, self.spelled(at)
+        if heading is None or heading.end > at + 1:
+            return heading
+        following, alone = self.spelled(at + 1), tokens.begins_line(at + 1)
+        if following and following.section is Section.ROWS and self._kinds[at + 2] not in b"<>=":
+            return None
+        if self._kinds[at + 1] in b"+-s":
+            opens = heading.section in (Section.ROWS, Section.BOUNDS)
+            return heading if opens and alone and tokens.begins_line(at) else None
+        return heading if tokens.begins_line(at) or not alone or at + 1 == tokens.count else None
+
+    def before_row(self, at: int) -> Heading | None:
+        heading = self.spelled(at)
+        if heading is None or heading.end > at + 1:
+            return heading
+        if heading.section is Section.BOUNDS and _SIGNED_BOUND.match(self._kinds, at + 1):
+            return heading
+        if heading.section is Section.ROWS and self._tokens.begins_line(at + 1):
+            return heading
+        return None if self._kinds[at + 1] in b"+-s<>=" else heading
+
+    def before_bound(self, at: int, is_variable: bytearray) -> Heading | None:
+        tokens = self._tokens
+        if self._kinds[at + 1] == ord("f") and not tokens.begins_line(at + 1):
+            # In "General free", the variable may be either word.
+            listed = is_variable[int(tokens.values[at + 1])] and not is_variable[int(tokens.values[at])]
+            return self.spelled(at) if listed and not tokens.is_indented(at) else None
+        return None if self._kinds[at + 1] in b"<>=" else self.spelled(at)
+
+    def in_list(self, at: int, current: Heading, is_variable: bytearray) -> Heading | None:
+        tokens, heading = self._tokens, self.spelled(at)
+        if heading is None:
+            return None
+        known, word = is_variable[int(tokens.values[at])], tokens.word(at)
+        aligned = tokens.begins_line(at) and tokens.is_indented(at) == tokens.is_indented(current.start)
+        style, own_style = _style(word), _style(tokens.word(current.start))
+        if heading.section is Section.END and heading.end == tokens.count:
+            return None if known and not (aligned and style[0] == own_style[0]) else heading
+        if heading.section not in LISTS and _STATEMENT.match(self._kinds, heading.end):
+            opens = tokens.begins_line(at) and (aligned or not known)
+            if opens and (self._kinds[heading.end + 1] != ord("f") or not known):
+                return heading
+        if not known:  # a heading, or else a variable that is in no row
+            names_follow_heading = not tokens.begins_line(current.end)
+            return (
+                heading
+                if aligned or names_follow_heading or style[0] == own_style[0]
+                else self._stray(heading)
+            )
+        if not aligned:
+            return None
+        if tokens.begins_line(current.end) and tokens.is_indented(current.end) != tokens.is_indented(at):
+            return heading  # this file indents its names
+        if at == current.end and tokens.begins_line(at) and not tokens.is_indented(at + 1):
+            return None
+        if heading.section not in LISTS or heading.section is current.section:
+            return None
+        if style != own_style and tokens.begins_line(at + 1) and not tokens.is_indented(at + 1):
+            return None
+        raise tokens.error(at, f"{quoted(word)} may be a heading or the variable of that name; rename it")
+
+    def _stray(self, heading: Heading) -> Heading | None:
+        """Spelled and placed unlike the heading before it. It needs a line and a list of its own."""
+        tokens = self._tokens
+        alone = tokens.begins_line(heading.start) and tokens.begins_line(heading.end)
+        return heading if alone and self._kinds[heading.end] == ord("n") else None
+
+    def misspelt(self, at: int) -> str:
+        """The heading that the word which begins a line looks like, if any."""
+        if self._kinds[at] not in b"nk" or not self._tokens.begins_line(at):
+            return ""
+        words = [self._tokens.word(at)[:40].lower()]
+        if not self._tokens.begins_line(at + 1):
+            words.append(words[0] + b" " + self._tokens.word(at + 1)[:40].lower())
+        known = [heading.decode() for heading in _SECTIONS if len(heading) > 4]
+        for word in reversed(words):
+            if nearest := get_close_matches(word.decode(errors="replace"), known, n=1, cutoff=0.8):
+                return nearest[0].title()
+        return ""
+
+
+def _style(word: bytes) -> tuple[tuple[bool, bool], bool]:
+    """Its capitals, and whether it is a plural."""
+    return (word[:1].isupper(), word.isupper()), word.lower().endswith(b"s")

@@ -1,0 +1,1 @@
+"""The MPS format, free or fixed, with the extensions of the common solvers."""

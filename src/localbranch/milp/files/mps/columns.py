@@ -1,0 +1,182 @@
+"""The variables of an MPS file: the sections COLUMNS and BOUNDS."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from localbranch.milp.files.draft import Entries
+from localbranch.milp.files.extras import OrderedSet
+from localbranch.milp.files.mps.lines import Lines
+from localbranch.milp.files.order import BINARY, CONTINUOUS, INTEGER, ScipOrder
+from localbranch.milp.files.text import Checkpoint, LineError
+from localbranch.milp.files.words import Numbering, batches, quoted, to_numbers
+from localbranch.milp.problem import Indices, Vector
+
+UP, LO, FX, LI, UI, SC, SI, FR, MI, PL, BV = range(11)  # up to UI they need a value
+_BOUND_TYPES = {
+    spelling: code
+    for code, name in enumerate(b"UP LO FX LI UI SC SI FR MI PL BV".split())
+    for spelling in (name, name.lower(), name.title())
+}
+
+
+class Columns:
+    def __init__(self, sets: list[OrderedSet]) -> None:
+        self.numbering, self.entries = Numbering(), Entries()
+        self.listed: list[Indices] = [np.zeros(0, dtype=np.intp)]  # the columns that COLUMNS has
+        self.marked: list[Indices] = [np.zeros(0, dtype=np.intp)]  # those between integer markers
+        self._sets, self._in_set, self._in_markers = sets, False, False
+        self._current, self._is_listed = -1, bytearray()
+        self._last_column = np.zeros(0, dtype=np.intp)  # of each row
+
+    def read(self, lines: Lines, rows: Mapping[bytes, int]) -> None:
+        candidates = np.flatnonzero((lines.count == 3) | (lines.count == 4))
+        keywords = lines.first[candidates] + lines.count[candidates] - 2
+        initials = lines.initials[keywords + 1]
+        unlike_a_number = (initials > ord("9")) | (initials < ord("+"))
+        markers = [
+            line
+            for line, word in zip(
+                candidates[unlike_a_number], lines.texts(keywords[unlike_a_number]), strict=True
+            )
+            if word.strip(b"'\"").upper() == b"MARKER"
+        ]
+        integer, member = np.full(len(lines), self._in_markers), np.full(len(lines), self._open_set())
+        for line, end in zip(markers, [*markers[1:], len(lines)], strict=False):
+            self._marker(lines.fields(line), int(lines.numbers[line]))
+            integer[line:end], member[line:end] = self._in_markers, self._open_set()
+        plain = np.delete(np.arange(len(lines)), markers)
+        if plain.size:
+            columns = self._coefficients(lines[plain], rows)
+            self.marked.append(np.unique(columns[integer[plain]]))
+            for line in np.flatnonzero(member[plain] >= 0):
+                weights = self._sets[member[plain[line]]].weights
+                weights.setdefault(int(columns[line]), len(weights) + 1)
+
+    def _open_set(self) -> int:
+        return len(self._sets) - 1 if self._in_set else -1
+
+    def _marker(self, fields: list[bytes], line: int) -> None:
+        marker = fields[-1].strip(b"'\"").upper()
+        if marker in (b"INTORG", b"INTEND"):
+            self._in_markers = marker == b"INTORG"
+        elif marker == b"SOSORG" and fields[0].upper() in (b"S1", b"S2"):
+            self._sets.append(OrderedSet(fields[-3].decode(), int(fields[0][1:])))
+            self._in_set = True
+        elif marker == b"SOSEND":
+            self._in_set = False
+        else:
+            raise LineError(line, f"unknown marker {quoted(*fields)}")
+
+    def _coefficients(self, lines: Lines, row_index: Mapping[bytes, int]) -> Indices:
+        """Returns the column of each line."""
+        lines.require((lines.count == 3) | (lines.count == 5), "a column with one or two rows and values")
+        names = lines.words[lines.first]
+        changes = np.append(True, names[1:] != names[:-1])
+        runs = self.numbering.number(names[changes].tolist())
+        self._require_together(runs, lines[changes])
+        columns = runs[changes.cumsum() - 1]
+        fields, owners = lines.pairs(1)
+        rows, entry_columns = lines.declared(fields, row_index, "row"), columns[owners]
+        self.entries.add(rows, entry_columns, lines.values(fields + 1))
+
+        if missing := len(row_index) - len(self._last_column):
+            self._last_column = np.append(self._last_column, np.full(missing, -1))
+        repeated = (self._last_column[rows] == entry_columns) | repeats(entry_columns * len(row_index) + rows)
+        for entry in np.flatnonzero(repeated)[:1]:
+            column, row = quoted(names[owners[entry]]), quoted(lines.words[fields[entry]])
+            raise lines.error(fields[entry], f"column {column} has two values in row {row}")
+        self._last_column[rows[entry_columns == self._current]] = self._current
+        return columns
+
+    def _require_together(self, runs: Indices, lines: Lines) -> None:
+        self._is_listed.extend(bytes(len(self.numbering) - len(self._is_listed)))
+        is_listed = np.frombuffer(self._is_listed, dtype=np.bool_)
+        again = is_listed[runs] | repeats(runs)
+        again[0] &= runs[0] != self._current
+        for field in lines.first[again][:1]:
+            raise lines.error(field, f"the entries of column {quoted(lines.words[field])} are not together")
+        is_listed[runs], self._current = True, int(runs[-1])
+        self.listed.append(runs)
+
+
+def repeats(keys: Indices) -> np.ndarray:
+    """Whether each key has come before."""
+    repeated, ordered = np.zeros(len(keys), dtype=np.bool_), np.sort(keys)
+    if (ordered[1:] == ordered[:-1]).any():
+        repeated[:] = True
+        repeated[np.unique(keys, return_index=True)[1]] = False
+    return repeated
+
+
+class Bounds:
+    """The records are kept until the end, so that their order matters only where two set the same bound."""
+
+    def __init__(self, numbering: Numbering) -> None:
+        self._numbering = numbering
+        self._records = [(np.zeros(0, dtype=np.intp), np.zeros(0, dtype=np.intp), np.zeros(0))]
+
+    def read(self, lines: Lines) -> Indices:
+        """Returns the fields that name the set of bounds, which a line may leave out."""
+        types, count, index = lines.find(lines.first, _BOUND_TYPES), lines.count, self._numbering.index
+        for field in lines.first[types < 0][:1]:
+            raise lines.error(field, f"unknown type of bound {quoted(lines.words[field])}")
+        lines.require((count >= np.where(types <= UI, 3, 2)) & (count <= 4), "a bound")
+        last = lines.first + count - 1
+        valued = (count == 4) | (types <= UI)
+        either = np.flatnonzero(~valued & (count == 3))  # a set and a column, or a column and a value
+        for line in either[lines.find(last[either], index) < 0]:
+            valued[line] = (
+                to_numbers([lines.words[last[line]]]) is not None and lines.words[last[line] - 1] in index
+            )
+        values = np.full(len(lines), np.inf)
+        values[valued] = lines.values(last[valued])
+        names, in_set = last - valued, count - valued == 3
+        # With a field missing, the name of the set would pass for a new variable.
+        lines.require(
+            in_set | (lines.find(names, index) >= 0) | ~in_set.any(), "a bound on a declared column"
+        )
+        self._records.append((types, self._numbering.number(lines.texts(names)), values))
+        return lines.first[in_set] + 1
+
+    def close(self, marked: np.ndarray) -> None:
+        """`marked` says of each column whether it stood between integer markers."""
+        self._types, self._columns, self._values = map(np.concatenate, zip(*self._records, strict=True))
+        self._marked = marked
+
+    def having(self, *types: int) -> np.ndarray:
+        """Whether each column has a record of one of these types."""
+        return np.bincount(self._columns[np.isin(self._types, types)], minlength=len(self._marked)) > 0
+
+    def limits(self) -> tuple[Vector, Vector, Indices]:
+        """The lower and upper bounds, and the columns whose negative upper bound took the lower one away."""
+        types, values = self._types, self._values
+        lower = self._last((LO, FX, LI, FR, MI), np.where(types >= FR, -np.inf, values), 0.0)
+        upper = self._last((UP, FX, UI, SC, SI, FR, PL), np.where(types >= FR, np.inf, values), np.inf)
+        upper[self._marked & ~self.having(*range(BV + 1))] = 1
+        freed = np.flatnonzero((upper < 0) & ~self.having(LO, FX, LI, FR, MI, BV, SC, SI))
+        lower[freed] = -np.inf
+        return lower, upper, freed
+
+    def _last(self, types: tuple[int, ...], values: Vector, default: float) -> Vector:
+        records = np.flatnonzero(np.isin(self._types, types))
+        latest = np.full(len(self._marked), -1)
+        np.maximum.at(latest, self._columns[records], records)
+        return np.append(values, default)[latest]
+
+    def order(self, checkpoint: Checkpoint) -> Indices:
+        """SCIP makes a marked column binary, and then changes its type as the records come."""
+        order = ScipOrder(np.where(self._marked, BINARY, CONTINUOUS).tolist(), checkpoint)
+        moving = (self._marked | self.having(LI, UI, SI, BV))[self._columns]
+        types, columns, values = self._types[moving], self._columns[moving], self._values[moving]
+        stays_binary = np.isin(types, (UP, UI, FX)) & ((values == 1) | (values == 0))
+        for batch in batches(len(types), checkpoint):
+            for kind, column, stays in zip(
+                *(each[batch].tolist() for each in (types, columns, stays_binary)), strict=True
+            ):
+                old_type = order.types[column]
+                if kind == BV or (old_type == BINARY and stays):
+                    order.change(column, BINARY)
+                elif old_type == BINARY or (old_type == CONTINUOUS and kind in (LI, UI, SI)):
+                    order.change(column, INTEGER)
+        return order.columns()
