@@ -1,10 +1,8 @@
-from collections import Counter
 from dataclasses import dataclass
 
 import pytest
 
-from localbranch.auto.bandit import NeighbourhoodBandit
-from localbranch.search.step import Outcome, Step
+from localbranch.auto.bandit import Bandit
 
 
 @dataclass(frozen=True)
@@ -14,17 +12,14 @@ class Arm:
     seconds: float
     gain: float = 0.0
 
-    def priority(self):
-        return self.share
-
 
 def time_shares(arms, **options):
-    bandit, step, spent = NeighbourhoodBandit(arms, **options), None, Counter()
-    while spent.total() < 100:
-        arm = bandit.next_neighbourhood(step)
-        spent[arm.name] += arm.seconds
-        step = Step(0, 1, 1, Outcome.OPTIMAL, False, arm.seconds, spent.total(), arm.gain, 0)
-    return [spent[arm.name] for arm in arms]
+    bandit, spent = Bandit(len(arms), **options), [0.0] * len(arms)
+    while sum(spent) < 100:
+        chosen = bandit.choose([arm.share for arm in arms])
+        spent[chosen] += arms[chosen].seconds
+        bandit.learn(chosen, arms[chosen].gain, arms[chosen].seconds, sum(spent))
+    return spent
 
 
 def test_without_gains_time_goes_by_priority_whatever_a_turn_takes():

@@ -10,12 +10,12 @@ import psutil
 import pytest
 
 import localbranch
-from localbranch.auto import tasks as roles
+from localbranch.auto import shares, tasks
 from localbranch.auto.incumbent import Incumbent
 from localbranch.auto.landscape import Landscape
-from localbranch.auto.run import run_auto
+from localbranch.auto.run import Auto, run_auto
 from localbranch.auto.settings import AutoSettings
-from localbranch.auto.whole_model import Helper
+from localbranch.auto.whole_model import WholeModel
 from localbranch.errors import SolverError
 from localbranch.instances.families import generate
 from localbranch.milp.check import worst_violation
@@ -43,9 +43,10 @@ def auto(problem, start=None, threads=1, **settings):
 
 
 @pytest.fixture
-def role(monkeypatch):
+def new_task(monkeypatch):
     def add(task):
-        monkeypatch.setitem(roles.ROLES, "test", roles.Role(task, {np.inf: 100.0}, {np.inf: 100.0}))
+        monkeypatch.setitem(tasks.TASKS, "test", tasks.Task(task))
+        monkeypatch.setitem(shares.WHOLE_MODEL, "test", shares.Share({np.inf: 100.0}, {np.inf: 100.0}))
         return "test"
 
     return add
@@ -73,22 +74,22 @@ def test_each_neighbourhood_grows_until_it_proves_the_optimum(name, sub_solver):
 def test_a_solver_gets_the_core_once_the_gap_is_small_or_gains_stop(hike, monkeypatch):
     now = [0.0]
     monkeypatch.setattr("localbranch.auto.incumbent.perf_counter", lambda: now[0])
-    incumbent = Incumbent(hike, lambda _: None, shift=False)
+    incumbent = Incumbent(hike)
     incumbent.offer(hike.solution(np.eye(4)[hike.columns["stove"]]))
-    helper = Helper("highs", Landscape(hike), incumbent, 0)
+    helper = WholeModel("highs", incumbent, Landscape(hike), AutoSettings(), 0)
     try:
         usual = helper.priority()
         now[0] = 1
         assert helper.priority() > 10 * usual
         now[0] = 0
-        incumbent.tighten(30)
+        incumbent.tighten("highs", 30)
         assert (incumbent.gap, helper.priority()) == (2, pytest.approx(usual, rel=0.1))
-        incumbent.tighten(10.01)
+        incumbent.tighten("highs", 10.01)
         assert helper.priority() > 10 * usual
-        helper.seconds = 2  # so the model is not an easy one
+        helper.tally.seconds = 2  # so the model is not an easy one
         assert helper.priority() == usual
     finally:
-        helper.process.close()
+        helper.host.close()
 
 
 def test_scip_takes_over_when_highs_refuses_the_numbers(hike):
@@ -102,28 +103,28 @@ def test_scip_takes_over_when_highs_refuses_the_numbers(hike):
     assert result == ("optimal", pytest.approx(scip_optimum(huge)))
 
 
-def test_a_crash_ends_only_its_helper(hike, role):
-    crash = role(lambda *_: (faulthandler.disable(), os.kill(os.getpid(), signal.SIGSEGV)))
+def test_a_crash_ends_only_its_helper(hike, new_task):
+    crash = new_task(lambda *_: (faulthandler.disable(), os.kill(os.getpid(), signal.SIGSEGV)))
     assert auto(hike, helpers=[crash, "scip"]) == ("optimal", 23.5)
     assert auto(hike, helpers=[crash]) == ("unknown", None)
 
 
 @pytest.mark.parametrize("claims_infeasible", [False, True])
-def test_a_proof_that_a_solution_contradicts_is_not_believed(hike, role, claims_infeasible):
+def test_a_proof_that_a_solution_contradicts_is_not_believed(hike, new_task, claims_infeasible):
     poor = hike.solution(np.zeros(4))
-    liar = role(lambda *given: given[-1](Answer(Ending.SOLVED, None if claims_infeasible else poor)))
+    liar = new_task(lambda job: job.send(Answer(Ending.SOLVED, None if claims_infeasible else poor)))
     start = hike.solution(np.eye(4)[hike.columns["stove"]])
     assert auto(hike, start, helpers=[liar], shift=False) == ("optimal", 23.5)
 
 
-def test_a_false_infeasible_gets_a_second_opinion(hike, role):
-    liar = role(lambda *given: given[-1](Answer(Ending.SOLVED, None)))
+def test_a_false_infeasible_gets_a_second_opinion(hike, new_task):
+    liar = new_task(lambda job: job.send(Answer(Ending.SOLVED, None)))
     assert auto(hike, helpers=[liar, "scip"]) == ("optimal", 23.5)
 
 
-def test_a_bug_in_a_helper_is_raised(hike, role):
+def test_a_bug_in_a_helper_is_raised(hike, new_task):
     with pytest.raises(ZeroDivisionError):
-        auto(hike, helpers=[role(lambda *_: 1 / 0)])
+        auto(hike, helpers=[new_task(lambda *_: 1 / 0)])
 
 
 def test_tiny_costs_get_no_false_proof():
@@ -144,8 +145,8 @@ def test_tiny_costs_get_no_false_proof():
 @pytest.mark.parametrize("alone", [False, True])
 def test_other_kinds_of_model(tmp_path, monkeypatch, content, objective, alone):
     if alone:  # the neighbourhoods must do it all
-        for name, role in roles.ROLES.items():
-            monkeypatch.setitem(roles.ROLES, name, replace(role, task=lambda *_: None))
+        for name, task in tasks.TASKS.items():
+            monkeypatch.setitem(tasks.TASKS, name, replace(task, run=lambda _: None))
     start = write(tmp_path / "zero.sol", "=obj= 0\n") if alone else None
     result = localbranch.solve(write(tmp_path / "model.lp", content), start=start)
     assert (result.method, result.status, result.objective) == ("auto", "optimal", pytest.approx(objective))
@@ -184,20 +185,53 @@ def gone_or(process, status):
         return True
 
 
-def test_it_works_after_the_caller_has_used_highs_with_threads():
-    script = (
-        "import highspy, localbranch\n"
-        "highs = highspy.Highs(); highs.silent(); highs.setOptionValue('threads', 3)\n"
-        "highs.addIntegral(); highs.run()\n"
-        "from localbranch.auto import tasks as roles\n"
-        "roles.ROLES['scip'] = roles.ROLES['dive'] = roles.ROLES['highs']\n"
-        "from localbranch.instances.families import generate\n"
-        "from localbranch.milp.convert import to_scip\n"
-        "print(localbranch.solve(to_scip(generate('mis', 0, {'n_nodes': 100}))[0]).status)"
-    )
-    assert (
-        subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "optimal\n"
-    )
+@pytest.fixture(params=["no fork", "another system", "fork fails"])
+def without_children(request, monkeypatch):
+    def refuse():
+        if request.param != "fork fails":
+            pytest.fail("it forked")
+        raise BlockingIOError
+
+    monkeypatch.setattr(os, "fork", refuse)
+    if request.param == "no fork":
+        monkeypatch.delattr(os, "fork")
+        monkeypatch.delattr(os, "sched_getaffinity")
+    elif request.param == "another system":
+        monkeypatch.setattr(sys, "platform", "darwin")
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_it_is_the_default_without_child_processes_too(tmp_path, without_children, threads):
+    for content, expected in [
+        (HIKE_LP, ("optimal", 23.5)),
+        (INDICATOR_LP, ("optimal", 10)),
+        (HIKE_LP.replace("<= 9", ">= 99"), ("infeasible", None)),
+    ]:
+        result = localbranch.solve(write(tmp_path / "model.lp", content), threads=threads)
+        assert (result.method, result.status, result.objective) == ("auto", *expected)
+
+
+def test_without_child_processes_solvers_and_neighbourhoods_both_get_turns(monkeypatch):
+    monkeypatch.delattr(os, "fork")
+    monkeypatch.setattr(shares, "FIRST_ATTEMPT", 0.05)
+    clock, incumbent = Clock(60), Incumbent(hard_cover())
+
+    def enough(_):
+        tallies = {worker.tally.name: worker.tally for worker in run.workers}
+        if tallies["highs"].calls > 1 and all(tallies[name].calls for name in AutoSettings.neighbourhoods):
+            stopped.append(clock.stop())
+
+    stopped, run = [], Auto(incumbent, AutoSettings(), on_step=enough)
+    assert run.run(clock) == "feasible"
+    assert stopped
+
+
+def test_a_bound_that_a_solution_contradicts_is_dropped(hike):
+    incumbent = Incumbent(hike)
+    incumbent.tighten("sound", 30)
+    incumbent.tighten("troubled", 8)
+    incumbent.offer(hike.solution(np.eye(4)[hike.columns["stove"]]))
+    assert (incumbent.best.objective, incumbent.bound, incumbent.gap) == (10, 30, 2)
 
 
 def test_the_config_has_the_defaults_of_solve():

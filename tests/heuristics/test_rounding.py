@@ -12,7 +12,7 @@ from localbranch.instances.families import generate
 from localbranch.milp.check import worst_violation
 from localbranch.milp.files.model import read_model
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.highs import relaxation
+from localbranch.solvers.lp import relaxation
 from tests.helpers import random_milp, write
 
 COVER = "sc", 0, {"n_rows": 200, "n_cols": 100, "density": 0.1}

@@ -8,7 +8,7 @@ from localbranch import InputError
 from localbranch.instances.families import generate
 from localbranch.milp.files.model import read_model
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.highs import relaxation
+from localbranch.solvers.lp import relaxation
 from tests.helpers import SHARED, cli, needs_shared
 
 

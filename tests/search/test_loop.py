@@ -1,4 +1,5 @@
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -115,16 +116,16 @@ def test_k0_is_phi_times_the_distance_to_the_lp_optimum(models):
     assert "LP relaxation" in fallback.note
 
 
-@pytest.mark.parametrize(("reset", "second_k"), [(True, 2), (False, 6)])
-def test_the_step_after_k0(reset, second_k):
-    class Steady:
-        def next_k(self, step):
-            return step.k
-
+@pytest.mark.parametrize("method", ["lb-mean", "lb-sr", "lb-srm", "lb-srmrl"])
+@pytest.mark.parametrize("reset", [True, False])
+def test_a_predicted_k0_that_fails_is_followed_by_the_default_setting(models, method, reset):
     problem = generate("mis", 0, {"n_nodes": 50})
-    settings = Settings(k_symmetric=2, reset_after_k0=reset)
-    rules = replace(Method().rules(settings, 0, Path()), k=Steady())
+    settings = Settings(k_symmetric=2, node_time_limit=1e-9, reset_after_k0=reset)  # so every step fails
+    rules = METHODS[method].rules(settings, 0, models / "models", "sc", "first")
     with Scip(problem) as scip:
         search = LocalBranching(scip, problem.solution(np.zeros(50)), Clock(120), settings)
-        steps = iterate(search, rules, FirstK(6, phi0=0.25))
-        assert [next(steps).k, next(steps).k] == [6, second_k]
+        steps = list(islice(iterate(search, rules, FirstK(30, phi0=0.25)), 3))
+    assert (steps[1].k == 2) == reset
+    assert [step.diversifying for step in steps] == [False, not reset, True]
+    if not reset and method != "lb-srmrl":
+        assert steps[1].k == 15

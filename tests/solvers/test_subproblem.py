@@ -9,8 +9,9 @@ from localbranch.instances.families import generate
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.highs import Highs
 from localbranch.solvers.interface import Ending
+from localbranch.solvers.restriction import restricted
 from localbranch.solvers.scip import Scip
-from localbranch.solvers.subproblem import restricted, solve_restricted
+from localbranch.solvers.subproblem import solve_restricted
 from tests.helpers import random_milp, scip_optimum
 
 

@@ -1,9 +1,13 @@
 """The options of `solve`, which docs/solve.md explains."""
 
-import sys
+import os
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from numbers import Real
 from pathlib import Path
+from typing import Any
 
+from localbranch.api.result import NewSolution
 from localbranch.errors import InputError
 from localbranch.milp.files.text import MAX_MEGABYTES
 from localbranch.search.distance import Distance
@@ -16,7 +20,7 @@ _MAX_SEED = 2**31 - 1
 class Options:
     time_limit: float = 60.0
     method: str | None = None
-    start: str | Path | None = None
+    start: str | Path | Mapping[str, float] | None = None
     distance: str | None = None
     models: str | Path | None = None
     family: str | None = None
@@ -24,23 +28,69 @@ class Options:
     output: str | Path | None = None
     max_size: float = MAX_MEGABYTES
     threads: int = 1
+    gap: float | None = None
+    on_solution: Callable[[NewSolution], object] | None = None
+    start_is_hint: bool = False  # as in the modelling tools, where a bad start gets a note and not an error
 
     @property
     def auto(self) -> bool:
         """It is the default, unless an option is given that only the paper's methods take."""
         for_the_paper = (self.models, self.family, self.distance) != (None, None, None)
-        return self.method == AUTO or (self.method is None and sys.platform == "linux" and not for_the_paper)
+        return self.method == AUTO or (self.method is None and not for_the_paper)
 
     def __post_init__(self) -> None:
+        self._check_types()
         if not self.time_limit > 0:
-            raise InputError(f"the time limit must be above 0 seconds, not {self.time_limit}")
+            raise InputError(f"the time limit must be above 0 seconds, not {self.time_limit:g}")
         if not 0 <= self.seed <= _MAX_SEED:
             raise InputError(f"the seed must be between 0 and {_MAX_SEED}, not {self.seed}")
         if self.threads < 1:
             raise InputError(f"threads must be at least 1, not {self.threads}")
-        if self.auto and sys.platform != "linux":
-            raise InputError("the method auto needs Linux")
         if not self.max_size > 0:
-            raise InputError(f"the size limit must be above 0 MB, not {self.max_size}")
+            raise InputError(f"the size limit must be above 0 MB, not {self.max_size:g}")
+        if self.gap is not None and not self.gap >= 0:
+            raise InputError(f"the gap must be 0 or more, such as 0.01 for 1 %, not {self.gap:g}")
         if self.distance is not None and self.distance not in list(Distance):
             raise InputError(f"the distance must be symmetric or asymmetric, not {self.distance!r}")
+
+    def _check_types(self) -> None:
+        for name in ("time_limit", "max_size", *["gap"] * (self.gap is not None)):
+            object.__setattr__(self, name, as_number(name, getattr(self, name)))
+        for name in ("seed", "threads"):
+            object.__setattr__(self, name, as_whole_number(name, getattr(self, name)))
+        for name in ("method", "distance", "family"):
+            if not isinstance(value := getattr(self, name), str | None):
+                raise wrong_type(name, "a string", value)
+        for name in ("models", "output"):
+            if (value := getattr(self, name)) is not None:
+                as_path(name, value)
+        if not isinstance(self.start, Mapping | None):
+            as_path("start", self.start, "a path, 'first', 'root' or a mapping from names to values")
+        if self.on_solution is not None and not callable(self.on_solution):
+            raise wrong_type("on_solution", "a function", self.on_solution)
+
+
+def as_number(name: str, value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise wrong_type(name, "a number", value)
+    return float(value)
+
+
+def as_whole_number(name: str, value: Any) -> int:
+    if isinstance(value, bool) or not isinstance(value, Real) or not float(value).is_integer():
+        raise wrong_type(name, "a whole number", value)
+    return int(float(value))
+
+
+def as_path(name: str, value: Any, wanted: str = "a path") -> Path:
+    text = os.fspath(value) if isinstance(value, os.PathLike) else value
+    if not isinstance(text, str) or "\0" in text:
+        raise wrong_type(name, wanted, value)
+    return Path(text)
+
+
+def wrong_type(name: str, wanted: str, value: object) -> InputError:
+    plain = isinstance(value, str | bytes | Real | None)
+    return InputError(
+        f"{name} must be {wanted}, not {repr(value)[:60] if plain else f'a {type(value).__name__}'}"
+    )

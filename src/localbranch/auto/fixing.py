@@ -1,89 +1,134 @@
-"""A neighbourhood that fixes all but some variables. Unlike a distance row, that shrinks the LP."""
+"""The worker for a neighbourhood. It fixes variables, which unlike a distance row shrinks the LP."""
 
-from dataclasses import dataclass
+import itertools
+from collections.abc import Callable
+from dataclasses import dataclass, field
 
 import numpy as np
 
+from localbranch.auto import shares
 from localbranch.auto.bandit import Bandit
+from localbranch.auto.incumbent import Incumbent
 from localbranch.auto.landscape import Landscape
 from localbranch.auto.neighbourhoods import NEED_THE_LP, SELECTORS, Situation
 from localbranch.auto.settings import AutoSettings
+from localbranch.auto.worker import Tally
 from localbranch.errors import SolverError
 from localbranch.extensions import lookup
-from localbranch.milp.problem import Problem
-from localbranch.search.step import Finding, LocalBranching
+from localbranch.milp.problem import Problem, Solution, Status
+from localbranch.search.rules import KRule, TRule
+from localbranch.search.step import Outcome, Step
+from localbranch.solvers.clock import Clock
 from localbranch.solvers.highs import Highs
 from localbranch.solvers.interface import Answer, Ending, SubSolver
 from localbranch.solvers.scip import Scip
 from localbranch.solvers.subproblem import solve_restricted
 
 
-@dataclass
-class SolverArm:
-    solver: type[SubSolver]
-    share: float = 0.5
+class SubSolvers:
+    """The choice of a solver for each sub-MILP."""
 
-    def priority(self) -> float:
-        return self.share
+    def __init__(self, problem: Problem, settings: AutoSettings) -> None:
+        names = () if problem.extras else settings.sub_solvers
+        # SCIP is never ruled out: it takes what HiGHS cannot express, and numbers that it refuses.
+        self.priorities: dict[type[SubSolver], float] = {
+            Highs: shares.SUB_SOLVER if "highs" in names else 0.0,
+            Scip: shares.SUB_SOLVER if "scip" in names else 1e-9,
+        }
+        self._bandit = Bandit(len(self.priorities), settings.by_gain)
+
+    def choose(self) -> type[SubSolver]:
+        return list(self.priorities)[self._bandit.choose(list(self.priorities.values()))]
+
+    def learn(self, solver: type[SubSolver], gain: float, seconds: float, elapsed: float) -> None:
+        self._bandit.learn(list(self.priorities).index(solver), gain, seconds, elapsed)
 
 
-def solver_bandit(problem: Problem, settings: AutoSettings) -> Bandit[SolverArm]:
-    """HiGHS is quicker on a sub-MILP that is easy, and SCIP without cuts finds more in one that is not."""
-    names = () if problem.extras else settings.sub_solvers
-    arms = [SolverArm(Highs)] if "highs" in names else []
-    # SCIP takes what HiGHS cannot express, and numbers that it refuses.
-    return Bandit([*arms, SolverArm(Scip, 0.5 if "scip" in names else 1e-9)], settings.by_gain)
+@dataclass(frozen=True)
+class Common:
+    """What the neighbourhoods of a run share."""
+
+    incumbent: Incumbent
+    landscape: Landscape
+    settings: AutoSettings
+    solvers: SubSolvers
+    rng: np.random.Generator
+    k: KRule
+    t: TRule
+    on_step: Callable[[Step], object]
+    iterations: "itertools.count[int]" = field(default_factory=itertools.count)
 
 
 class Fixing:
-    def __init__(
-        self,
-        name: str,
-        landscape: Landscape,
-        solvers: Bandit[SolverArm],
-        settings: AutoSettings,
-        rng: np.random.Generator,
-    ) -> None:
-        self.name = name
-        self._select = lookup("neighbourhood", name, SELECTORS)
-        self._landscape, self._sideways, self._rng = landscape, settings.sideways, rng
-        self._solvers = solvers
+    """It has a size k and a time limit t of its own."""
+
+    exclusive = False
+
+    def __init__(self, name: str, common: Common) -> None:
+        self.tally = Tally(name)
+        self._select, self._common = lookup("neighbourhood", name, SELECTORS), common
+        self._k = min(common.settings.first_k, 1 + int(common.landscape.integer.sum()) // 8)
+        self._t = common.settings.min_t
+
+    @property
+    def needs_the_lp(self) -> bool:
+        return self._select in NEED_THE_LP
 
     def priority(self) -> float:
-        if self._select in NEED_THE_LP:
-            return 0.4 if self._landscape.relaxed else 0.0
-        return 0.2
+        if self._common.incumbent.best is None:
+            return 0.0
+        if self.needs_the_lp:
+            return shares.GUIDED_NEIGHBOURHOOD if self._common.landscape.relaxed else 0.0
+        return shares.NEIGHBOURHOOD
 
-    def explore(self, search: LocalBranching, k: int, t: float) -> Finding:
-        problem, reference, clock = search.problem, search.reference, search.clock
-        deadline = clock.elapsed + t
-        fixed = self._select(Situation(self._landscape, reference, self._rng, clock, t), k)
+    def take_turn(self, clock: Clock) -> Status | None:
+        common, incumbent, problem = self._common, self._common.incumbent, self._common.incumbent.problem
+        reference, k, t, began = incumbent.reference, self._k, self._t, clock.elapsed
+        assert reference
+        assert incumbent.best
+        before = incumbent.best.objective
+        fixed = self._select(Situation(common.landscape, reference, common.rng, clock, t), k)
+        answer = self._solve(reference, fixed, clock, max(began + t - clock.elapsed, t / 2))
+        solved, found, best = answer.ending is Ending.SOLVED, answer.solution, incumbent.best.objective
+
+        outcome = Outcome.of(solved, found is not None and problem.improves(found.objective, before))
+        now = clock.elapsed
+        step = Step(
+            next(common.iterations), k, t, outcome, False, now - began, now, before, best, self.tally.name
+        )
+        largest = 8 * len(problem.costs)  # at which every neighbourhood frees everything
+        self._k, self._t = max(1, min(common.k.next_k(step), largest)), common.t.next_t(step)
+        common.on_step(step)
+
+        if answer.ending is Ending.UNBOUNDED:
+            return Status.UNBOUNDED
+        # A solver that lost the reference has proved nothing.
+        whole = solved and found and not fixed.any() and not problem.improves(best, found.objective)
+        return Status.OPTIMAL if whole else None
+
+    def _solve(self, reference: Solution, fixed: np.ndarray, clock: Clock, seconds: float) -> Answer:
+        common, problem = self._common, self._common.incumbent.problem
         # A solver that is handed the reference keeps it on a tie. One that gets only a cutoff just beyond
         # it often returns another solution, which moves the search along a plateau.
-        sideways = self._rng.random() < self._sideways
+        sideways = common.rng.random() < common.settings.sideways
         margin = problem.sense.sign * 1e-5 * min(max(1, abs(reference.objective)), 100)
-        arm, began, best = self._solvers.choose(), clock.elapsed, search.best.objective
+        solver, began, gain = common.solvers.choose(), clock.elapsed, self.tally.gain
         try:
             answer = solve_restricted(
-                arm.solver,
+                solver,
                 problem,
                 reference.values,
                 fixed,
                 clock,
-                max(deadline - clock.elapsed, t / 2),
-                seed=int(self._rng.integers(2**30)),
+                seconds,
+                seed=int(common.rng.integers(2**30)),
                 cutoff=reference.objective + margin if sideways else None,
                 warm=not sideways,
-                listener=search.offer,
+                listener=lambda solution: common.incumbent.offer(solution, self.tally),
             )
         except SolverError:
             answer = Answer(Ending.STOPPED, None)
-            if arm.solver is Highs:
-                arm.share = 0
-        self._solvers.learn(abs(search.best.objective - best), clock.elapsed - began, clock.elapsed)
-        found = answer.solution
-        if found is None or problem.improves(search.best.objective, found.objective):
-            return Finding(Answer(answer.ending, None))  # it lost the reference, so it proved nothing
-        if not problem.improves(found.objective, reference.objective):
-            search.reference, answer = found, Answer(answer.ending, None)
-        return Finding(answer, whole=not fixed.any())
+            if solver is Highs:
+                common.solvers.priorities[Highs] = 0
+        common.solvers.learn(solver, self.tally.gain - gain, clock.elapsed - began, clock.elapsed)
+        return answer

@@ -1,68 +1,93 @@
-"""The best solution, shared by the threads of a search and its child processes."""
+"""The best solution and the best bound of a run, shared by its threads and child processes."""
 
+import math
 import mmap
 import threading
 from time import perf_counter
 
 import numpy as np
 
+from localbranch.auto.worker import Tally
 from localbranch.heuristics.shifting import shifted
-from localbranch.milp.problem import EPSILON, Problem, Solution
+from localbranch.milp.problem import Problem, Solution
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.interface import Hints, Listener
 
 _SHIFT_SECONDS = 0.5
+_CONTRADICTION = 1e-6  # a bound that a solution beats by more, relatively, comes from numerical trouble
+
+
+def relative_gap(objective: float, bound: float) -> float:
+    """Relative to the objective, as in HiGHS and Gurobi. So it is infinite if only that is zero."""
+    difference = abs(objective - bound)
+    return difference and (difference / abs(objective) if objective else math.inf)
 
 
 class Incumbent:
-    def __init__(self, problem: Problem, listener: Listener, shift: bool) -> None:
+    def __init__(self, problem: Problem, listener: Listener = lambda _: None) -> None:
         self.problem = problem
         self.best: Solution | None = None
-        self._listener, self._shift = listener, shift
+        self.reference: Solution | None = None  # the latest one that is as good, to search around
+        self._listener = listener
         self._lock = threading.Lock()
         self._began = self._found_at = perf_counter()
-        self._bound = -np.inf  # of the objective as one to minimise
+        self._bounds: dict[str, float] = {}  # by their source, and of the objective as one to minimise
         # A count of writes, which is odd during one, and then the values. A lock would not do: a child
         # can be paused while it holds it.
         self._shared = np.frombuffer(mmap.mmap(-1, 8 * (1 + len(problem.costs))), dtype=np.float64)
 
     @property
-    def stalled(self) -> bool:
-        """There was no gain for half a second, nor in the last third of the run."""
-        now = perf_counter()
-        return now - self._found_at > max(0.5, (now - self._began) / 3)
+    def age(self) -> float:
+        """The seconds since the run began."""
+        return perf_counter() - self._began
 
     @property
-    def gap(self) -> float:
-        """Between the best solution and the best bound, relative to the first. It is never 0."""
-        assert self.best
-        objective = self.problem.sense.sign * self.best.objective
-        return max(objective - self._bound, EPSILON) / max(abs(objective), EPSILON)
+    def stalled(self) -> bool:
+        """There was no gain for half a second, nor in the last third of the run."""
+        return perf_counter() - self._found_at > max(0.5, self.age / 3)
 
-    def tighten(self, bound: float) -> None:
-        self._bound = max(self._bound, self.problem.sense.sign * bound)
+    @property
+    def bound(self) -> float | None:
+        """No solution is better. A source that a solution has contradicted does not count."""
+        sign, best = self.problem.sense.sign, self.best
+        objective = sign * best.objective if best else math.inf
+        limit = objective + _CONTRADICTION * max(1, abs(objective))
+        credible = [bound for bound in list(self._bounds.values()) if bound <= limit]
+        return sign * min(max(credible), objective) + 0.0 if credible else None
 
-    def offer(self, solution: Solution) -> None:
+    @property
+    def gap(self) -> float | None:
+        best, bound = self.best, self.bound
+        return None if best is None or bound is None else relative_gap(best.objective, bound)
+
+    def tighten(self, source: str, bound: float) -> None:
+        if math.isfinite(bound):
+            self._bounds[source] = max(self._bounds.get(source, -math.inf), self.problem.sense.sign * bound)
+
+    def offer(self, solution: Solution, finder: Tally | None = None) -> None:
         with self._lock:
-            if self.best is None or self.problem.improves(solution.objective, self.best.objective):
-                self.best, self._found_at = solution, perf_counter()
-                self._shared[0] += 1
-                self._shared[1:] = solution.values
-                self._shared[0] += 1
-                self._listener(solution)
+            best = self.best
+            if best and not self.problem.improves(solution.objective, best.objective):
+                if not self.problem.improves(best.objective, solution.objective):
+                    self.reference = solution
+                return
+            self.reference = self.best = solution
+            self._found_at = perf_counter()
+            self._shared[0] += 1
+            self._shared[1:] = solution.values
+            self._shared[0] += 1
+            if finder:
+                finder.solutions += 1
+                finder.gain += abs(solution.objective - best.objective) if best else 0.0
+            self._listener(solution)
 
-    def offer_rough(self, solution: Solution, clock: Clock) -> None:
-        """For one that comes from no sub-MILP, so that moving single variables may still improve it."""
-        self.offer(solution)
-        if (
-            self._shift
-            and self.best is solution
-            and (better := shifted(self.problem, solution, clock, _SHIFT_SECONDS))
-        ):
-            self.offer(better)
+    def shift(self, clock: Clock, finder: Tally | None = None) -> None:
+        """Improve the best one variable at a time, which pays unless it comes from a sub-MILP."""
+        if self.best and (better := shifted(self.problem, self.best, clock, _SHIFT_SECONDS)):
+            self.offer(better, finder)
 
     def hints(self) -> Hints:
-        """For a child process: the best solution, each time that it is new."""
+        """For a solver, in this process or a child: the best solution, each time that it is new."""
         seen = 0.0
 
         def newest() -> Solution | None:

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from localbranch.milp.problem import Kind, Problem, Solution, Vector
-from localbranch.solvers.highs import Relaxed
+from localbranch.solvers.lp import Relaxed
 
 _MAX_HOPS = 40
 

@@ -13,8 +13,8 @@ from localbranch.auto.landscape import Landscape
 from localbranch.milp.problem import Solution, Vector
 from localbranch.search.distance import Delta, Distance
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.highs import relaxation
-from localbranch.solvers.subproblem import restricted
+from localbranch.solvers.lp import relaxation
+from localbranch.solvers.restriction import restricted
 
 
 @dataclass(frozen=True)

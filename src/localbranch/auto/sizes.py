@@ -1,10 +1,8 @@
 """How large the next sub-MILP of a neighbourhood is, and how long it may take."""
 
-from dataclasses import dataclass
 from math import ceil
 
 from localbranch.auto.settings import AutoSettings
-from localbranch.search.rules import KRule
 from localbranch.search.step import Outcome, Step
 
 
@@ -22,15 +20,6 @@ class JustSolvable:
         return max(ceil(factor * step.k), 5)
 
 
-@dataclass(frozen=True)
-class Capped:
-    rule: KRule
-    largest: int
-
-    def next_k(self, step: Step) -> int:
-        return min(self.rule.next_k(step), self.largest)
-
-
 class Patience:
     """More time after a time-out without gain, and less while gains come quickly."""
 
@@ -38,7 +27,10 @@ class Patience:
         self._settings = settings
 
     def next_t(self, step: Step) -> float:
+        return self.after(step.outcome, step.t, step.elapsed)
+
+    def after(self, outcome: Outcome, t: float, elapsed: float) -> float:
         least, share = self._settings.min_t, self._settings.t_share
-        factor = {Outcome.NOT_IMPROVED: 1.6, Outcome.OPTIMAL: 0.8}.get(step.outcome, 1.0)
-        longest = 2 * (least + share * step.elapsed)
-        return min(max(factor * step.t, least, longest / 6), longest)
+        factor = {Outcome.NOT_IMPROVED: 1.6, Outcome.OPTIMAL: 0.8}.get(outcome, 1.0)
+        longest = 2 * (least + share * elapsed)
+        return min(max(factor * t, least, longest / 6), longest)

@@ -1,78 +1,89 @@
-"""Solvers that work on the whole problem, in turns. To the loop, each is one more neighbourhood."""
+"""The worker for a solver or a heuristic on the whole model."""
 
 import math
+from typing import Any
 
+from localbranch.auto import shares
+from localbranch.auto.hosts import host_for
 from localbranch.auto.incumbent import Incumbent
 from localbranch.auto.landscape import Landscape
-from localbranch.auto.tasks import ROLES, Bound
-from localbranch.errors import SolverError
-from localbranch.milp.problem import Solution
-from localbranch.search.step import Finding, LocalBranching
-from localbranch.solvers.child_process import ChildProcess
+from localbranch.auto.settings import AutoSettings
+from localbranch.auto.sizes import Patience
+from localbranch.auto.tasks import TASKS, Assignment, Bound
+from localbranch.auto.worker import Tally
+from localbranch.milp.problem import Solution, Status
+from localbranch.search.step import Outcome
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.highs import Relaxed
 from localbranch.solvers.interface import Answer, Ending
-
-_EASY_PROOF = 1.3  # seconds; what a solver proves in so many is to be proved within a few
-_CLOSE = 0.02  # the gap at which a try for that proof is worth as much time as a usual gain
-_URGENT = 3.0  # the highest priority of that try
-_WHEN_STALLED = 4.0  # a factor on the solvers' priorities, as a tree search may get out where fixing does not
-_GOOD_LP = 0.05  # a rough LP optimum that misses fewer rows guides as well as an exact one
-_FOR_THE_LP, _FOR_RENS = 2.0, 0.03  # the relaxation's priority while there is no good LP, and after its own
+from localbranch.solvers.lp import Relaxed
 
 
-class Helper:
-    def __init__(self, name: str, landscape: Landscape, incumbent: Incumbent, seed: int) -> None:
-        self.name, self.seconds = name, 0.0
-        self._landscape, self._incumbent = landscape, incumbent
-        self._role = role = ROLES[name]
-        self.process = ChildProcess(lambda send: role.task(landscape.problem, seed, incumbent.hints(), send))
+class WholeModel:
+    exclusive = True
+
+    def __init__(
+        self, name: str, incumbent: Incumbent, landscape: Landscape, settings: AutoSettings, seed: int
+    ) -> None:
+        self.tally = Tally(name)
+        self._incumbent, self._landscape, self._settings = incumbent, landscape, settings
+        self._task = task = TASKS[name]
+        self._t = settings.min_t
+        self.host = host_for(
+            lambda clock, send: task.run(Assignment(incumbent.problem, seed, clock, incumbent.hints(), send))
+        )
 
     def priority(self) -> float:
-        incumbent, role, relaxed = self._incumbent, self._role, self._landscape.relaxed
-        if self.process.finished:
+        incumbent, task, relaxed = self._incumbent, self._task, self._landscape.relaxed
+        if self.host.finished:
             return 0.0
-        schedule = role.later if incumbent.best else role.racing
-        usual = next(priority for until, priority in schedule.items() if self.seconds < until)
+        share, seconds = shares.WHOLE_MODEL[self.tally.name], self.tally.seconds
+        by_seconds = share.later if incumbent.best else share.racing
+        usual = next(priority for until, priority in by_seconds.items() if seconds < until)
         if incumbent.best is None:
             return usual
-        if role.solves_lp:
+        if not self.host.is_due(incumbent.age):
+            return 0.0
+        if task.solves_lp:
             missed = relaxed.missed if relaxed else 1.0
-            return _FOR_RENS if missed is None else usual if missed < _GOOD_LP else _FOR_THE_LP
-        if role.proves and self.seconds < _EASY_PROOF:  # it costs little once the gap is small or gains stop
-            return _URGENT if incumbent.stalled else min(usual + _CLOSE / incumbent.gap, _URGENT)
-        return usual * (_WHEN_STALLED if role.proves and incumbent.stalled else 1)
+            if missed is None:
+                return shares.FOR_RENS
+            return usual if missed < shares.GOOD_LP else shares.FOR_THE_LP
+        if task.proves and seconds < shares.EASY_PROOF:  # it costs little once the gap is small or gains stop
+            gap = math.inf if (gap_now := incumbent.gap) is None else max(gap_now, 1e-9)
+            return shares.URGENT if incumbent.stalled else min(usual + shares.CLOSE / gap, shares.URGENT)
+        return usual * (shares.WHEN_STALLED if task.proves and incumbent.stalled else 1)
 
-    def run(self, clock: Clock, seconds: float) -> Ending:
-        """Its solutions go to the incumbent. A solver's failure or crash only ends this helper."""
-        began, ending = clock.elapsed, Ending.STOPPED
-        for message in self.process.resume(clock, seconds):
+    def take_turn(self, clock: Clock) -> Status | None:
+        incumbent, proof = self._incumbent, None
+        racing, solutions = incumbent.best is None, self.tally.solutions
+
+        def receive(message: Any) -> None:
+            nonlocal proof
             if isinstance(message, Solution):
-                self._incumbent.offer_rough(message, clock)
+                incumbent.offer(message, self.tally)
+                if self._settings.shift and incumbent.best is message:
+                    incumbent.shift(clock, self.tally)
             elif isinstance(message, Relaxed):
                 self._landscape.guide_by(message)
             elif isinstance(message, Bound):
-                self._incumbent.tighten(message.objective)
-            elif isinstance(message, Answer):
-                ending = Ending.STOPPED if self._refuted(message) else message.ending
-                self.process.close()
-                break
-            elif not isinstance(message, SolverError | MemoryError):
-                raise message
-        self.seconds += clock.elapsed - began
-        return ending
+                incumbent.tighten(self.tally.name, message.objective)
+            else:
+                proof = self._proof(message)
+                self.host.close()
 
-    def explore(self, search: LocalBranching, k: int, t: float) -> Finding:
-        before = search.best
-        ending = self.run(search.clock, t / 2)  # it loses nothing by a pause, unlike a sub-MILP
-        search.offer(self._incumbent.best or before)
-        return Finding(Answer(ending, None if search.best is before else search.best), whole=True)
+        # Half of a sub-MILP's time, since it loses nothing by a pause.
+        self.host.run(clock, shares.RACING_TURN if racing else self._t / 2, receive)
+        if not racing:
+            outcome = Outcome.of(False, self.tally.solutions > solutions)
+            self._t = Patience(self._settings).after(outcome, self._t, clock.elapsed)
+        return proof
 
-    def _refuted(self, answer: Answer) -> bool:
+    def _proof(self, answer: Answer) -> Status | None:
         """A solver's numerical trouble shows as a proof that a checked solution contradicts."""
-        best = self._incumbent.best
-        if answer.ending is not Ending.SOLVED or best is None:
-            return False
-        return answer.solution is None or not math.isclose(
-            answer.solution.objective, best.objective, rel_tol=1e-5, abs_tol=1e-5
-        )
+        best, found = self._incumbent.best, answer.solution
+        if answer.ending is not Ending.SOLVED:
+            return Status.UNBOUNDED if answer.ending is Ending.UNBOUNDED else None
+        if best is None:
+            return Status.INFEASIBLE
+        agrees = found and math.isclose(found.objective, best.objective, rel_tol=1e-7, abs_tol=1e-5)
+        return Status.OPTIMAL if agrees else None

@@ -4,7 +4,8 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from localbranch.api.solve import Solver
+from localbranch.api.solver import Solver
+from localbranch.cli.summary import per_cent
 
 _PLAIN_EVERY = 1.0  # seconds, at least, between plain lines
 _HEARTBEAT = 30.0  # and at most
@@ -15,7 +16,11 @@ def _line(solver: Solver) -> str:
         doing = "looking for a start" if solver.clock else "reading the model"
     else:
         doing = f"best {solver.best.objective:.10g}"
-    if step := solver.last_step:
+    if (bound := solver.bound) is not None:
+        doing += f"   bound {bound:.8g}"
+    if (gap := solver.gap) is not None:
+        doing += f"   gap {per_cent(gap)}"
+    if step := solver.search.last_step:
         where = f"k = {step.k}" if step.neighbourhood == "ball" else step.neighbourhood
         doing += f"   iteration {step.iteration + 1}: {where}, {step.outcome.replace('_', ' ')}"
     return f"{solver.seconds:7.1f} s   {doing}"

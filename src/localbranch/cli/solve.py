@@ -5,7 +5,7 @@ import os
 import signal
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -13,9 +13,6 @@ from localbranch.cli.options import MAX_MEGABYTES, MaxSize, ModelFile
 from localbranch.errors import InputError
 from localbranch.storage import require_writable, write_text
 from localbranch.threads import limit_threads
-
-if TYPE_CHECKING:
-    from localbranch.api.result import Result
 
 _PLOT_FORMATS = (".png", ".svg", ".pdf")
 
@@ -45,12 +42,16 @@ def solve(
     ] = None,
     seed: Annotated[int, typer.Option(metavar="N", help="Seeds the solvers and the search.")] = 0,
     threads: Annotated[int, typer.Option(metavar="N", min=1, help="Cores to use, at most.")] = 1,
+    gap: Annotated[
+        float | None, typer.Option(metavar="G", help="Stop at this relative gap, such as 0.01.")
+    ] = None,
     output: Annotated[Path | None, typer.Option(metavar="FILE", help="Keep the best solution here.")] = None,
     trace: Annotated[Path | None, typer.Option(metavar="FILE", help="Write a CSV of every new best.")] = None,
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Plot the run, as PNG, SVG or PDF.")
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print the result as one JSON object.")] = False,
+    verbose: Annotated[bool, typer.Option("--verbose", help="End with a line for each worker.")] = False,
     max_size: MaxSize = MAX_MEGABYTES,
 ) -> None:
     """Find a good solution of a model, or improve one.
@@ -70,8 +71,9 @@ def solve(
 
     limit_threads(1)  # --threads counts searches, each on one core
     from localbranch.api.options import Options
-    from localbranch.api.solve import Solver
+    from localbranch.api.solver import Solver
     from localbranch.cli.progress import progress_display
+    from localbranch.cli.summary import summary, worker_table
 
     options = Options(
         time_limit=time_limit,
@@ -84,6 +86,7 @@ def solve(
         output=output,
         max_size=max_size,
         threads=threads,
+        gap=gap,
     )
     solver = Solver(model, options)
     with progress_display(solver) as show:
@@ -92,28 +95,13 @@ def solve(
         write_text(
             trace, "".join(["seconds,objective\n", *(f"{s:.6f},{value!r}\n" for s, value in result.trace)])
         )
-    print(_summary(result, output), file=sys.stderr if as_json else sys.stdout, flush=True)
+    lines = summary(result, output) + (worker_table(solver.search.tallies) if verbose else [])
+    print(*lines, sep="\n", file=sys.stderr if as_json else sys.stdout, flush=True)
     if as_json:
-        keys = ("status", "objective", "sense", "seconds", "method", "notes")
+        keys = ("status", "objective", "bound", "gap", "sense", "seconds", "method", "notes")
         print(json.dumps({key: getattr(result, key) for key in keys}), flush=True)
     if plot:
         from localbranch.evaluation.run_plot import plot_run
 
         plot_run(plot, result.trace, result.seconds, f"{model.name}: {result.method}")
     os._exit(1 if result.objective is None else 0)  # at once, even if a solver has not yet noticed the stop
-
-
-def _summary(result: "Result", output: Path | None) -> str:
-    lines = {"status": str(result.status)}
-    if result.objective is not None:
-        lines["objective"] = f"{result.objective:.12g} ({result.sense})"
-        lines["progress"] = (
-            f"from {result.trace[0][1]:.12g}, in {len(result.trace) - 1} improvements;"
-            f" best found at {result.trace[-1][0]:.1f} s"
-        )
-    lines["method"] = f"{result.method}, {result.seconds:.1f} s"
-    if output and result.objective is not None:
-        lines["solution"] = str(output)
-    return "\n".join(
-        f"{key:<10} {text}" for key, text in [*lines.items(), *(("note", n) for n in result.notes)]
-    )

@@ -16,8 +16,8 @@ from pyscipopt import Model, Variable
 from localbranch.milp.convert import to_scip
 from localbranch.milp.files.model import write_model
 from localbranch.milp.problem import Kind, Problem, Status, Vector
-from localbranch.solvers.highs import load
-from localbranch.solvers.scip import NewBest, optimize
+from localbranch.solvers.highs_calls import load
+from localbranch.solvers.scip_calls import NewBest, optimize
 
 _BALANS_SEED, _BALANS_SECONDS = 1283, 60  # its defaults; it refuses a limit below those of its steps
 

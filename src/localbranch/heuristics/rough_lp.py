@@ -11,7 +11,7 @@ import numpy as np
 from scipy.sparse import csr_array, diags_array
 
 from localbranch.milp.problem import Problem, Vector
-from localbranch.solvers.highs import Relaxed
+from localbranch.solvers.lp import Relaxed
 
 _FIRST_ROUND = 20  # iterations before the first restart
 _MISSED = 0.05  # the relative violation at which a row counts as missed

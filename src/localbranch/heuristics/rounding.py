@@ -3,10 +3,10 @@
 import numpy as np
 
 from localbranch.heuristics.shifting import shifted
-from localbranch.milp.check import TOLERANCE, checked
+from localbranch.milp.check import TOLERANCE
 from localbranch.milp.problem import Kind, Problem, Solution, Vector
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.highs import completed
+from localbranch.solvers.lp import completed
 
 
 def rounded(problem: Problem, relaxed: Vector, clock: Clock) -> Solution | None:
@@ -21,6 +21,6 @@ def rounded(problem: Problem, relaxed: Vector, clock: Clock) -> Solution | None:
     safe = np.select([danger < 0, danger > 0], [up, down], relaxed.round())
     for whole in (safe, np.floor(relaxed + 0.4), up):
         values = np.where(problem.kinds <= Kind.INTEGER, whole, relaxed).clip(problem.lower, problem.upper)
-        if solution := checked(problem, completed(problem, values, clock)):
+        if solution := completed(problem, values, clock):
             return shifted(problem, solution, clock, np.inf, relaxed) or solution
     return None

@@ -58,7 +58,9 @@ def _as_start(answer: Answer) -> Start:
     return Start(Status.FEASIBLE if answer.solution else Status.UNKNOWN, answer.solution)
 
 
-def complete_start(problem: Problem, given: Vector, clock: Clock, subject: object) -> Solution:
+def complete_start(
+    problem: Problem, given: Vector, clock: Clock, subject: object, seconds: float = np.inf
+) -> Solution:
     """A solution that keeps the values in `given`. Those that are NaN are zero if that is feasible."""
     values = fill_unlisted(problem, given)
     if solution := checked(problem, values):
@@ -80,7 +82,7 @@ def complete_start(problem: Problem, given: Vector, clock: Clock, subject: objec
             for column in np.flatnonzero(known):
                 scip.model.chgVarLb(scip.variables[column], lower[column])
                 scip.model.chgVarUb(scip.variables[column], upper[column])
-            answer = scip.solve(clock, max_solutions=1)
+            answer = scip.solve(clock, seconds, max_solutions=1)
         if answer.solution:
             return answer.solution
         if answer.ending is Ending.STOPPED:

@@ -1,15 +1,17 @@
 """Whether values are a solution of the original problem, judged apart from the solve that found them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from weakref import WeakKeyDictionary
 
 import numpy as np
 from pyscipopt import SCIP_PARAMSETTING, Model, Variable
 
 from localbranch.milp.convert import to_scip
-from localbranch.milp.problem import Problem, Solution, Vector
+from localbranch.milp.problem import Kind, Problem, Solution, Vector
+from localbranch.milp.scaling import row_units
 
-TOLERANCE = 1e-6  # as in SCIP and MIPLIB's checker: relative for sides above 1, else absolute
+TOLERANCE = 1e-6  # absolute, or relative for continuous values above 1
+_ROUNDING = 1e-14  # of a sum in floating point, relative to the size of its terms
 INFINITY = 1e20  # SCIP's
 
 _judges: WeakKeyDictionary[Problem, tuple[Model, list[Variable]]] = WeakKeyDictionary()
@@ -20,35 +22,75 @@ class Violation:
     kind: str  # row, bound, integrality, or constraint for those that only SCIP can judge
     name: str
     amount: float | None = None
+    remark: str = ""
 
     def __str__(self) -> str:
         subject = {"bound": "the bound of", "integrality": "the integrality of"}.get(self.kind, self.kind)
         size = "" if self.amount is None else f" by {self.amount:.6g}"
-        return f"{subject} {self.name!r} is violated{size}"
+        return f"{subject} {self.name!r} is violated{size}{self.remark}"
 
 
 def worst_excess(kind: str, names: list[str], excess: Vector, scale: Vector | float) -> Violation | None:
     """The largest `excess` among those beyond the tolerance."""
-    beyond = np.where(excess > TOLERANCE * np.maximum(1.0, np.abs(scale)), excess, 0.0)
-    if not beyond.any():
-        return None
-    worst = int(beyond.argmax())
-    return Violation(kind, names[worst], float(beyond[worst]))
+    return _largest(kind, names, np.where(excess > TOLERANCE * np.maximum(1.0, np.abs(scale)), excess, 0.0))
 
 
-def worst_violation(problem: Problem, values: Vector) -> Violation | None:
-    """The most violated row, bound or integrality, or None for a feasible solution."""
-    if (infinite := np.flatnonzero(~(np.abs(values) < INFINITY))).size:
+def made_whole(problem: Problem, values: Vector) -> Vector:
+    """`values`, with those integers rounded that are within the tolerance of a whole number."""
+    whole, given = values.copy(), values[problem.integers]
+    nearest = given.round() + 0.0
+    whole[problem.integers] = np.where(np.abs(nearest - given) <= TOLERANCE, nearest, given)
+    return whole
+
+
+def row_violations(problem: Problem, values: Vector) -> Vector:
+    """By how much each row is violated, with 0 for those within the tolerance.
+
+    The tolerance is relative only to the continuous part of a row. The integers' part is exact, and a
+    tolerance relative to the side of start - end + M order <= M - length would grow with M.
+    """
+    activity, units = problem.matrix @ values, row_units(problem)
+    excess = np.maximum(problem.row_lower - activity, activity - problem.row_upper)
+    rows, violations = np.flatnonzero(excess > TOLERANCE * units), np.zeros(len(excess))
+    if rows.size:
+        part = problem.matrix[rows]
+        continuous = part @ np.where(problem.kinds <= Kind.INTEGER, 0, values)
+        scale = np.maximum(units[rows], np.minimum(np.abs(activity[rows]), np.abs(continuous)))
+        rows = rows[excess[rows] > TOLERANCE * scale + _ROUNDING * (abs(part) @ np.abs(values))]
+        violations[rows] = excess[rows]
+    return violations
+
+
+def worst_violation(problem: Problem, given: Vector) -> Violation | None:
+    """The most violated row, bound or integrality once the integers are whole, or None for a solution."""
+    if (infinite := np.flatnonzero(~(np.abs(given) < INFINITY))).size:
         return Violation("bound", problem.names[infinite[0]], np.inf)
-    activity = problem.matrix @ values
-    outside_rows = np.maximum(problem.row_lower - activity, activity - problem.row_upper)
+    values = made_whole(problem, given)
+    worst = _worst_of_whole(problem, values)
+    if worst and worst.kind == "row" and (values != given).any():
+        row = int(row_violations(problem, values).argmax())
+        if not row_violations(problem, given)[row]:
+            column = int(np.abs(problem.matrix[[row]].toarray()[0] * (values - given)).argmax())
+            taken = f"{problem.names[column]!r} is {float(given[column])!r}, not {values[column]:.0f}"
+            return replace(worst, remark=f"; it holds only through the integrality tolerance, as {taken}")
+    return worst
+
+
+def checked(problem: Problem, values: Vector) -> Solution | None:
+    """`values` as a solution with exactly whole integers, or None if it is not feasible so."""
+    if not (np.abs(values) < INFINITY).all():
+        return None
+    values = made_whole(problem, values)
+    return None if _worst_of_whole(problem, values) else problem.solution(values)
+
+
+def _worst_of_whole(problem: Problem, values: Vector) -> Violation | None:
+    integer = problem.kinds <= Kind.INTEGER
     outside_bounds = np.maximum(problem.lower - values, values - problem.upper)
-    fractional = np.zeros_like(values)
-    fractional[problem.integers] = np.abs(values - values.round())[problem.integers]
     found = [
-        worst_excess("row", problem.row_names, outside_rows, activity),
-        worst_excess("bound", problem.names, outside_bounds, values),
-        worst_excess("integrality", problem.names, fractional, 1.0),
+        _largest("row", problem.row_names, row_violations(problem, values)),
+        worst_excess("bound", problem.names, outside_bounds, np.where(integer, 1, values)),
+        _largest("integrality", problem.names, np.where(integer, np.abs(values - values.round()), 0)),
     ]
     worst = max(filter(None, found), key=lambda violation: violation.amount or 0.0, default=None)
     if worst is None and problem.extras and not _scip_accepts(problem, values):
@@ -56,15 +98,11 @@ def worst_violation(problem: Problem, values: Vector) -> Violation | None:
     return worst
 
 
-def checked(problem: Problem, values: Vector) -> Solution | None:
-    """`values` as a solution, with its integers rounded where that stays feasible. None if infeasible."""
-    rounded = values.copy()
-    rounded[problem.integers] = values[problem.integers].round() + 0.0
-    whole = np.abs(rounded - values).max(initial=0.0) <= TOLERANCE
-    for candidate in (rounded, values) if whole else ():
-        if worst_violation(problem, candidate) is None:
-            return problem.solution(candidate)
-    return None
+def _largest(kind: str, names: list[str], amounts: Vector) -> Violation | None:
+    if not amounts.any():
+        return None
+    worst = int(amounts.argmax())
+    return Violation(kind, names[worst], float(amounts[worst]))
 
 
 def _scip_accepts(problem: Problem, values: Vector) -> bool:

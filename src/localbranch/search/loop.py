@@ -7,12 +7,11 @@ from math import ceil
 from localbranch.milp.problem import Problem, Solution, Status
 from localbranch.search.methods import Rules
 from localbranch.search.rules import PhiRule
-from localbranch.search.rules.classic import ClassicK
 from localbranch.search.settings import Settings
-from localbranch.search.step import LocalBranching, Neighbourhood, Step
+from localbranch.search.step import LocalBranching, Step
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.highs import relaxation
 from localbranch.solvers.interface import Listener
+from localbranch.solvers.lp import bound_from, relaxation
 from localbranch.solvers.scip import Scip
 
 
@@ -57,29 +56,29 @@ def first_k(search: LocalBranching, rule: PhiRule | None) -> FirstK:
     if optimum is None:
         note = "k0 is the default, not learned: the LP relaxation was not solved in its share of the time"
         return FirstK(default, lp_seconds=solved - began, note=note)
+    search.lp_bound = bound_from(problem, optimum)
     phi0, k_prime = rule.phi(problem, search.reference), search.delta(optimum.values)
     return FirstK(scaled_k(phi0, k_prime), phi0, k_prime, solved - began, clock.elapsed - solved)
 
 
 def iterate(search: LocalBranching, rules: Rules, first: FirstK, exhaustive: bool = True) -> Iterator[Step]:
-    """Step until time runs out or the problem is settled. Each neighbourhood has a k and a t of its own.
+    """Step until time runs out or the problem is settled.
 
     When `exhaustive`, a k that covers every binary gets all the time that is left.
     """
     settings = search.settings
-    reset = settings.reset_after_k0 and first.phi0 is not None and not isinstance(rules.k, ClassicK)
-    sizes: dict[Neighbourhood | None, tuple[int, float]] = {}
-    step = None
+    k, t = first.k0, settings.node_time_limit
     while search.status is Status.FEASIBLE and (remaining := search.clock.remaining) > 0:
-        neighbourhood = rules.neighbourhood.next_neighbourhood(step) if rules.neighbourhood else None
-        k, t = sizes.get(neighbourhood, (first.k0, settings.node_time_limit))
         last = exhaustive and k >= search.delta.largest
-        step = search.step(k, remaining if last else t, neighbourhood)
+        step = search.step(k, remaining if last else t)
         yield step
         if last:
             return
-        k = settings.default_k if reset and step.iteration == 0 else max(1, rules.k.next_k(step))
-        sizes[neighbourhood] = k, rules.t.next_t(step)
+        if step.iteration == 0 and first.phi0 is not None and settings.reset_after_k0:
+            k, search.failures = settings.default_k, 0  # step 6 of algorithm 1
+        else:
+            k = max(1, rules.k.next_k(step))
+        t = rules.t.next_t(step)
 
 
 def run(

@@ -9,7 +9,7 @@ import numpy as np
 from localbranch.errors import InputError, suggestion
 from localbranch.extensions import lookup
 from localbranch.models.weights import SHIPPED
-from localbranch.search.rules import Context, KRule, NeighbourhoodRule, PhiRule, TRule
+from localbranch.search.rules import Context, KRule, PhiRule, TRule
 from localbranch.search.rules.classic import ClassicK, FixedT
 from localbranch.search.rules.regression import MeanPhi, PredictedPhi
 from localbranch.search.rules.reinforced import ReinforcedK, ReinforcedT
@@ -38,7 +38,6 @@ class Rules:
     k0: PhiRule | None  # None starts from the default k
     k: KRule
     t: TRule
-    neighbourhood: NeighbourhoodRule | None = None  # None is the paper's, always
 
 
 @dataclass(frozen=True)

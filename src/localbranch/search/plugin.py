@@ -17,7 +17,8 @@ from localbranch.search.methods import Rules
 from localbranch.search.settings import Settings
 from localbranch.search.step import LocalBranching
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.scip import Scip, stored_solution, submit
+from localbranch.solvers.scip import Scip
+from localbranch.solvers.scip_calls import stored_solution, submit
 
 
 class Heuristic(Heur):

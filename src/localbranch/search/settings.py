@@ -23,7 +23,7 @@ class Settings:
     min_k: int = 10
     min_t: float = 0.1
     max_t: float = 20.0
-    reset_after_k0: bool = True  # follow a predicted k0 with the default k, before the policy acts
+    reset_after_k0: bool = True  # after a predicted k0, go on from the default k and with no failures
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "distance", Distance(self.distance))  # a config gives its name

@@ -7,6 +7,8 @@ import ctypes
 import gc
 import os
 import signal
+import sys
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from multiprocessing import Pipe
@@ -20,17 +22,25 @@ Task = Callable[[Callable[[Any], None]], object]  # is given the function that s
 _PR_SET_PDEATHSIG = 1
 _POLL_SECONDS = 0.05  # between looks at a clock that may have been stopped
 
+_forking = threading.Lock()  # or another thread's child could keep this one's end of the pipe open
+
+
+def can_pause_children() -> bool:
+    return sys.platform == "linux" and hasattr(os, "fork") and hasattr(ctypes.CDLL(None), "prctl")
+
 
 class ChildProcess:
     """The child dies with the thread that made it, even if that is killed."""
 
     def __init__(self, task: Task) -> None:
-        self._connection, theirs = Pipe()
         prctl, parent = ctypes.CDLL(None).prctl, os.getpid()
-        self._pid = os.fork()
+        with _forking:
+            self._connection, theirs = Pipe()
+            self._pid = os.fork()
+            if self._pid:
+                theirs.close()
         if not self._pid:
             _work(task, theirs, prctl, parent)
-        theirs.close()
         self._started = self.finished = False
 
     def resume(self, clock: Clock, seconds: float) -> Iterator[Any]:
@@ -75,3 +85,12 @@ def _work(task: Task, connection: Connection, prctl: Any, parent: int) -> NoRetu
         connection.send(error)
     finally:
         os._exit(0)
+
+
+def _unlock() -> None:
+    global _forking
+    _forking = threading.Lock()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_unlock)

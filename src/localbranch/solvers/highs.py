@@ -1,17 +1,15 @@
-"""HiGHS, for a MILP and for its LP relaxation. It gets the arrays, never the file."""
+"""HiGHS on a MILP."""
 
-from dataclasses import dataclass, replace
 from typing import Any, Self
 
-import highspy
 import numpy as np
-from highspy import HighsModelStatus, HighsStatus
+from highspy import HighsModelStatus
 
-from localbranch.errors import SolverError
-from localbranch.milp.check import checked
-from localbranch.milp.problem import Kind, Problem, Solution, Vector
+from localbranch.milp.problem import Kind, Problem, Vector
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.interface import Answer, Ending, Hints, Listener
+from localbranch.solvers.findings import Findings
+from localbranch.solvers.highs_calls import load, run
+from localbranch.solvers.interface import Answer, BoundListener, Ending, Hints, Listener
 
 _SMALLEST_TRUSTED_COST = 1e-3  # HiGHS passes over gains below 1e-6, whatever the scale of the objective
 _STRAIN = 1e-8
@@ -24,23 +22,24 @@ _FAST = {
 }
 
 
-@dataclass(frozen=True, eq=False)
-class Relaxed:
-    """An optimum of the LP relaxation."""
-
-    values: Vector
-    reduced_costs: Vector
-    missed: float | None = None  # if it is only a rough one, the share of the rows that it clearly violates
+def trusts_highs(problem: Problem) -> bool:
+    """Whether its proofs and bounds count on this problem."""
+    return not 0 < np.abs(problem.costs).max(initial=0) < _SMALLEST_TRUSTED_COST
 
 
 class Highs:
     """It sees only the linear rows, so it is not for a problem with `extras`."""
 
-    def __init__(self, problem: Problem, seed: int = 0, hints: Hints | None = None) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        seed: int = 0,
+        hints: Hints | None = None,
+        on_bound: BoundListener | None = None,
+    ) -> None:
         self.problem = problem
         self.options: dict[str, Any] = {"random_seed": seed, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
-        self.bound = -problem.sense.sign * np.inf  # as of its last request for a hint
-        self._hints = hints
+        self._hints, self._on_bound = hints, on_bound if trusts_highs(problem) else None
 
     def __enter__(self) -> Self:
         return self
@@ -54,20 +53,13 @@ class Highs:
     def solve(
         self, clock: Clock, seconds: float, *, cutoff: float | None = None, listener: Listener | None = None
     ) -> Answer:
-        problem, hints = self.problem, self._hints
-        found: Solution | None = None
-        rejected = False
+        problem, hints, sign = self.problem, self._hints, self.problem.sense.sign
+        findings = Findings(problem, clock, cutoff, listener)
         errors: list[BaseException] = []
 
-        def collect(values: Vector) -> None:
-            nonlocal found, rejected
-            solution = checked(problem, _unstrained(problem, np.array(values), clock))
-            rejected = solution is None
-            to_beat = found.objective if found else cutoff
-            if solution and (to_beat is None or problem.improves(solution.objective, to_beat)):
-                found = solution
-                if listener:
-                    listener(solution)
+        def collect(point: Any) -> None:
+            values = np.array(point)
+            findings.consider(values, polish=_is_strained(problem, values))
 
         def on_solution(event: Any) -> None:
             try:
@@ -75,98 +67,40 @@ class Highs:
             except BaseException as error:  # HiGHS would swallow it
                 errors.append(error)
 
+        def now_and_then(event: Any) -> None:
+            if self._on_bound and findings.false_point is None:
+                self._on_bound(sign * event.data_out.mip_dual_bound)
+            event.interrupt(bool(errors) or not clock.remaining)
+
         def give_hint(event: Any) -> None:
-            self.bound = problem.sense.sign * event.data_out.mip_dual_bound
             if hints and (hint := hints()):
                 event.data_in.setSolution(hint.values)
 
-        bound = {} if cutoff is None else {"objective_bound": problem.sense.sign * cutoff}
+        bound = {} if cutoff is None else {"objective_bound": sign * cutoff}
         highs = load(problem, problem.kinds <= Kind.INTEGER, self.options | bound)
         highs.cbMipImprovingSolution.subscribe(on_solution)
-        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(bool(errors) or not clock.remaining))
+        highs.cbMipInterrupt.subscribe(now_and_then)
         if hints:
             highs.cbMipUserSolution.subscribe(give_hint)
-        status = _run(highs, clock, seconds)
+        status = run(highs, clock, seconds)
         if errors:
             raise errors[0]
         if (last := highs.getSolution()).value_valid and status != HighsModelStatus.kInfeasible:
             collect(last.col_value)
         # HiGHS often cannot tell unbounded from infeasible, so it never claims the first.
-        proved = status in (HighsModelStatus.kOptimal, HighsModelStatus.kInfeasible) and not rejected
-        proved &= not 0 < np.abs(problem.costs).max(initial=0) < _SMALLEST_TRUSTED_COST
-        return Answer(Ending.SOLVED if proved else Ending.STOPPED, found)
+        proved = status in (HighsModelStatus.kOptimal, HighsModelStatus.kInfeasible)
+        proved &= findings.false_point is None and trusts_highs(problem)
+        return Answer(Ending.SOLVED if proved else Ending.STOPPED, findings.best)
 
 
-def relaxation(problem: Problem, clock: Clock, seconds: float = np.inf) -> Relaxed | None:
-    """By the interior point method. None if there is no optimum, or time runs out."""
-    try:
-        # Its users need an optimum, not a vertex.
-        highs = load(problem, np.zeros(len(problem.costs)), {"solver": "ipm", "run_crossover": "choose"})
-    except SolverError:
-        return None
-    if _run(highs, clock, seconds) != HighsModelStatus.kOptimal:
-        return None
-    optimum = highs.getSolution()
-    return Relaxed(np.array(optimum.col_value), np.array(optimum.col_dual))
-
-
-def _unstrained(problem: Problem, values: Vector, clock: Clock) -> Vector:
-    """To gain on an optimum, HiGHS will use up its tolerance, and call 31.000001 better than 31.
-
-    Solving the LP with the integers fixed takes that out.
-    """
-    activity, whole = problem.matrix @ values, problem.integers
+def _is_strained(problem: Problem, values: Vector) -> bool:
+    """To gain on an optimum, HiGHS will use up its tolerance, and call 31.000001 better than 31."""
+    activity = problem.matrix @ values
     excess = [
         problem.row_lower - activity,
         activity - problem.row_upper,
         problem.lower - values,
         values - problem.upper,
+        np.abs(values - values.round())[problem.integers],
     ]
-    excess.append(np.abs(values - values.round())[whole])
-    return values if np.concatenate(excess).max() < _STRAIN else completed(problem, values, clock)
-
-
-def completed(problem: Problem, values: Vector, clock: Clock) -> Vector:
-    """`values` with the best continuous variables for its integer ones, or as it is if there are none."""
-    whole = problem.integers
-    if len(whole) == len(values):
-        return values
-    lower, upper = problem.lower.copy(), problem.upper.copy()
-    lower[whole] = upper[whole] = values[whole].round()
-    highs = load(replace(problem, lower=lower, upper=upper), np.zeros(len(values)), {})
-    solved = _run(highs, clock, np.inf) == HighsModelStatus.kOptimal
-    return np.array(highs.getSolution().col_value) if solved else values
-
-
-def load(problem: Problem, integer: np.ndarray, options: dict[str, Any]) -> highspy.Highs:
-    highs = highspy.Highs()
-    for name, value in {"output_flag": False, "threads": 1, **options}.items():
-        highs.setOptionValue(name, value)
-    matrix, sign = problem.matrix, problem.sense.sign
-    status = highs.passModel(
-        *(matrix.shape[1], matrix.shape[0], matrix.nnz),
-        *(int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize)),
-        *(sign * problem.offset, sign * problem.costs),
-        *(problem.lower, problem.upper, problem.row_lower, problem.row_upper),
-        *(matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data),
-        integer.astype(np.int32),
-    )
-    if status == HighsStatus.kError:
-        raise SolverError("HiGHS refuses the model's numbers")
-    return highs
-
-
-def _run(highs: highspy.Highs, clock: Clock, seconds: float) -> HighsModelStatus:
-    seconds = float(min(seconds, clock.remaining))
-    if clock.factor is None:
-        highs.setOptionValue("time_limit", seconds)
-    else:  # its own limit is always in wall time
-        deadline = clock.elapsed + seconds
-        for callback in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt):
-            callback.subscribe(lambda event: clock.elapsed >= deadline and event.interrupt())
-    with clock.solving():
-        if highs.run() == HighsStatus.kError and highs.getModelStatus() == HighsModelStatus.kNotset:
-            # The thread count is fixed at the first use, and the caller may have used HiGHS with another.
-            highs.setOptionValue("threads", 0)
-            highs.run()
-    return highs.getModelStatus()
+    return bool(np.concatenate(excess).max() >= _STRAIN)

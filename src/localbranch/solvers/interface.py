@@ -9,6 +9,7 @@ from localbranch.milp.problem import Problem, Solution
 from localbranch.solvers.clock import Clock
 
 Listener = Callable[[Solution], object]
+BoundListener = Callable[[float], object]  # hears, again and again, what no solution can beat
 Hints = Callable[[], Solution | None]  # a solution found elsewhere, if there is a new one
 
 

@@ -1,112 +1,53 @@
 """One SCIP copy of a problem, solved again and again under changing rows and limits."""
 
-from collections.abc import Callable, Sequence
-from typing import Any, Self
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Self
 
 import numpy as np
-from pyscipopt import (
-    SCIP_EVENTTYPE,
-    SCIP_HEURTIMING,
-    SCIP_PARAMSETTING,
-    SCIP_RESULT,
-    Eventhdlr,
-    Heur,
-    Model,
-    Variable,
-)
+from pyscipopt import SCIP_PARAMSETTING
 from pyscipopt.scip import Constraint
 
-from localbranch.errors import SolverError
-from localbranch.milp.check import checked
 from localbranch.milp.convert import add_row, to_scip
-from localbranch.milp.problem import Problem, Row, Solution
+from localbranch.milp.problem import Problem, Row, Solution, Vector
+from localbranch.milp.scaling import rescaled
+from localbranch.solvers import big_m
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.interface import Answer, Ending, Hints, Listener
+from localbranch.solvers.findings import Findings
+from localbranch.solvers.interface import Answer, BoundListener, Ending, Hints, Listener
+from localbranch.solvers.scip_calls import Hinted, NewBest, optimize, stored_values
 
 _CPU_CLOCK, _WALL_CLOCK = 1, 2  # the values of timing/clocktype
-
-
-class NewBest(Eventhdlr):
-    """Calls `callback` at each new best solution of `model`, and keeps an error from it for `reraise`."""
-
-    def __init__(self, model: Model, callback: Callable[[], object]) -> None:
-        self._callback = callback
-        self._error: BaseException | None = None
-        model.includeEventhdlr(self, "localbranch", "reports new best solutions")
-
-    def eventinit(self) -> None:
-        self.model.catchEvent(SCIP_EVENTTYPE.BESTSOLFOUND, self)
-
-    def eventexit(self) -> None:
-        self.model.dropEvent(SCIP_EVENTTYPE.BESTSOLFOUND, self)
-
-    def eventexec(self, event: Any) -> None:
-        try:
-            self._callback()
-        except BaseException as error:  # it cannot pass through SCIP's C code
-            self._error = error
-            self.model.interruptSolve()
-
-    def reraise(self) -> None:
-        error, self._error = self._error, None
-        if error:
-            raise error
-
-
-class _Hinted(Heur):
-    def __init__(self, model: Model, variables: list[Variable], hints: Hints) -> None:
-        self._variables, self._hints = variables, hints
-        timing = SCIP_HEURTIMING.BEFOREPRESOL | SCIP_HEURTIMING.BEFORENODE | SCIP_HEURTIMING.DURINGLPLOOP
-        model.includeHeur(self, "hints", "solutions found elsewhere", "h", 10**6, timingmask=timing)
-
-    def heurexec(self, heurtiming: Any, nodeinfeasible: bool) -> dict[str, Any]:
-        taken = (hint := self._hints()) and submit(self, self._variables, hint)
-        return {"result": SCIP_RESULT.FOUNDSOL if taken else SCIP_RESULT.DIDNOTRUN}
-
-
-def submit(heuristic: Heur, variables: list[Variable], solution: Solution) -> bool:
-    """Offer a solution of the original problem to the solve that runs `heuristic`."""
-    model = heuristic.model
-    proposal = model.createOrigSol(heuristic)
-    for variable, value in zip(variables, solution.values.tolist(), strict=True):
-        model.setSolVal(proposal, variable, value)
-    return bool(model.trySol(proposal, printreason=False))
-
-
-def stored_solution(
-    problem: Problem, model: Model, variables: list[Variable], stored: Any = None
-) -> Solution | None:
-    """A solution that SCIP holds, by default its best, if it passes the check."""
-    stored = model.getBestSol() if stored is None else stored
-    return checked(problem, np.array([stored[variable] for variable in variables]))
-
-
-def optimize(model: Model) -> None:
-    """Solve without holding the interpreter, so that other threads can watch the clock."""
-    try:
-        model.optimizeNogil()
-    except MemoryError:
-        raise
-    except Exception as error:  # PySCIPOpt raises plain exceptions
-        raise SolverError(str(error)) from error
+_CAREFUL_TOLERANCE = 1e-7  # below this, SCIP asks more of its LP solver than that can give
+_FINISHED = ("optimal", "infeasible")
 
 
 class Scip:
-    """Use it in a `with` block: the event handler forms a reference cycle with the model."""
+    """Use it in a `with` block: the event handler forms a reference cycle with the model.
 
-    def __init__(self, problem: Problem, seed: int = 0, hints: Hints | None = None) -> None:
+    SCIP's tolerances let it take some false points for solutions. Where one would spoil the answer, the
+    solve is repeated with more care, and if that is not enough, in parts that leave the point out.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        seed: int = 0,
+        hints: Hints | None = None,
+        on_bound: BoundListener | None = None,
+    ) -> None:
         self.problem = problem
-        self.model, self.variables = to_scip(problem)
+        self.model, self.variables = to_scip(rescaled(problem))
         self.model.setParam("randomization/randomseedshift", seed)
         self.model.setParam("limits/maxorigsol", 0)  # no solve inherits the solutions of another
         self._events = NewBest(self.model, self._collect)
-        if hints:
-            _Hinted(self.model, self.variables, hints)
+        self._hints, self._on_bound = hints, on_bound
+        if hints or on_bound:
+            Hinted(self.model, self.variables, self._exchange)
         self._rows: dict[Row, Constraint] = {}
-        self._listener: Listener | None = None
-        self._found: Solution | None = None
-        self._to_beat: float | None = None
-        self._last_rejected = False
+        self._findings = Findings(problem, Clock(0), None, None)
+        self._gates: list[big_m.Gate] | None = None  # looked for at the first false point
+        self._careful = self._interrupted = self._in_parts = False
 
     def __enter__(self) -> Self:
         return self
@@ -137,28 +78,36 @@ class Scip:
         listener: Listener | None = None,
     ) -> Answer:
         """Solve the problem plus `rows`. `listener` hears of each better solution as SCIP finds it."""
-        model = self.model
         deadline = clock.elapsed + seconds
         self._set_rows(rows)
-        self._listener, self._to_beat = listener, cutoff
-        self._found, self._last_rejected = None, False
-        model.setObjlimit(self.problem.sense.sign * model.infinity() if cutoff is None else cutoff)
-        model.setParam("limits/bestsol", max_solutions)
+        findings = self._findings = Findings(self.problem, clock, cutoff, listener)
+        self.model.setParam("limits/bestsol", max_solutions)
         status = self._run(clock, deadline)
-        if status == "inforunbd":  # dual reductions cannot tell the two apart
-            self._allow_dual_reductions(False)
+        misled = self._interrupted or (status in _FINISHED and findings.false_point is not None)
+        if misled and not self._careful:
+            self._take_care()
             status = self._run(clock, deadline)
-            self._allow_dual_reductions(True)
+        if status in _FINISHED and (point := findings.false_point) is not None:
+            status = self._run_in_parts(point, clock, deadline)
         if status == "unbounded":
-            return Answer(Ending.UNBOUNDED, self._found)
-        proved = status in ("optimal", "infeasible") and not self._last_rejected
-        return Answer(Ending.SOLVED if proved else Ending.STOPPED, self._found)
+            return Answer(Ending.UNBOUNDED, findings.best)
+        return Answer(Ending.SOLVED if status in _FINISHED else Ending.STOPPED, findings.best)
 
     def _run(self, clock: Clock, deadline: float) -> str:
-        model = self.model
-        seconds = min(clock.remaining, deadline - clock.elapsed, model.infinity())
+        status = self._optimize(clock, deadline)
+        if status == "inforunbd":  # dual reductions cannot tell the two apart
+            self._allow_dual_reductions(False)
+            status = self._optimize(clock, deadline)
+            self._allow_dual_reductions(True)
+        return status
+
+    def _optimize(self, clock: Clock, deadline: float) -> str:
+        model, cutoff = self.model, self._findings.to_beat
+        seconds = min(clock.remaining, deadline - clock.elapsed)
         if seconds <= 0:
             return "timelimit"
+        self._findings.forget_claim()
+        model.setObjlimit(self.problem.sense.sign * model.infinity() if cutoff is None else cutoff)
         model.setParam("timing/clocktype", _WALL_CLOCK if clock.factor is None else _CPU_CLOCK)
         model.setParam("limits/time", min(seconds / (clock.factor or 1), model.infinity()))
         # Not interruptSolve: SCIP refuses it in some stages, and another thread may stop the clock in any.
@@ -167,9 +116,45 @@ class Scip:
             self._events.reraise()
             status = model.getStatus()
             if model.getNSols():
-                self._collect()
+                self._findings.consider(stored_values(model.getBestSol(), self.variables))
             model.freeTransform()
         return str(status)
+
+    def _take_care(self) -> None:
+        self._careful = True
+        self.model.setParam("numerics/feastol", min(self.model.feastol(), _CAREFUL_TOLERANCE))
+        for gate in self._gates or big_m.gates(self.problem):
+            big_m.add_gate(self.problem, self.model, self.variables, gate)
+
+    def _run_in_parts(self, point: Vector, clock: Clock, deadline: float) -> str:
+        """Branch on the integers that SCIP holds to be whole enough, until no part has a false point."""
+        whole = np.array([(each.getLbOriginal(), each.getUbOriginal()) for each in self.variables])
+        doubtful: list[tuple[big_m.Box, Vector]] = [({}, point)]
+        while doubtful:
+            if (parts := big_m.split(self.problem, whole, *doubtful.pop())) is None:
+                return "unknown"
+            for box in parts:
+                with self._within(box, whole):
+                    status = self._run(clock, deadline)
+                if status not in _FINISHED:
+                    return status
+                if (false_point := self._findings.false_point) is not None:
+                    doubtful.append((box, false_point))
+        return "optimal"
+
+    @contextmanager
+    def _within(self, box: big_m.Box, whole: np.ndarray) -> Iterator[None]:
+        def set_bounds(column: int, least: float, most: float) -> None:
+            self.model.chgVarLb(self.variables[column], least)
+            self.model.chgVarUb(self.variables[column], most)
+
+        for column in box:
+            set_bounds(column, *box[column])
+        self._in_parts = True
+        yield
+        self._in_parts = False
+        for column in box:
+            set_bounds(column, *whole[column])
 
     def _set_rows(self, rows: Sequence[Row]) -> None:
         for row in self._rows.keys() - set(rows):
@@ -182,15 +167,21 @@ class Scip:
         self.model.setParams({"misc/allowstrongdualreds": allow, "misc/allowweakdualreds": allow})
 
     def _collect(self) -> None:
-        best = self.model.getBestSol()
-        if not self._beats(self.model.getSolObjVal(best)):
+        model, findings = self.model, self._findings
+        taken = findings.consider(stored_values(model.getBestSol(), self.variables))
+        if findings.false_point is None:
             return
-        solution = stored_solution(self.problem, self.model, self.variables, best)
-        self._last_rejected = solution is None
-        if solution is not None and self._beats(solution.objective):
-            self._found, self._to_beat = solution, solution.objective
-            if self._listener:
-                self._listener(solution)
+        if not taken and (wanted := model.getParam("limits/bestsol")) > 0:
+            model.setParam("limits/bestsol", wanted + 1)
+        if self._gates is None:
+            self._gates = list(big_m.gates(self.problem))
+        if self._gates and not self._careful and not (taken and model.getParam("limits/bestsol") > 0):
+            self._interrupted = True  # from now on it would cut off real solutions
+            model.setParam("limits/time", 0)
 
-    def _beats(self, objective: float) -> bool:
-        return self._to_beat is None or self.problem.improves(objective, self._to_beat)
+    def _exchange(self) -> Solution | None:
+        if self._on_bound and not self._in_parts and self._findings.false_point is None:
+            bound = self.model.getDualbound()
+            if abs(bound) < self.model.infinity():
+                self._on_bound(bound)
+        return self._hints() if self._hints else None

@@ -1,45 +1,12 @@
-"""A problem with some of its variables fixed. The solver gets only what is left of it."""
-
-from dataclasses import replace
+"""Solving a problem with some of its variables fixed."""
 
 import numpy as np
 
 from localbranch.milp.check import checked
-from localbranch.milp.problem import Indices, Problem, Solution, Vector, activity_range
+from localbranch.milp.problem import Problem, Solution, Vector
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.interface import Answer, Ending, Listener, SubSolver
-
-
-def restricted(problem: Problem, values: Vector, fixed: np.ndarray) -> tuple[Problem, Indices]:
-    """The problem with the columns where `fixed` holds set to `values`, and the columns that it still has.
-
-    Rows that only fixed columns are in are taken to hold.
-    """
-    if problem.extras:  # these name their variables, so all must stay
-        lower, upper = (np.where(fixed, values, bound) for bound in (problem.lower, problem.upper))
-        return replace(problem, lower=lower, upper=upper, restricted=True), np.arange(len(fixed))
-    columns = np.flatnonzero(~fixed)
-    constant = np.where(fixed, values, 0.0)
-    activity = problem.matrix @ constant
-    row_lower, row_upper = problem.row_lower - activity, problem.row_upper - activity
-    matrix = problem.by_column[:, columns].tocsr()
-    lower, upper = problem.lower[columns], problem.upper[columns]
-    least, most = activity_range(matrix, lower, upper)
-    rows = np.flatnonzero(((least < row_lower) | (most > row_upper)) & (np.diff(matrix.indptr) > 0))
-    part = Problem(
-        sense=problem.sense,
-        costs=problem.costs[columns],
-        matrix=matrix[rows],
-        row_lower=row_lower[rows],
-        row_upper=row_upper[rows],
-        lower=lower,
-        upper=upper,
-        kinds=problem.kinds[columns],
-        names=[problem.names[column] for column in columns.tolist()],
-        row_names=[problem.row_names[row] for row in rows.tolist()],
-        offset=problem.offset + float(problem.costs @ constant),
-    )
-    return part, columns
+from localbranch.solvers.restriction import restricted
 
 
 def solve_restricted(

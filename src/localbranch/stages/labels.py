@@ -13,7 +13,7 @@ from localbranch.search.distance import Delta
 from localbranch.search.loop import scaled_k
 from localbranch.search.settings import Settings
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.highs import relaxation
+from localbranch.solvers.lp import relaxation
 from localbranch.solvers.scip import Scip
 from localbranch.stages.running.isolation import run_tasks
 from localbranch.stages.running.machine import Stopwatch

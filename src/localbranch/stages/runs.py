@@ -16,7 +16,7 @@ from localbranch.search.methods import Method, Rules
 from localbranch.search.plugin import Heuristic
 from localbranch.search.settings import Settings
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.scip import NewBest, optimize, stored_solution
+from localbranch.solvers.scip_calls import NewBest, optimize, stored_solution
 from localbranch.stages.instances import open_instance
 from localbranch.stages.races import compete
 from localbranch.stages.running.isolation import Task, run_tasks

@@ -53,7 +53,7 @@ def play_auto(
     time_limit: float,
     seed: int,
 ) -> dict[str, Any]:
-    """As `play`, for a run of `auto` from no start. The helpers' turns are left out: they have no size."""
+    """As `play`, for a run of `auto` from no start. Its steps are the turns of its neighbourhoods."""
     context = Context(settings.search, np.random.default_rng(seed))
     k_rule = ReinforcedK(context, k_policy)
     t_rule = ReinforcedT(context, t_policy) if t_policy else None
@@ -65,15 +65,10 @@ def play_auto(
     run_auto(problem, None, clock, settings, note, steps.append, seed, k=k_rule, t=t_rule)
     if not trace:
         return {"error": "no solution was found"}
-    turns = [
-        (asdict(step), int(action))
-        for step, action in zip(steps, (t_rule or k_rule).actions, strict=True)
-        if step.neighbourhood not in settings.helpers
-    ]
     return {
         "sign": problem.sense.sign,
-        "steps": [step for step, _ in turns],
-        "actions": [action for _, action in turns],
+        "steps": [asdict(step) for step in steps],
+        "actions": [int(action) for action in (t_rule or k_rule).actions],
         "trace": trace,
     }
 

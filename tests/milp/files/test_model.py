@@ -14,7 +14,7 @@ from localbranch import InputError
 from localbranch.milp.files import text
 from localbranch.milp.files.model import read_model, write_model
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.highs import relaxation
+from localbranch.solvers.lp import relaxation
 from tests.helpers import HIKE_LP, HIKE_MPS, random_milp, scip_optimum, write
 
 MAX_MPS = HIKE_MPS.replace("ROWS", "OBJSENSE\n MAX\nROWS")

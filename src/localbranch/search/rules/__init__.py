@@ -12,7 +12,7 @@ import numpy as np
 
 from localbranch.milp.problem import Problem, Solution
 from localbranch.search.settings import Settings
-from localbranch.search.step import Neighbourhood, Step
+from localbranch.search.step import Step
 
 
 @dataclass(frozen=True)
@@ -38,5 +38,6 @@ class TRule(Protocol):
 
 
 class NeighbourhoodRule(Protocol):
-    def next_neighbourhood(self, step: Step | None) -> Neighbourhood:
-        """What the iteration after `step` searches."""
+    """Kept so that imports of it work. No config key names one; `auto.neighbourhoods` takes functions."""
+
+    def next_neighbourhood(self, step: Step | None) -> object: ...

@@ -1,0 +1,175 @@
+"""The work of one call of `solve`: reading the model, finding a start, and running the method."""
+
+import os
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+from pyscipopt import Model
+
+from localbranch.api.options import Options
+from localbranch.api.start import given_values, scips_start, start_kind, stored_start
+from localbranch.auto.incumbent import Incumbent
+from localbranch.auto.run import Auto
+from localbranch.auto.settings import AutoSettings
+from localbranch.auto.worker import Tally
+from localbranch.errors import InputError, SolverError
+from localbranch.heuristics.starts import complete_start
+from localbranch.milp.convert import from_scip, require_sound, to_scip
+from localbranch.milp.files.model import read_model
+from localbranch.milp.problem import Problem, Status, Vector
+from localbranch.models.weights import SHIPPED, models_folder
+from localbranch.search.distance import Distance, usual_distance
+from localbranch.search.loop import first_k, iterate
+from localbranch.search.methods import AUTO, Method, Rules, named_method
+from localbranch.search.settings import Settings
+from localbranch.search.step import LocalBranching, Step
+from localbranch.solvers.clock import Clock
+from localbranch.solvers.highs import trusts_highs
+from localbranch.solvers.lp import bound_from, relaxation
+from localbranch.solvers.scip import Scip
+
+_HINT_SHARE = 0.25  # of the time, to complete a start that may be dropped
+
+
+class Search:
+    """Another thread may look at its public attributes at any time."""
+
+    def __init__(self, model: Path | Model | Problem, options: Options) -> None:
+        self._model, self._options = model, options
+        self._trained_start = str(start_kind(options) or "first")
+        folder = None if options.models is None else models_folder(Path(options.models))
+        self._method: Method | None = None  # None is auto
+        self.method_name, self._family = AUTO, ""
+        if not options.auto:
+            self.method_name, self._method, self._family = named_method(
+                options.method, folder, options.family, self._trained_start
+            )
+        self._models = folder or SHIPPED
+        self._threads = min(options.threads, _cores())
+        self._given: Vector | None = None
+        self._paper: tuple[Rules, Settings] | None = None
+        self._auto: Auto | None = None
+        self._tallies: list[Tally] = []
+
+        self.notes = self._notes_on_options()
+        self.status = Status.UNKNOWN
+        self.last_step: Step | None = None
+
+    @property
+    def tallies(self) -> list[Tally]:
+        return self._tallies + [worker.tally for worker in (self._auto.workers if self._auto else ())]
+
+    def read(self, checkpoint: Callable[[], object]) -> Problem:
+        """The model, the start's values and the weights. `checkpoint` ends the reading by raising."""
+        model, options = self._model, self._options
+        if isinstance(model, Path):
+            problem = read_model(model, options.max_size, checkpoint)
+        elif isinstance(model, Problem):
+            require_sound(problem := model, "the model")
+        else:
+            require_sound(problem := from_scip(model), model.getProbName())
+        self.notes += problem.notes
+        self._given = given_values(problem, options)
+        if self._method:
+            settings = Settings(distance=Distance(options.distance or usual_distance(problem)))
+            rules = self._method.rules(
+                settings, options.seed, self._models, self._family, self._trained_start
+            )
+            self._paper = rules, settings
+        return problem
+
+    def run(self, incumbent: Incumbent, clock: Clock) -> None:
+        try:
+            if isinstance(self._model, Model):
+                to_scip(incumbent.problem)  # refuses a model with parts that only the original holds
+            self._begin(incumbent, clock)
+            if self.status not in (Status.FEASIBLE, Status.UNKNOWN) or not clock.remaining:
+                return
+            if self._paper is None:
+                self._run_auto(incumbent, clock)
+            elif incumbent.best:
+                self._run_local_branching(incumbent, clock, *self._paper)
+        except SolverError as error:
+            self.notes.append(f"the search ended early: {error}")
+
+    def _begin(self, incumbent: Incumbent, clock: Clock) -> None:
+        problem, options, tally = incumbent.problem, self._options, Tally("start", calls=1)
+        start = None
+        if self._given is not None:
+            subject = "start" if isinstance(options.start, Mapping) else options.start
+            seconds = clock.remaining * (_HINT_SHARE if options.start_is_hint else 1)
+            try:
+                start = complete_start(problem, self._given, clock, subject, seconds)
+            except InputError as error:
+                if not options.start_is_hint:
+                    raise
+                self.notes.append(f"{str(error).removeprefix('start: ')}; it is not used")
+        elif not start_kind(options) and isinstance(self._model, Model):
+            start = stored_start(problem, self._model)
+        if start is None and self._paper is None and not start_kind(options):
+            return  # auto finds its own
+        self._tallies.append(tally)
+        if start:
+            incumbent.offer(start, tally)
+        else:
+            found = scips_start(
+                problem, start_kind(options), clock, options.seed, lambda s: incumbent.offer(s, tally)
+            )
+            self.status = found.status
+        tally.seconds = clock.elapsed
+        if self.status is Status.OPTIMAL:
+            self.notes.append(
+                "SCIP solved the model while it looked for a start, so nothing learned was used"
+            )
+
+    def _run_auto(self, incumbent: Incumbent, clock: Clock) -> None:
+        if extras := incumbent.problem.extras:
+            self.notes.append(f"only SCIP is used: the model has {' and '.join(extras)} constraints")
+        self._auto = Auto(incumbent, AutoSettings(), self._options.seed, self._show)
+        self.status = self._auto.run(clock, self._threads)
+
+    def _run_local_branching(
+        self, incumbent: Incumbent, clock: Clock, rules: Rules, settings: Settings
+    ) -> None:
+        assert incumbent.best
+        problem, began = incumbent.problem, clock.elapsed
+        self._tallies.append(tally := Tally(self.method_name))
+        with Scip(problem, self._options.seed) as scip:
+            search = LocalBranching(
+                scip, incumbent.best, clock, settings, lambda s: incumbent.offer(s, tally)
+            )
+            first = first_k(search, rules.k0)
+            self.notes += [first.note] * bool(first.note)
+            bound = search.lp_bound
+            if self._options.gap and not first.lp_seconds:
+                optimum = relaxation(problem, clock, settings.lp_share * clock.remaining)
+                bound = bound_from(problem, optimum) if optimum else None
+            if bound is not None and trusts_highs(problem):
+                incumbent.tighten("relaxation", bound)
+            for step in iterate(search, rules, first):
+                tally.calls, tally.seconds = step.iteration + 1, step.elapsed - began
+                self.last_step, self.status = step, search.status
+
+    def _show(self, step: Step) -> None:
+        self.last_step = step
+
+    def _notes_on_options(self) -> list[str]:
+        options, method, name = self._options, self._method, self.method_name
+        used = {
+            "models": method and method.weight_files(),
+            "family": method and method.k0 == "family",
+            "distance": method,
+        }
+        idle = [key for key, is_used in used.items() if not is_used and getattr(options, key) is not None]
+        notes = [f"the option {key} has no effect on {name}" for key in idle]
+        if options.threads > 1 and method:
+            notes.append(f"{name} solves one sub-MILP at a time, on one core")
+        elif options.threads > self._threads:
+            notes.append(f"threads is cut to {self._threads}, the number of cores that this process may use")
+        if options.gap and method:
+            notes.append(f"{name} has no bound but the LP relaxation's, so it may never reach the gap")
+        return notes
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,0 +1,207 @@
+"""One call of `solve`, as the caller's thread sees it: the time limit, signals, new solutions, the result."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Future
+from contextlib import suppress
+from pathlib import Path
+from queue import Empty, SimpleQueue
+
+import numpy as np
+from pyscipopt import Model
+
+from localbranch.api.options import Options, as_path
+from localbranch.api.result import NewSolution, Result
+from localbranch.api.search import Search
+from localbranch.auto.incumbent import Incumbent, relative_gap
+from localbranch.milp.files.solution import write_solution
+from localbranch.milp.problem import Problem, Solution, Status
+from localbranch.milp.scaling import too_small_to_prove
+from localbranch.solvers.clock import Clock
+from localbranch.solvers.solver_threads import in_new_thread, in_thread_for
+from localbranch.storage import require_writable
+
+_POLL_SECONDS = 0.05
+_GRACE_SECONDS = 0.4  # for a solver to notice that it must stop; after that it is left behind
+_READING_GRACE = 0.2  # so that a small model is read under any time limit
+
+
+class _StopReading(Exception):
+    pass
+
+
+class Solver:
+    """The search has a thread of its own, so no signal or time limit has to wait for it."""
+
+    def __init__(self, model: str | Path | Model | Problem, options: Options) -> None:
+        self._began = time.perf_counter()
+        if not isinstance(model, Model | Problem):
+            model = as_path("the model", model, "a path or a pyscipopt.Model")
+        self.options, self.search = options, Search(model, options)
+        self._output = None if options.output is None else Path(options.output)
+        if self._output:
+            require_writable(self._output, keep=[model] if isinstance(model, Path) else [])
+
+        self.clock: Clock | None = None  # starts when the model has been read
+        self.best: Solution | None = None  # the last that the caller was told of
+        self.reached_gap = False
+        self._incumbent: Incumbent | None = None
+        self._unprovable: str | None = None
+        self._trace: list[tuple[float, float]] = []
+        self._stopped_by: str | None = None
+        self._deaf = False  # to later solutions, which the caller would not hear of
+        self._lock = threading.Lock()
+        self._news: SimpleQueue[tuple[NewSolution, threading.Event] | None] = SimpleQueue()
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._began
+
+    @property
+    def bound(self) -> float | None:
+        return self._incumbent.bound if self._incumbent and not self._unprovable else None
+
+    @property
+    def gap(self) -> float | None:
+        return _finite_gap(self.best, self.bound)
+
+    def interrupt(self) -> None:
+        """Safe to call from a signal handler."""
+        self._stopped_by = self._stopped_by or "a signal"
+
+    def run(self, on_tick: Callable[[], object] = lambda: None) -> Result:
+        work = in_new_thread(self._work)
+        work.add_done_callback(lambda _: self._news.put(None))
+        try:
+            self._watch(work, on_tick)
+        except BaseException:
+            self._stopped_by = "an error"
+            self._stop_listening()
+            with suppress(BaseException):
+                work.result(_GRACE_SECONDS)
+            raise
+        self._stop_listening()
+        if not self._news.empty() and (news := self._news.get()):
+            self._tell_caller(*news)
+        if work.done():
+            with suppress(_StopReading):
+                work.result()
+        return self._result()
+
+    def _watch(self, work: Future[None], on_tick: Callable[[], object]) -> None:
+        give_up = math.inf
+        while not work.done() and self.seconds < give_up:
+            try:
+                if news := self._next_news():
+                    self._tell_caller(*news)
+                on_tick()
+                gap = self.gap
+                self.reached_gap |= bool(self.options.gap and gap is not None and gap <= self.options.gap)
+                if self._stopped_by or self.reached_gap or self.seconds >= self.options.time_limit:
+                    give_up = min(give_up, self.seconds + _GRACE_SECONDS)
+                    if self.clock:
+                        self.clock.stop()
+            except KeyboardInterrupt:
+                self.interrupt()
+
+    def _next_news(self) -> tuple[NewSolution, threading.Event] | None:
+        try:
+            return self._news.get(timeout=_POLL_SECONDS)
+        except Empty:
+            return None
+
+    def _tell_caller(self, solution: NewSolution, heard: threading.Event) -> None:
+        assert self.options.on_solution
+        try:
+            answer = self.options.on_solution(solution)
+            if isinstance(answer, bool | np.bool_) and answer:  # not any true value, such as write()'s count
+                self._stopped_by, self._deaf = "on_solution", True
+        except BaseException:
+            self._deaf = True
+            raise
+        finally:
+            heard.set()
+
+    def _stop_listening(self) -> None:
+        self._deaf = True
+        with self._lock:  # which a solution that is being written holds
+            if self.clock:
+                self.clock.stop()
+
+    def _work(self) -> None:
+        problem = self.search.read(self._checkpoint)
+        self._unprovable = too_small_to_prove(problem)
+        incumbent = self._incumbent = Incumbent(problem, lambda solution: self._record(problem, solution))
+        clock = self.clock = Clock(self.options.time_limit - self.seconds)
+        if self._deaf or self._stopped_by:
+            return
+        in_thread_for(problem, lambda: self.search.run(incumbent, clock)).result()
+
+    def _checkpoint(self) -> None:
+        if self._stopped_by or self.seconds > self.options.time_limit + _READING_GRACE:
+            raise _StopReading
+
+    def _record(self, problem: Problem, solution: Solution) -> None:
+        """The search waits here until the caller has heard of the solution, in the caller's own thread."""
+        assert self.clock
+        heard = threading.Event()
+        with self._lock:
+            if self._deaf:
+                return
+            self.best, seconds = solution, self.clock.elapsed
+            self._trace.append((seconds, solution.objective))
+            if self._output:
+                write_solution(self._output, problem, solution)
+            if self.options.on_solution:
+                self._news.put((NewSolution(solution.objective, _by_name(problem, solution), seconds), heard))
+        while self.options.on_solution and not self._deaf and not heard.wait(_POLL_SECONDS):
+            pass
+
+    def _result(self) -> Result:
+        problem = self._incumbent.problem if self._incumbent else None
+        status, notes = self.search.status, list(self.search.notes)
+        if self._unprovable:
+            notes.append(f"{self._unprovable} is too small for the solvers, so nothing is proved; rescale it")
+        if self._unprovable or (self._incumbent and self._incumbent.best is not self.best):
+            status = Status.UNKNOWN
+        best = None if status is Status.UNBOUNDED else self.best
+        status = Status.FEASIBLE if best and status is Status.UNKNOWN else status
+        bound = self.bound if status in (Status.FEASIBLE, Status.UNKNOWN) else None
+        if best and status is Status.OPTIMAL:
+            bound = best.objective
+        return Result(
+            status=status,
+            objective=best.objective if best else None,
+            values=_by_name(problem, best) if best and problem else {},
+            trace=self._trace if best else [],
+            sense=problem.sense if problem else None,
+            seconds=self.seconds,
+            method=self.search.method_name,
+            notes=notes + self._why_it_ended(status),
+            bound=bound,
+            gap=_finite_gap(best, bound),
+        )
+
+    def _why_it_ended(self, status: Status) -> list[str]:
+        if self._stopped_by:
+            return [f"stopped by {self._stopped_by}"]
+        if self.reached_gap and status is Status.FEASIBLE:
+            return [f"stopped within the gap of {self.options.gap:g} that was asked for"]
+        if self.clock is None:
+            return ["the time limit ran out while the model was being read"]
+        if status is Status.UNKNOWN and self.seconds >= self.options.time_limit:
+            return ["no feasible solution was found in time; raise the time limit, or give a start"]
+        if status is Status.UNKNOWN:
+            return ["the solvers gave up without a solution that passes the check"]
+        return []
+
+
+def _by_name(problem: Problem, solution: Solution) -> dict[str, float]:
+    return dict(zip(problem.names, solution.values.tolist(), strict=True))
+
+
+def _finite_gap(best: Solution | None, bound: float | None) -> float | None:
+    gap = math.inf if best is None or bound is None else relative_gap(best.objective, bound)
+    return gap if math.isfinite(gap) else None

@@ -1,0 +1,82 @@
+"""Where a task on the whole model runs: in a child process if that can be paused, or else in this one."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, Protocol
+
+import numpy as np
+
+from localbranch.auto import shares
+from localbranch.errors import SolverError
+from localbranch.solvers.child_process import ChildProcess, can_pause_children
+from localbranch.solvers.clock import Clock
+
+Receive = Callable[[Any], None]
+Work = Callable[[Clock, Receive], None]
+
+
+class Host(Protocol):
+    @property
+    def finished(self) -> bool: ...
+
+    def is_due(self, elapsed: float) -> bool:
+        """Whether its next turn is short enough to keep the neighbourhoods waiting for it."""
+
+    def run(self, clock: Clock, seconds: float, receive: Receive) -> None:
+        """A solver's failure or crash only ends this task. Any other error is raised."""
+
+    def close(self) -> None: ...
+
+
+def host_for(work: Work) -> Host:
+    if can_pause_children():
+        with suppress(OSError):  # such as a limit on processes or memory
+            return Paused(work)
+    return Restarted(work)
+
+
+class Paused(ChildProcess):
+    """It loses nothing between its turns."""
+
+    def __init__(self, work: Work) -> None:
+        super().__init__(lambda send: work(Clock(np.inf), send))
+
+    def is_due(self, elapsed: float) -> bool:
+        return True
+
+    def run(self, clock: Clock, seconds: float, receive: Receive) -> None:
+        for message in self.resume(clock, seconds):
+            if not isinstance(message, Exception):
+                receive(message)
+            elif not isinstance(message, SolverError | MemoryError):
+                raise message
+            if self.finished:
+                break
+
+
+class Restarted:
+    """Each turn is a new attempt with more time, until one ends by itself."""
+
+    def __init__(self, work: Work) -> None:
+        self.finished = False
+        self._work, self._seconds = work, shares.FIRST_ATTEMPT
+        self._clock = Clock(0)
+
+    def is_due(self, elapsed: float) -> bool:
+        return self._seconds <= max(shares.FIRST_ATTEMPT, shares.ATTEMPT_SHARE * elapsed)
+
+    def run(self, clock: Clock, seconds: float, receive: Receive) -> None:
+        with clock.part() as self._clock:
+            self._clock.limit = min(clock.limit, clock.elapsed + self._seconds)
+            try:
+                self._work(self._clock, receive)
+            except (SolverError, MemoryError):
+                self.close()
+            self.finished |= (
+                self._clock.remaining > 0.1 * self._seconds
+            )  # a solver may give up a little early
+        self._seconds *= shares.ATTEMPT_GROWTH
+
+    def close(self) -> None:
+        self.finished = True
+        self._clock.stop()

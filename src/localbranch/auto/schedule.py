@@ -1,0 +1,81 @@
+"""Who gets the next turn, and when the run is over. Every thread of a run follows the same schedule."""
+
+import math
+import threading
+from collections.abc import Sequence
+from time import sleep
+
+from localbranch.auto import shares
+from localbranch.auto.bandit import Bandit
+from localbranch.auto.incumbent import Incumbent
+from localbranch.auto.worker import Worker
+from localbranch.milp.problem import Status
+from localbranch.solvers.clock import Clock
+
+
+class Schedule:
+    """Until there is a solution, the time goes by priority alone. After that, gains count too."""
+
+    def __init__(self, workers: Sequence[Worker], incumbent: Incumbent, clock: Clock, by_gain: bool) -> None:
+        self._workers, self._incumbent, self._clock = workers, incumbent, clock
+        self._bandit = Bandit(len(workers), by_gain)
+        self._rewarded = [0.0] * len(workers)  # how much of each one's gain the bandit has heard of
+        self._busy: list[int] = []
+        self._lock = threading.Lock()
+        self._proved: Status | None = None
+        self._infeasible_at = math.inf  # when a claim of that will have stood for long enough
+
+    @property
+    def status(self) -> Status:
+        if self._proved:
+            return self._proved
+        if self._incumbent.best:
+            return Status.FEASIBLE
+        return Status.UNKNOWN if self._infeasible_at == math.inf else Status.INFEASIBLE
+
+    def follow(self) -> None:
+        """Give turns until the run is over. What ends one thread ends all."""
+        clock = self._clock
+        try:
+            while clock.remaining and not self._proved:
+                if self._incumbent.best is None and clock.elapsed >= self._infeasible_at:
+                    return
+                with self._lock:
+                    if (chosen := self._choose()) is not None:
+                        self._busy.append(chosen)
+                    elif not self._busy:
+                        return
+                if chosen is None:
+                    sleep(shares.RACING_TURN)
+                else:
+                    self._give_turn(chosen)
+        finally:
+            clock.stop()
+
+    def _choose(self) -> int | None:
+        priorities = [
+            0.0 if worker.exclusive and index in self._busy else worker.priority()
+            for index, worker in enumerate(self._workers)
+        ]
+        if not (able := [index for index, priority in enumerate(priorities) if priority]):
+            return None
+        if self._incumbent.best:
+            return self._bandit.choose(priorities)
+        return min(able, key=lambda i: (self._workers[i].tally.seconds + shares.RACING_TURN) / priorities[i])
+
+    def _give_turn(self, index: int) -> None:
+        clock, worker = self._clock, self._workers[index]
+        racing, began, tally = self._incumbent.best is None, clock.elapsed, worker.tally
+        proof = worker.take_turn(clock)
+        seconds = clock.elapsed - began
+        with self._lock:
+            self._busy.remove(index)
+            tally.calls += 1
+            tally.seconds += seconds
+            if not racing:
+                self._bandit.learn(index, tally.gain - self._rewarded[index], seconds, clock.elapsed)
+            self._rewarded[index] = tally.gain
+            if proof is Status.INFEASIBLE:
+                self._infeasible_at = min(self._infeasible_at, clock.elapsed + shares.SECOND_OPINION)
+            elif proof and self._proved is not Status.UNBOUNDED:
+                self._proved = proof

@@ -1,0 +1,46 @@
+"""Handing a problem to HiGHS, and running it on a clock. It gets the arrays, never the file."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import highspy
+import numpy as np
+
+from localbranch.errors import SolverError
+from localbranch.milp.problem import Problem
+from localbranch.milp.scaling import rescaled
+from localbranch.solvers.clock import Clock
+from localbranch.solvers.solver_threads import in_new_thread
+
+
+def load(problem: Problem, integer: np.ndarray, options: Mapping[str, Any]) -> highspy.Highs:
+    highs = highspy.Highs()
+    for name, value in {"output_flag": False, "threads": 1, **options}.items():
+        highs.setOptionValue(name, value)
+    problem = rescaled(problem)
+    matrix, sign = problem.matrix, problem.sense.sign
+    status = highs.passModel(
+        *(matrix.shape[1], matrix.shape[0], matrix.nnz),
+        *(int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize)),
+        *(sign * problem.offset, sign * problem.costs),
+        *(problem.lower, problem.upper, problem.row_lower, problem.row_upper),
+        *(matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data),
+        integer.astype(np.int32),
+    )
+    if status == highspy.HighsStatus.kError:
+        raise SolverError("HiGHS refuses the model's numbers")
+    return highs
+
+
+def run(highs: highspy.Highs, clock: Clock, seconds: float) -> highspy.HighsModelStatus:
+    seconds = float(min(seconds, clock.remaining))
+    if clock.factor is None:
+        highs.setOptionValue("time_limit", seconds)
+    else:  # its own limit is always in wall time
+        deadline = clock.elapsed + seconds
+        for callback in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt):
+            callback.subscribe(lambda event: clock.elapsed >= deadline and event.interrupt())
+    with clock.solving():
+        # A thread's first run fixes the option `threads` for all its later ones, the caller's own included.
+        in_new_thread(highs.run).result()
+    return highs.getModelStatus()
