@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from localbranch.stages.collect import collect, collect_training
-from localbranch.stages.planning.config import resolve
+from localbranch.stages.planning.config import preset_file, read_config, resolve
 from localbranch.stages.report import build_report
 from localbranch.stages.running.parquet import write_records
 from localbranch.stages.running.request import Request
@@ -62,9 +62,9 @@ def test_a_crash_removes_the_instance_for_every_method(troubled):
     assert "the solver crashed with SIGSEGV (with lb-srm)" in (troubled / "report.html").read_text()
 
 
-def test_the_table_has_the_papers_value_and_the_count(troubled):
+def test_the_table_has_the_mean_and_the_count(troubled):
     row = pd.read_parquet(troubled / "tables/primal_integral_short_basic.parquet").iloc[0]
-    assert (row.method, row.paper, row.instances) == ("lb-base", 57.013, 2)
+    assert (row.method, pd.isna(row.paper), row.instances) == ("lb-base", True, 2)
     assert row.value == pytest.approx((105 * 100) ** 0.5 - 100)
 
 
@@ -108,13 +108,14 @@ def test_several_seeds_on_the_authors_clock(tmp_path):
         run("a", "lb-srm", [(0.0, 200.0), (seconds, 100.0)], seed=seed, lp_seconds=1.0)
         for seed, seconds in enumerate([1.0, 7.0])
     ]
-    assert "not on the clock" in report(tmp_path, runs, report={"clock": "uncharged"})
+    assert "not on the clock" in report(tmp_path, runs, report={"clock": "uncharged", "shift": 1})
     row = pd.read_parquet(tmp_path / "tables/ratio_short_basic.parquet").iloc[0]
     assert (row.instances, row.ratio) == (1, pytest.approx(1 / 3))  # integrals 0 and 3, over 3 and 3
 
 
 def test_a_clean_experiment_has_no_warning(tmp_path):
-    assert "Note" not in report(tmp_path, [run("a", "lb-base", [(0.0, 1.0)])], paper_scale=True)
+    runs = [run("a", "lb-base", [(0.0, 1.0)], time_limit=60.0)]
+    assert "Note" not in report(tmp_path, runs, **read_config(preset_file("paper")))
 
 
 def test_a_report_even_if_every_instance_was_dropped(tmp_path):
@@ -162,4 +163,6 @@ def test_a_contest_is_judged_against_the_best_peer_on_what_no_peer_solves(tmp_pa
     assert (list(summary.final_gap), list(summary.solved)) == ([0, 0, 100], [1, 1, 0])
     proofs = pd.read_parquet(tmp_path / "tables/proofs_peers_basic.parquet").dropna()
     assert proofs[["instance", "method"]].to_numpy().tolist() == [["easy", "scip"]]
+    verdicts = pd.read_parquet(tmp_path / "tables/verdicts.parquet")
+    assert list(verdicts.ratio) == [summary.ratio[0], summary.ratio[2]]
     assert (tmp_path / "figures/gap_peers_basic.png").exists()

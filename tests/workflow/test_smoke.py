@@ -21,16 +21,21 @@ def test_every_rule_that_needs_no_network_or_ecole_ran(smoke):
     assert set(rules) - ran == {"download", "generate_with_ecole"}
 
 
-def test_it_ends_with_the_headline_table_and_the_reports_path(smoke):
+def test_it_ends_with_the_verdicts_and_the_reports_path(smoke):
     printed = (smoke / "printed.txt").read_text()
-    for expected in (
-        "Primal integral",
-        "| lb-srmrl",
-        "(57.013)",
-        "not the paper's scale",
-        "results/smoke/report.html",
-    ):
+    for expected in ("The paper's claims", "not the paper's scale", "results/smoke/report.html"):
         assert printed.count(expected) == 1
+    assert re.search(r"both help +[\d.]+ +0\.16 +too few", printed)
+    assert len(printed.splitlines()) <= 30
+
+
+def test_snakemakes_own_report_has_the_tables_and_the_figures(smoke, tmp_path):
+    done = cli("reproduce", "--preset", "smoke", "--directory", smoke, "--report", tmp_path / "all.zip")
+    assert done.returncode == 0, done.stderr
+    names = {name.rpartition("/")[2] for name in zipfile.ZipFile(tmp_path / "all.zip").namelist()}
+    results = smoke / "results/smoke"
+    assert names >= {path.name for kind in ("figures/*.png", "tables/*.md") for path in results.glob(kind)}
+    assert {"verdicts.png", "verdicts.tex"} <= names
 
 
 def test_the_primal_integral_can_be_recomputed_from_the_traces(smoke):
@@ -58,7 +63,8 @@ def test_the_eight_tables_and_the_figures(smoke):
     for metric in ("primal_integral", "primal_gap"):
         for group in ("short_basic", "short_large", "short_new", "long_new"):
             stem = results / "tables" / f"{metric}_{group}"
-            assert pd.read_parquet(stem.with_suffix(".parquet")).paper.notna().any()
+            assert pd.read_parquet(stem.with_suffix(".parquet")).paper.isna().all()  # at another scale
+            assert pd.read_parquet(results / f"tables/ratio_{group}.parquet").paper.notna().any()
             assert "| instances" in stem.with_suffix(".md").read_text()
             assert r"\bottomrule" in stem.with_suffix(".tex").read_text()
     figures = {path.stem for path in (results / "figures").glob("*.png")}
@@ -70,7 +76,9 @@ def test_the_eight_tables_and_the_figures(smoke):
         "primal_integral_heuristic_new",
     }
     links = re.findall(r'(?:src|href)="(.{1,5})', (results / "report.html").read_text())
-    assert links.count("data:") == len(figures) + 1
+    assert links.count("data:") == len(
+        figures
+    )  # the icon is one more, and the page draws the verdicts itself
     assert all(link.startswith(("data:", "#")) for link in links)
 
 
@@ -133,7 +141,12 @@ def test_the_wheel_carries_the_workflow_and_uses_the_weights_in_it(tmp_path, mod
     done = cli("reproduce", "--preset", "moved", instance, **installed)
     assert done.returncode == 0, done.stderr
     assert (empty / instance).exists()
-    assert (site / "localbranch/evaluation/report.html.j2").exists()
+    for file in (
+        "evaluation/report.html.j2",
+        "evaluation/report.css",
+        "_workflow/workflow/report/figure.rst",
+    ):
+        assert (site / "localbranch" / file).exists()
 
     assert cli("solve", hike_file, "--method", "lb-srmrl", **installed).returncode == 0
     shipped = shutil.copytree(models / "models", site / "localbranch/models/shipped", dirs_exist_ok=True)

@@ -1,3 +1,6 @@
+report: "../report/workflow.rst"
+
+
 rule report:
     """The tables, the figures and report.html."""
     input:
@@ -30,11 +33,23 @@ rule write_report:
     input:
         unpack(inputs(plan.write_report)),
     output:
-        page=result("report.html"),
+        page=report(result("report.html"), caption="../report/page.rst", category="Findings"),
         summary=result("summary.txt"),
         config=result("config.yaml"),
-        tables=directory(result("tables")),
-        figures=directory(result("figures")),
+        tables=report(
+            directory(result("tables")),
+            patterns=["{name}.{format,md|tex}"],
+            caption="../report/table.rst",
+            category="Tables",
+            labels={"table": "{name}", "format": "{format}"},
+        ),
+        figures=report(
+            directory(result("figures")),
+            patterns=["{name}.{format,png|svg|pdf}"],
+            caption="../report/figure.rst",
+            category="Figures",
+            labels={"figure": "{name}", "format": "{format}"},
+        ),
     log:
         result("logs/write_report.log"),
     conda:

@@ -2,36 +2,37 @@
 
 import pandas as pd
 
+from localbranch.evaluation.paper import TIME_LIMITS, at_paper_scale, has_paper_values
+from localbranch.evaluation.provenance import timing_warnings
 from localbranch.evaluation.results import Results
 from localbranch.evaluation.table_format import Cell, Table
 
-_SHORTEST_JUDGED = 0.5  # seconds; in a shorter solve, one time slice would look like starvation
 _OPTIMUM_TOLERANCE = 1e-6
 
 
+def scale_note(results: Results) -> str:
+    """Empty at the paper's scale, and for runs that have no counterpart in the paper."""
+    runs = results.runs[results.runs.start != "none"]
+    places = runs[["experiment", "dataset", "time_limit"]].drop_duplicates().to_numpy()
+    away = [
+        place
+        for place in places
+        if has_paper_values(*place[:2]) and not at_paper_scale(results.config, *place)
+    ]
+    if not away and (results.config["paper_scale"] or runs.empty):
+        return ""
+    ours = {experiment: limit for experiment, _, limit in away if limit != TIME_LIMITS[experiment]}
+    limits = "; ".join(
+        f"{name} runs of {limit:g} s, not {TIME_LIMITS[name]} s" for name, limit in ours.items()
+    )
+    how = f" ({limits})" if limits else ""
+    return f"This is not the paper's scale{how}, so only ratios are set beside the paper's."
+
+
 def caveats(results: Results) -> list[str]:
-    runs, found = results.runs, []
-    if not results.config["paper_scale"]:
-        found.append(
-            "This is not the paper's scale: sizes, counts or time limits are smaller than the paper's."
-        )
-    for what, timed in (("runs", runs), ("label probes", results.probes)):
-        if "processor" not in timed:
-            continue
-        timed = timed.dropna(subset="processor")
-        threshold = results.config["report"]["starved_below"]
-        share = (timed.cpu_seconds / timed.wall_seconds)[timed.wall_seconds >= _SHORTEST_JUDGED]
-        if starved := int((share < threshold).sum()):
-            found.append(
-                f"{starved} of {len(timed)} {what} were starved: their CPU time was under "
-                f"{threshold:.0%} of their wall time, and {share.min():.0%} at worst."
-            )
-        if timed.processor.nunique() > 1:
-            counts = "; ".join(f"{count} on {name}" for name, count in timed.processor.value_counts().items())
-            together = timed.columns.intersection(["experiment", "dataset", "instance", "start"]).tolist()
-            within = timed.groupby(together).processor.nunique().max() > 1
-            effect = "so their timings do not compare" if within else "but not those compared with each other"
-            found.append(f"The {what} were made on mixed hardware, {effect}: {counts}.")
+    runs, found = results.runs, [*filter(None, [scale_note(results)]), *timing_warnings(results)]
+    if not results.charged:
+        found.append("The GNN, and the LP that it needs, are not on the clock, as in the paper.")
     proved = runs[runs.published_optimal.eq(True)]
     beyond = (proved.best_known - proved.published).abs() > _OPTIMUM_TOLERANCE * proved.published.abs().clip(
         lower=1

@@ -1,10 +1,9 @@
-"""The paper's claims, and this project's controls, each as the ratio of two methods' primal integrals."""
+"""The ratio behind each claim and control, in every experiment that has its two methods."""
 
 from typing import Any
 
-from localbranch.evaluation.metrics import ratio_interval
 from localbranch.evaluation.paper import paper_ratio
-from localbranch.evaluation.results import Results
+from localbranch.evaluation.results import Results, is_race
 from localbranch.evaluation.table_format import Cell, Table, interval_cell, number
 
 # (claim, method, what it should beat). The workstation preset defines the two untrained controls.
@@ -31,25 +30,23 @@ def claims_table(results: Results) -> Table:
     for claim, method, baseline in _CLAIMS:
         for experiment, _, runs in results.groups():
             for start, block in runs.groupby("start", sort=False):
-                if not (pairs := results.paired(block, method, baseline)):
+                if is_race(runs) or not (pairs := results.paired(block, method, baseline)):
                     continue
-                ratio, low, high = ratio_interval(
-                    list(pairs.values()), report["shift"], report["bootstrap_samples"], report["confidence"]
-                )
+                ratio = results.ratio(list(pairs.values()))
                 paper = paper_ratio(experiment, list(pairs), method, baseline)
-                count = sum(len(ours) for ours, _ in pairs.values())
                 datasets = ", ".join(dataset for dataset, _ in pairs)
                 records.append(
                     {"claim": claim, "method": method, "baseline": baseline, "experiment": experiment}
-                    | {"datasets": datasets, "start": start, "ratio": ratio, "low": low, "high": high}
-                    | {"paper": paper, "instances": count}
+                    | {"datasets": datasets, "start": start}
+                    | ratio.record()
+                    | {"paper": paper, "instances": ratio.instances}
                 )
                 texts = [claim, f"{method} / {baseline}", f"{experiment}: {datasets}", start]
-                numbers = [number(paper, 2), str(count)]
-                rows.append([*map(Cell, texts), interval_cell(ratio, low, high), *map(Cell, numbers)])
+                numbers = [number(paper, 2), str(ratio.instances)]
+                rows.append([*map(Cell, texts), interval_cell(ratio), *map(Cell, numbers)])
     caption = (
-        f"The geometric mean, over the datasets, of the ratio of means shifted by {report['shift']:g} as in "
-        f"the paper. In brackets, a {report['confidence']:.0%} bootstrap interval over instances; it is too "
+        f"The geometric mean, over the datasets, of the ratio of means shifted by {results.shift:g}. "
+        f"In brackets, a {report['confidence']:.0%} bootstrap interval over instances; it is too "
         "narrow if they are few."
     )
     header = ["claim", "ratio of", "experiment", "start", "here", "paper", "instances"]

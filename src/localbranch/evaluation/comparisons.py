@@ -7,31 +7,26 @@ import numpy as np
 import pandas as pd
 
 from localbranch.evaluation.claims import claims_table
-from localbranch.evaluation.metrics import ratio_interval, shifted_geometric_mean
-from localbranch.evaluation.paper import paper_ratio, paper_value
-from localbranch.evaluation.races import is_race, race_tables
-from localbranch.evaluation.results import Results
+from localbranch.evaluation.metrics import shifted_geometric_mean
+from localbranch.evaluation.paper import at_paper_scale, paper_ratio, paper_value
+from localbranch.evaluation.races import race_tables
+from localbranch.evaluation.results import Results, baseline_of, is_race
 from localbranch.evaluation.table_format import Cell, Table, interval_cell, number
 
 _METRICS = {"primal_integral": "Primal integral", "primal_gap": "Final primal gap, %"}
-_BASELINES = ("lb-base", "scip")
 _ALL = "all"
 
 
 def all_tables(results: Results) -> list[Table]:
-    """The first is the headline."""
     tables = []
     for experiment, group, runs in results.groups():
-        subject = (
-            f"{experiment} experiment ({runs.time_limit.iloc[0]:g} s), {', '.join(runs.dataset.unique())}"
-        )
-        name = f"{experiment}_{group}"
+        name, subject = f"{experiment}_{group}", results.subject(runs)
         if is_race(runs):
             tables += race_tables(results, runs, name, subject)
             continue
         for metric in _METRICS if experiment != "heuristic" else ["primal_integral"]:
             tables.append(_means(results, runs, metric, name, subject))
-        if runs.method.isin(_BASELINES).any() and runs.method.nunique() > 1:
+        if runs.method.nunique() > 1:
             tables.append(_ratios(results, runs, name, subject))
         tables.append(_objectives(runs, name, subject))
     if (claims := claims_table(results)).rows:
@@ -56,21 +51,23 @@ def _grid(records: list[dict[str, Any]], cells: list[Cell]) -> tuple[list[str], 
 
 
 def _means(results: Results, runs: pd.DataFrame, metric: str, name: str, subject: str) -> Table:
-    experiment = runs.experiment.iloc[0]
-    shift = 1 if experiment == "heuristic" else results.config["report"]["shift"]
+    experiment, shift = runs.experiment.iloc[0], results.shift
     column = results.integral_column if metric == "primal_integral" else metric
     records, cells = [], []
     for (dataset, start), block in runs.groupby(["dataset", "start"], sort=False):
         means = block.groupby("method", sort=False)[column].agg(
             lambda values: shifted_geometric_mean(values, shift)
         )
+        comparable = at_paper_scale(results.config, experiment, dataset, block.time_limit.iloc[0])
         for method, value in means.items():
-            paper = paper_value(experiment, metric, dataset, start, method)
+            paper = (comparable and paper_value(experiment, metric, dataset, start, method)) or math.nan
             where = {"experiment": experiment, "dataset": dataset, "start": start, "method": method}
             records.append(where | {"value": value, "paper": paper, "instances": block.instance.nunique()})
-            cells.append(Cell(number(value), "" if paper is None else number(paper), value == means.min()))
+            cells.append(
+                Cell(number(value), "" if math.isnan(paper) else number(paper), value == means.min())
+            )
     caption = f"Geometric means shifted by {shift:g}; lower is better."
-    if any(record["paper"] for record in records):
+    if any(cell.aside for cell in cells):
         caption += " The paper's value is in brackets."
     if metric == "primal_integral" and not results.charged:
         caption += " The LP and the GNN are not on the clock."
@@ -80,9 +77,7 @@ def _means(results: Results, runs: pd.DataFrame, metric: str, name: str, subject
 
 
 def _ratios(results: Results, runs: pd.DataFrame, name: str, subject: str) -> Table:
-    report, experiment = results.config["report"], runs.experiment.iloc[0]
-    bootstrap = report["bootstrap_samples"], report["confidence"]
-    baseline = next(method for method in _BASELINES if (runs.method == method).any())
+    experiment, baseline = runs.experiment.iloc[0], baseline_of(runs)
     pairs = {m: results.paired(runs, m, baseline) for m in runs.method.unique() if m != baseline}
     places = list(dict.fromkeys(zip(runs.dataset, runs.start, strict=True)))
     columns = {place: [place] for place in places}
@@ -90,32 +85,29 @@ def _ratios(results: Results, runs: pd.DataFrame, name: str, subject: str) -> Ta
         if len(members := [place for place in places if place[1] == start]) > 1:
             columns[_ALL, start] = members
 
-    records, cells = [], []
+    records, shown, cells = [], [], []
     for (dataset, start), members in columns.items():
         for method, paired in pairs.items():
             if not paired.keys() >= set(members):
                 continue
-            groups = [paired[place] for place in members]
-            ours = ratio_interval(groups, 1, *bootstrap)
-            as_in_paper = ratio_interval(groups, report["shift"], *bootstrap)
+            ratio = results.ratio([paired[place] for place in members])
+            paper = paper_ratio(experiment, members, method, baseline)
             record = {"experiment": experiment, "dataset": dataset, "start": start, "method": method}
-            for key, value, shifted in zip(("ratio", "low", "high"), ours, as_in_paper, strict=True):
-                record |= {key: value, f"paper_shift_{key}": shifted}
-            record["instances"] = sum(len(group[0]) for group in groups)
-            records.append(record | {"paper": paper_ratio(experiment, members, method, baseline)})
-            cells.append(interval_cell(*ours))
+            for key, value in ratio.record().items():
+                record |= {key: value, f"paper_shift_{key}": value}  # a released column
+            records.append(record | {"instances": ratio.instances, "paper": paper})
+            shown.append(records[-1])
+            cells.append(interval_cell(ratio))
+            if paper:
+                shown.append(records[-1] | {"method": f"{method} in the paper"})
+                cells.append(Cell(number(paper, 2)))
     caption = (
-        f"Ratio of geometric means shifted by 1; below 1 beats {baseline}. In brackets, a "
-        f"{report['confidence']:.0%} bootstrap interval over instances; it is too narrow if they are few. "
-        f'"{_ALL}" is the geometric mean of the datasets\' ratios.'
+        f"Ratio of geometric means shifted by {results.shift:g}; below 1 beats {baseline}. In brackets, a "
+        f"{results.config['report']['confidence']:.0%} bootstrap interval over instances; it is too narrow "
+        f'if they are few. "{_ALL}" is the geometric mean of the datasets\' ratios.'
     )
-    return Table(
-        f"ratio_{name}",
-        f"Primal integral over that of {baseline}: {subject}",
-        caption,
-        *_grid(records, cells),
-        records,
-    )
+    title = f"Primal integral over that of {baseline}: {subject}"
+    return Table(f"ratio_{name}", title, caption, *_grid(shown, cells), records)
 
 
 def _objectives(runs: pd.DataFrame, name: str, subject: str) -> Table:

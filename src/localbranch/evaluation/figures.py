@@ -1,13 +1,19 @@
 """The report's figures."""
 
+from itertools import cycle
+
 import numpy as np
 import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
 from localbranch.evaluation.metrics import primal_integrals, shifted_geometric_mean, without_overhead
-from localbranch.evaluation.races import is_race, race_charts
-from localbranch.evaluation.results import Results
+from localbranch.evaluation.races import race_charts
+from localbranch.evaluation.results import Results, is_race, on_reference_clock
 from localbranch.evaluation.style import Chart, panels, shared_legend
+
+# The paper's methods look the same in every figure.
+_PAPERS = ("lb-base", "lb-mean", "lb-sr", "lb-srm", "lb-rl", "lb-srmrl", "lb-srmrl-adapt-t")
+_COLOURS = {method: f"C{index}" for index, method in enumerate(_PAPERS)}
 
 
 def all_figures(results: Results) -> list[Chart]:
@@ -27,7 +33,11 @@ def all_figures(results: Results) -> list[Chart]:
 
 def _integral_over_time(results: Results, experiment: str, group: str, runs: pd.DataFrame) -> Chart:
     traces = results.traces_by_run
-    colours = {method: f"C{index}" for index, method in enumerate(results.runs.method.unique())}
+    methods = results.runs.method[results.runs.experiment == experiment].unique()
+    colours = {method: _COLOURS[method] for method in methods if method in _COLOURS}
+    spare = [colour for index in range(10) if (colour := f"C{index}") not in colours.values()]
+    colours |= dict(zip((method for method in methods if method not in colours), cycle(spare)))
+    unit = "reference seconds" if on_reference_clock(runs).any() else "seconds"
     times = np.linspace(0, runs.time_limit.iloc[0], 121)
     places = [(dataset, start) for start in runs.start.unique() for dataset in runs.dataset.unique()]
     figure, all_axes = panels(len(places), columns=min(4, max(2, runs.dataset.nunique())))
@@ -43,7 +53,7 @@ def _integral_over_time(results: Results, experiment: str, group: str, runs: pd.
                         without_overhead(traces.get(run.run_id, []), overhead), run.best_known, times
                     )
                 )
-            means = [shifted_geometric_mean(column) for column in np.transpose(curves)]
+            means = [shifted_geometric_mean(column, results.shift) for column in np.transpose(curves)]
             axes.plot(
                 times,
                 means,
@@ -52,13 +62,13 @@ def _integral_over_time(results: Results, experiment: str, group: str, runs: pd.
                 label=method,
             )
         title = dataset if start == "none" else f"{dataset}, {start} start"
-        axes.set(title=title, xlabel="seconds", ylabel="primal integral")
+        axes.set(title=title, xlabel=unit, ylabel="primal integral")
     shared_legend(figure)
     title = f"Primal integral over time: {experiment} experiment, {', '.join(runs.dataset.unique())}"
     return Chart(
         f"primal_integral_{experiment}_{group}",
         title,
-        "Geometric means shifted by 1. A flat line has reached the best known objective.",
+        f"Geometric means shifted by {results.shift:g}. A flat line has reached the best known objective.",
         figure,
     )
 

@@ -10,6 +10,7 @@ from localbranch.milp.problem import Vector
 Trace = Sequence[Sequence[float]]  # (seconds, objective) of each new best, in order
 
 _ZERO = 1e-9
+_SWAP_BITS = 14  # up to this many instances every swap is tried, and beyond it as many at random
 
 
 def scaled_gap(objective: float, best_known: float) -> float:
@@ -62,15 +63,46 @@ def ratio_interval(
     pairs. Several groups give the geometric mean of their ratios. What cannot be had is NaN.
     """
     rng = np.random.default_rng(0)
-    ratios = []
+    logs = []
+    for pair in groups:
+        size = len(pair[0])
+        draws = np.vstack([np.arange(size), rng.integers(size, size=(samples, size))])
+        logs.append(_log_ratios(*(_by_instance(each, shift)[draws] for each in pair)))
+    with np.errstate(invalid="ignore"):
+        ratio, *resampled = np.exp(np.mean(logs, axis=0))
+        if min(len(pair[0]) for pair in groups) < 2:
+            return float(ratio), np.nan, np.nan
+        low, high = np.quantile(resampled, [(1 - confidence) / 2, (1 + confidence) / 2])
+    return float(ratio), float(low), float(high if np.isnan(low) or not np.isnan(high) else np.inf)
+
+
+def swap_chances(groups: Sequence[Sequence[Vector]], shift: float) -> tuple[float, float]:
+    """A paired permutation test of the ratio above.
+
+    These are the chances of one as low, and of one as high, if a coin said on each instance which of the
+    two results is whose.
+    """
+    sizes = [len(pair[0]) for pair in groups]
+    if sum(sizes) <= _SWAP_BITS:
+        swaps = np.arange(2 ** sum(sizes))[:, None] >> np.arange(sum(sizes)) & 1
+    else:
+        swaps = np.random.default_rng(0).integers(2, size=(2**_SWAP_BITS, sum(sizes)))
+        swaps[0] = 0
+    logs = []
+    for pair, swapped in zip(groups, np.split(swaps, np.cumsum(sizes)[:-1], axis=1), strict=True):
+        ours, base = (_by_instance(each, shift) for each in pair)
+        logs.append(_log_ratios(np.where(swapped, base, ours), np.where(swapped, ours, base)))
+    with np.errstate(invalid="ignore"):
+        ratios = np.mean(logs, axis=0)
+    return 1 - float(np.mean(ratios > ratios[0] + _ZERO)), 1 - float(np.mean(ratios < ratios[0] - _ZERO))
+
+
+def _by_instance(values: Vector, shift: float) -> Vector:
+    return np.log1p(values / shift).mean(axis=1)
+
+
+def _log_ratios(ours: Vector, base: Vector) -> Vector:
+    """For each row of shifted logarithms. Two means of zero tie: both began at the best known objective."""
+    above, below = np.expm1(ours.mean(axis=1)), np.expm1(base.mean(axis=1))
     with np.errstate(divide="ignore", invalid="ignore"):
-        for pair in groups:
-            size = len(pair[0])
-            draws = np.vstack([np.arange(size), rng.integers(size, size=(samples, size))])
-            ours, base = (np.expm1(np.log1p(each / shift).mean(axis=1)[draws].mean(axis=1)) for each in pair)
-            ratios.append(np.where(base > 0, ours / base, np.nan))
-        ratio, *resampled = np.exp(np.log(ratios).mean(axis=0))
-    if min(len(pair[0]) for pair in groups) < 2:
-        return float(ratio), np.nan, np.nan
-    low, high = np.quantile(resampled, [(1 - confidence) / 2, (1 + confidence) / 2])
-    return float(ratio), float(low), float(high)
+        return np.where(above == below, 0.0, np.log(above / below))

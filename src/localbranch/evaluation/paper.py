@@ -1,6 +1,20 @@
 """Tables 3 to 10 of Liu, Fischetti and Lodi. Each pair is from the first and the root start."""
 
+from collections.abc import Mapping
 from statistics import geometric_mean
+from typing import Any
+
+TIME_LIMITS = {"short": 60, "long": 600}
+_SIZES = {
+    "sc": {"n_rows": 5000, "n_cols": 2000},
+    "mis": {"n_nodes": 1000},
+    "ca": {"n_items": 4000, "n_bids": 2000},
+    "lsc": {"n_rows": 10000, "n_cols": 4000},
+    "lmis": {"n_nodes": 2000},
+    "lca": {"n_items": 8000, "n_bids": 4000},
+    "gisp": {"min_nodes": 100, "max_nodes": 600},
+    "miplib": {},
+}
 
 _TABLES = {
     ("short", "primal_integral", ("sc", "mis", "ca")): {
@@ -60,6 +74,25 @@ _VALUES = {
     for dataset, pair in zip(datasets, pairs, strict=True)
     for start, value in zip(("first", "root"), pair, strict=True)
 }
+
+
+def has_paper_values(experiment: str, dataset: str) -> bool:
+    return any(name == experiment and dataset in datasets for name, _, datasets in _TABLES)
+
+
+def at_paper_scale(config: Mapping[str, Any], experiment: str, dataset: str, time_limit: float) -> bool:
+    """Whether an integral or a gap may stand beside the paper's. Otherwise only ratios compare.
+
+    `paper_scale` alone does not tell, as it stays true when that preset is given another limit or size.
+    """
+    entry = config["datasets"][dataset]
+    return bool(
+        config["paper_scale"]
+        and time_limit == TIME_LIMITS.get(experiment)
+        and dataset in _SIZES
+        and (entry.get("parameters") or {}).items() >= _SIZES[dataset].items()
+        and not (entry.get("folder") or entry.get("instances"))
+    )
 
 
 def paper_value(experiment: str, metric: str, dataset: str, start: str, method: str) -> float | None:

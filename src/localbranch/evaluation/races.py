@@ -3,16 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from localbranch.evaluation.metrics import gaps_at, ratio_interval, scaled_gap, shifted_geometric_mean
-from localbranch.evaluation.results import Results
+from localbranch.evaluation.metrics import gaps_at, scaled_gap, shifted_geometric_mean
+from localbranch.evaluation.ratios import Ratio
+from localbranch.evaluation.results import RACE_SHIFT, Results
 from localbranch.evaluation.style import Chart, panels, shared_legend
 from localbranch.evaluation.table_format import Cell, Table, interval_cell, number
 
 _INSTANCE = ["dataset", "instance"]
-
-
-def is_race(runs: pd.DataFrame) -> bool:
-    return bool(runs.start.iloc[0] == "none" and runs.experiment.iloc[0] != "heuristic")
 
 
 def _split(runs: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -37,11 +34,12 @@ def _summary(results: Results, runs: pd.DataFrame, name: str, subject: str) -> T
     parts = {"all": runs} | (
         dict(list(runs.groupby("dataset", sort=False))) if runs.dataset.nunique() > 1 else {}
     )
+    compared = {part: against_best_peer(results, block) for part, block in parts.items()}
     records, rows = [], []
     for method, own in runs.groupby("method", sort=False):
         record = {
             "method": method,
-            "primal_integral": shifted_geometric_mean(own.primal_integral),
+            "primal_integral": shifted_geometric_mean(own.primal_integral, RACE_SHIFT),
             "final_gap": own.gap.mean(),
             "runs": len(own),
             "solved": int(own.objective.notna().sum()),
@@ -52,13 +50,10 @@ def _summary(results: Results, runs: pd.DataFrame, name: str, subject: str) -> T
             Cell(number(record["final_gap"], 2)),
         ]
         cells.append(Cell(f"{record['solved']} of {len(own)}"))
-        for part, block in parts.items():
-            wide = block.pivot(index=_INSTANCE, columns=["method", "seed"], values="primal_integral")
-            pair = wide[method].to_numpy(), wide[baseline := _baseline(block)].to_numpy()
-            ratio, low, high = ratio_interval([pair], 1, report["bootstrap_samples"], report["confidence"])
-            cells.append(Cell("1") if method == baseline else interval_cell(ratio, low, high))
-            where = {"dataset": part, "baseline": baseline, "instances": len(wide)}
-            records.append(record | where | {"ratio": ratio, "low": low, "high": high})
+        for part, (baseline, by_method) in compared.items():
+            cells.append(Cell("1") if method == baseline else interval_cell(by_method[method]))
+            where = {"dataset": part, "baseline": baseline, "instances": by_method[method].instances}
+            records.append(record | where | by_method[method].record())
         rows.append(cells)
     ratios = [f"ratio, {part} ({len(block.groupby(_INSTANCE))})" for part, block in parts.items()]
     caption = (
@@ -71,9 +66,16 @@ def _summary(results: Results, runs: pd.DataFrame, name: str, subject: str) -> T
     return Table(f"summary_{name}", f"From no start: {subject}", caption, header, rows, records)
 
 
-def _baseline(runs: pd.DataFrame) -> str:
-    peers = runs[runs.peer.eq(True)].groupby("method").primal_integral.agg(shifted_geometric_mean)
-    return str(peers.idxmin() if len(peers) else runs.method.iloc[0])
+def against_best_peer(results: Results, runs: pd.DataFrame) -> tuple[str, dict[str, Ratio]]:
+    """That peer, or else the first method, and each method's ratio to it on what no peer settles."""
+    hard, _ = _split(runs)
+    peers = hard[hard.peer.eq(True)].groupby("method").primal_integral.agg(shifted_geometric_mean, RACE_SHIFT)
+    baseline = str(peers.idxmin() if len(peers) else runs.method.iloc[0])
+    wide = hard.pivot(index=_INSTANCE, columns=["method", "seed"], values="primal_integral")
+    return baseline, {
+        method: results.ratio([(wide[method].to_numpy(), wide[baseline].to_numpy())], RACE_SHIFT)
+        for method in hard.method.unique()
+    }
 
 
 def _by_instance(runs: pd.DataFrame, name: str, subject: str) -> Table:

@@ -1,7 +1,7 @@
 """Figures that share one look, and never read a user's text as mathematics."""
 
 import io
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import matplotlib
@@ -27,11 +27,14 @@ class Chart:
     title: str
     caption: str
     figure: Figure
+    _images: dict[tuple[str, int], bytes] = field(default_factory=dict)  # the page asks for them again
 
     def image(self, extension: str, dpi: int) -> bytes:
-        buffer = io.BytesIO()
-        self.figure.savefig(buffer, format=extension, dpi=dpi)
-        return buffer.getvalue()
+        if (extension, dpi) not in self._images:
+            buffer = io.BytesIO()
+            self.figure.savefig(buffer, format=extension, dpi=dpi)
+            self._images[extension, dpi] = buffer.getvalue()
+        return self._images[extension, dpi]
 
 
 def panels(count: int, columns: int = 3, size: tuple[float, float] = (3.6, 2.7)) -> tuple[Figure, list[Any]]:

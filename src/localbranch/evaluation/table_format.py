@@ -5,6 +5,8 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
+from localbranch.evaluation.ratios import Ratio
+
 _LATEX = {
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
@@ -76,8 +78,10 @@ def number(value: float | None, digits: int = 3) -> str:
     return "-" if value is None or math.isnan(value) else f"{value:.{digits}f}"
 
 
-def interval_cell(ratio: float, low: float, high: float) -> Cell:
-    return Cell(number(ratio, 2), "" if math.isnan(low) else f"{low:.2f} to {high:.2f}")
+def interval_cell(ratio: Ratio) -> Cell:
+    return Cell(
+        number(ratio.value, 2), "" if math.isnan(ratio.low) else f"{ratio.low:.2f} to {ratio.high:.2f}"
+    )
 
 
 def _cell(cell: Cell, escape: Any, bold: str) -> str:

@@ -11,9 +11,13 @@ import pandas as pd
 import yaml
 
 from localbranch.evaluation import comparisons, figures
-from localbranch.evaluation.audit import caveats, left_out
+from localbranch.evaluation.audit import caveats
+from localbranch.evaluation.findings import all_findings
+from localbranch.evaluation.forest import findings_chart
 from localbranch.evaluation.page import render_page
 from localbranch.evaluation.results import Results
+from localbranch.evaluation.summary import summary_lines
+from localbranch.evaluation.wording import verdicts_table
 from localbranch.stages.planning.config import read_config, resolve
 from localbranch.stages.running.parquet import read_table, write_records
 from localbranch.stages.running.request import Request
@@ -33,32 +37,27 @@ def build_report(folder: Path, config: dict[str, Any], scored: bool) -> None:
     for name in ("tables", "figures"):
         (folder / name).mkdir(exist_ok=True)
 
-    all_tables = comparisons.all_tables(results)
+    panels = all_findings(results)
+    all_tables = comparisons.all_tables(results) + ([verdicts_table(results, panels)] if panels else [])
     for table in all_tables:
         stem = f"{folder}/tables/{table.name}"
         write_records(Path(f"{stem}.parquet"), table.records)
         write_text(Path(f"{stem}.md"), table.markdown())
         write_text(Path(f"{stem}.tex"), table.latex())
-    all_figures = figures.all_figures(results)
+    all_figures = figures.all_figures(results) + ([findings_chart(panels)] if panels else [])
     for figure in all_figures:
         for extension in config["report"]["figure_formats"]:
             with atomic(folder / "figures" / f"{figure.name}.{extension}") as scratch:
                 scratch.write_bytes(figure.image(extension, config["report"]["dpi"]))
 
     warnings = caveats(results)
-    headline = all_tables[0].markdown() if all_tables else "No runs are left to compare.\n"
-    summary = [
-        "",
-        headline,
-        *(f"Note: {warning}" for warning in warnings),
-        f"Report: {folder / 'report.html'}",
-    ]
-    write_text(folder / "summary.txt", "\n".join(summary) + "\n")
-    write_text(folder / "config.yaml", yaml.safe_dump(config, allow_unicode=True))
-    write_text(
-        folder / "report.html",
-        render_page(results, all_tables, all_figures, warnings, left_out(results), versions),
+    lines = (
+        summary_lines(panels, warnings) if len(results.runs) else ["No runs are left to compare.", *warnings]
     )
+    write_text(folder / "summary.txt", "\n".join(["", *lines, f"Report: {folder / 'report.html'}", ""]))
+    write_text(folder / "config.yaml", yaml.safe_dump(config, allow_unicode=True))
+    page = render_page(results, panels, [*all_tables, *all_figures], warnings, versions)
+    write_text(folder / "report.html", page)
 
 
 if __name__ == "__main__":

@@ -1,0 +1,78 @@
+"""What the names of methods, datasets and starts mean, for a reader who has not read the docs."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+STARTS = {
+    "first": "the first solution that the solver SCIP finds",
+    "root": "SCIP's best solution before it branches",
+    "second": "SCIP's second solution, with its heuristics off",
+    "none": "no solution: each method finds its own",
+}
+_METHODS = {
+    "lb-base": "plain local branching",
+    "lb-mean": "local branching, with its first distance k from the mean training label",
+    "lb-sr": "local branching, with its first distance k from a neural network for this family",
+    "lb-srm": "local branching, with its first distance k from one neural network for all families",
+    "lb-rl": "local branching, with a learned policy that adapts its distance k",
+    "lb-srmrl": "local branching, with its distance k from a neural network, then a learned policy",
+    "lb-srmrl-adapt-t": "lb-srmrl, with a second policy for each step's time limit t",
+    "lb-once": "SCIP, calling local branching once",
+    "auto": "this project's own method",
+    "highs": "the solver HiGHS alone",
+    "scip": "the solver SCIP alone",
+    "balans": "Balans, an adaptive large-neighbourhood search",
+}
+_FAMILIES = {
+    "sc": "set covers",
+    "mis": "maximum independent sets",
+    "ca": "combinatorial auctions",
+    "gisp": "generalised independent sets",
+    "miplib": "real models from MIPLIB",
+}
+
+
+def explain_method(config: Mapping[str, Any], name: str) -> str:
+    if entry := config["methods"].get(name):
+        base = entry.get("solver", "local branching")
+        rules = [f"the {entry[role]} rule for {role}" for role in ("k0", "k", "t") if role in entry]
+        others = {key: entry[key] for key in ("threads", "reset_after_k0") if key in entry}
+        changes = [*rules, *_settings(others | entry.get("auto", {}))]
+        return f"{base}, with {', '.join(changes)}" if changes else base
+    if name.startswith("lb-every-"):
+        return f"SCIP, calling local branching every {name.removeprefix('lb-every-')} nodes"
+    return _built_in(name)
+
+
+def _built_in(name: str) -> str:
+    return _METHODS.get(name, f"the solver {name}")
+
+
+def explain_family(config: Mapping[str, Any], dataset: str) -> str:
+    entry = config["datasets"][dataset]
+    if entry.get("folder"):
+        return f"the files in {entry['folder']}"
+    return _FAMILIES.get(entry["family"], f"instances from {entry['family']}")
+
+
+def explain_dataset(config: Mapping[str, Any], name: str) -> str:
+    family, parameters = explain_family(config, name), config["datasets"][name].get("parameters")
+    return f"{family}, with {', '.join(_settings(parameters))}" if parameters else family
+
+
+def glossary(config: Mapping[str, Any], runs: pd.DataFrame) -> dict[str, list[tuple[str, str]]]:
+    return {
+        "Methods": [(name, explain_method(config, name)) for name in runs.method.unique()],
+        "Datasets": [(name, explain_dataset(config, name)) for name in runs.dataset.unique()],
+        "Starts": [(name, STARTS[name]) for name in runs.start.unique()],
+    }
+
+
+def _settings(settings: Mapping[str, Any]) -> list[str]:
+    """As a config would spell them."""
+    return [
+        f"{key} = {json.dumps(value, ensure_ascii=False)}".replace('"', "") for key, value in settings.items()
+    ]
