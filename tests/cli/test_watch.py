@@ -1,11 +1,13 @@
 """The time left and the number of lines, on a made-up clock; and what a run needs."""
 
+import logging
 import sys
 
 import pytest
 
 from localbranch.cli import prerequisites
 from localbranch.cli.watch.display import Lines, duration
+from localbranch.cli.watch.events import Watcher
 from localbranch.cli.watch.tally import Tally
 from localbranch.errors import InputError
 from localbranch.stages.planning.experiment import Experiment
@@ -66,6 +68,17 @@ def test_the_default_experiment_takes_few_lines_on_any_machine(capsys, slowness)
         lines.update(tally)
         tally.finish(key)
     assert 8 <= len(capsys.readouterr().err.splitlines()) <= 30  # the summary has the other half of 60
+
+
+def test_warnings_stay_visible_and_chatter_does_not(capsys):
+    watcher = Watcher("quick", Lines())
+    records = [{"event": "workflow_started"}, {"msg": "Select jobs to execute..."}]
+    records += [{"msg": "3 runs are out of date", "levelno": logging.WARNING}] * 2
+    assert watcher.filter(logging.makeLogRecord({"msg": "digraph"}))  # --dag and the like start no workflow
+    assert not any(
+        watcher.filter(logging.makeLogRecord({"levelno": logging.INFO} | each)) for each in records
+    )
+    assert capsys.readouterr().err == "3 runs are out of date\n"
 
 
 def test_durations():

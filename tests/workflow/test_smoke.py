@@ -29,6 +29,15 @@ def test_it_ends_with_the_verdicts_and_the_reports_path(smoke):
     assert len(printed.splitlines()) <= 30
 
 
+def test_a_second_run_repeats_the_summary_and_verbose_shows_snakemakes_log(smoke):
+    done = cli(
+        "reproduce", "--preset", "smoke", "--directory", smoke, "--verbose", "--config", "gnn.epochs=2"
+    )
+    assert done.stdout.strip() == (smoke / "results/smoke/summary.txt").read_text().strip()
+    assert "Building DAG of jobs" in done.stderr
+    assert "remote_exec" not in done.stderr  # its debugging output
+
+
 def test_snakemakes_own_report_has_the_tables_and_the_figures(smoke, tmp_path):
     done = cli("reproduce", "--preset", "smoke", "--directory", smoke, "--report", tmp_path / "all.zip")
     assert done.returncode == 0, done.stderr

@@ -39,21 +39,19 @@ def test_a_dotted_setting_reaches_its_job_and_the_log_goes_to_a_file(tmp_path):
     assert model.getNVars() == 17
 
 
-def test_verbose_gives_snakemakes_log_without_its_debugging(tmp_path):
-    printed = cli(*arguments(tmp_path, {}, INSTANCE, "--verbose")).stderr
-    assert "rule generate:" in printed
-    assert "Resources before job selection" not in printed
-    assert "Experiment smoke" not in printed
-
-
 @pytest.mark.parametrize(
-    ("setting", "message"),
-    [("gnn.epoch=5", "gnn.epoch; did you mean 'epochs'"), ("gnn..epochs=5", "takes KEY=VALUE")],
+    ("mistake", "message"),
+    [
+        ("--config gnn.epoch=5", "gnn.epoch; did you mean 'epochs'"),
+        ("--config gnn..epochs=5", "takes KEY=VALUE"),
+        ("--prest smoke", "no such option: --prest; did you mean '--preset'"),
+        ("--keep-goin=1", "keep-going"),
+    ],
 )
-def test_a_wrong_setting_is_named(tmp_path, monkeypatch, setting, message):
+def test_a_mistake_is_named(tmp_path, monkeypatch, mistake, message):
     monkeypatch.chdir(tmp_path)
     with pytest.raises(InputError, match=message):
-        app(["reproduce", "--estimate", "--config", setting])
+        app(["reproduce", "--estimate", *mistake.split()])
 
 
 def test_a_failure_shows_its_job_and_its_cause(tmp_path):

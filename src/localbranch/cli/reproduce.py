@@ -5,12 +5,12 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NoReturn
 
 import typer
 
 from localbranch.cli import prerequisites
-from localbranch.errors import InputError
+from localbranch.errors import InputError, suggestion
 from localbranch.storage import write_text
 
 
@@ -52,7 +52,6 @@ def reproduce(
         prerequisites.require_posix()
     prerequisites.require_planner()
 
-    import snakemake.cli
     import yaml
 
     from localbranch.cli.watch.events import watching
@@ -60,8 +59,7 @@ def reproduce(
     from localbranch.stages.planning.estimate import estimate_table
     from localbranch.stages.planning.plan import Plan
 
-    their_parser = snakemake.cli.get_argument_parser()
-    theirs = their_parser.parse_args(context.args)
+    theirs = _their_arguments(context)
     files = [
         *([preset_file(preset)] if preset else []),
         *(configfile or []),
@@ -110,9 +108,29 @@ def reproduce(
             succeeded = _run(parser, options)
     if not succeeded:
         raise typer.Exit(1)
-    whole_run = vars(theirs) | {"config": None} == vars(their_parser.parse_args([]))
+    whole_run = set(context.args) <= {"--config", "-C", *(theirs.config or ())}
     if whole_run and summary.exists() and summary.stat().st_mtime_ns == written:
         print(summary.read_text(encoding="utf-8"))  # the workflow prints only a new one
+
+
+def _their_arguments(context: typer.Context) -> Any:
+    """What is left for Snakemake. Its own answer to a mistake is more than a hundred lines of usage."""
+    import snakemake.cli
+
+    def refuse(message: str) -> NoReturn:
+        raise InputError(message)
+
+    parser = snakemake.cli.get_argument_parser()
+    parser.error = refuse
+    theirs, unknown = parser.parse_known_args(context.args)
+    if unknown and unknown[0].startswith("-"):
+        known = [option for each in context.command.params for option in each.opts]
+        known += [option for action in parser._actions for option in action.option_strings]
+        name = unknown[0].partition("=")[0]
+        refuse(f"no such option: {name}{suggestion(name, known)}")
+    if unknown:
+        refuse(f"unexpected argument {unknown[0]!r}: give the targets together, before any option")
+    return theirs
 
 
 def _setting(entry: str) -> dict[str, Any]:
