@@ -142,7 +142,10 @@ def test_the_headline_is_no_surer_than_its_verdict():
     def said(count):
         return headline(all_findings(results_of(runs_of({"lb-base": [8] * count, "lb-srmrl": [2] * count}))))
 
-    assert said(6).endswith("to 0.25 of plain local branching's; the paper has 0.05.")
+    assert said(6) == (
+        "lb-srmrl has 0.25 of the primal integral of lb-base on sc, from SCIP's first solution; "
+        "the paper has 0.05."
+    )
     assert said(5) == f"{said(6)} That is from too few instances to judge."
 
 
@@ -202,6 +205,7 @@ def test_the_findings_come_first_and_all_else_is_folded(reference):
     results, tables, panels = reference
     page = render_page(results, panels, tables, ["a warning"], STAMP)
     opening, _, folded = page.partition("<details")
+    assert "to 0.25 of plain local branching&#39;s; the paper has 0.16.</h1>" in opening
     assert opening.count('class="claim"') >= 11
     assert opening.index("<dfn>primal integral") < opening.index('class="claim"')
     for detail in ("<table", "a warning", "AMD EPYC"):

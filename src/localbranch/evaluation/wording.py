@@ -25,7 +25,7 @@ def headline(panels: list[Panel]) -> str:
         claim, finding, ratio = min(found, key=lambda each: each[2].value)
     origin = "SCIP's first solution" if finding.start == "first" else f"the {finding.start} start"
     where = f"on {', '.join(finding.datasets)}" + f", from {origin}" * (finding.start != "none")
-    if claim == HEADLINE:
+    if claim == HEADLINE and set(finding.datasets) == set(claim.datasets):
         share = f"{ratio.value:.2f} of plain local branching's"
         text = f"From {origin}, learning takes the primal integral to {share}"
     elif panel.of_claims or ratio.value < 1:
