@@ -41,15 +41,14 @@ tables: $(INSTALLED) ## rebuild the reference's tables, figures and report from 
 
 restore-reference: $(INSTALLED) ## take up the workstation experiment from its published jobs
 	@test ! -e $(WORK) || { echo "$(WORK) exists; move it away first"; exit 1; }
-	$(WORKSTATION) --until generate download
+	mkdir -p $(WORK)
 	tar -xJf $(REFERENCE)/jobs.tar.xz -C $(WORK)
-	cp -R $(REFERENCE)/models $(WORK)
-	@$(WORKSTATION) $$(tar -tJf $(REFERENCE)/jobs.tar.xz | sed 's|^|$(WORK)/|') $(WORK)/models/*.npz \
-		--touch --forceall --quiet all
+	cp -R $(REFERENCE)/models $(REFERENCE)/config.yaml $(WORK)
+	$(WORKSTATION) --until generate download
 
 publish-reference: $(INSTALLED) ## make the workstation experiment the reference, and ship its models
-	(cd $(WORK) && find starts probes labels runs -name '*.parquet' | sort | tar -cJf - --owner=0 --group=0 -T -) \
-		> $(REFERENCE)/jobs.tar.xz
+	(cd $(WORK) && find starts probes labels runs receipts -type f | grep -E '^(receipts/)?(starts|probes|labels|runs)/|^receipts/models/' \
+		| sort | tar -cJf - --owner=0 --group=0 -T -) > $(REFERENCE)/jobs.tar.xz
 	cp -R $(WORK)/models $(REFERENCE)
 	cp $(addprefix $(WORK)/models/,gnn-mixed.npz mean.npz policy-*.npz) src/localbranch/models/shipped
 	if test -e $(WORK)/report.html; then cp $(WORK)/*.parquet $(WORK)/config.yaml $(REFERENCE) \

@@ -10,6 +10,7 @@ configfile: f"{workflow.basedir}/config.yaml"
 
 include: "workflow/rules/common.smk"
 include: "workflow/rules/progress.smk"
+include: "workflow/rules/freshness.smk"
 include: "workflow/rules/instances.smk"
 include: "workflow/rules/labels.smk"
 include: "workflow/rules/gnn.smk"
@@ -30,4 +31,9 @@ onstart:
 
 
 onsuccess:
+    drop_what_was_not_replaced()
     print_new_summary()
+
+
+onerror:
+    drop_what_was_not_replaced()

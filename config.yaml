@@ -3,7 +3,9 @@
 # All times are in seconds. Relative paths start at the working directory. See docs/config.md.
 
 name: quick # results go to results/<name>/
-paper_scale: false # false makes the summary and the report say that this is not the paper's scale
+paper_scale: false # true puts the paper's integrals beside ours; false says that this is not the paper's scale
+clock: wall # or reference: CPU time scaled by the processor's speed, which compares across machines (docs/cluster.md)
+node_speed: null # reference seconds in a second of the slowest node; null: --estimate measures here, a cluster takes 0.5
 instance_seed: 0 # another value gives fresh instances in every split
 batch_size: 1 # generated instances per job; raise it to submit fewer, longer jobs
 generator: builtin # or ecole, for Ecole's own generators of sc, mis and ca
@@ -162,7 +164,7 @@ heuristic: # the paper's section 6: SCIP alone, with LB once, and with LB every 
 
 report:
   clock: charged # or uncharged, which leaves out the time of the LP and the GNN, as the authors do
-  shift: 100 # of the geometric means beside the paper's
+  shift: 100 # of every geometric mean and ratio, but those from no start, which use 1
   bootstrap_samples: 2000 # for the confidence intervals
   confidence: 0.95 # their level
   starved_below: 0.9 # warn of runs whose CPU time is less than this share of their wall time

@@ -8,9 +8,11 @@ dependencies:
   - pip:
       - highspy==1.16.1
       - Jinja2==3.1.6
+      - jsonschema==4.26.0
       - matplotlib==3.11.2
       - numpy==2.4.6
       - pandas==3.1.2
+      - psutil==7.2.2
       - pyarrow==26.0.1
       - PySCIPOpt==6.3.0
       - PyYAML==6.0.5

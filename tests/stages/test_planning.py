@@ -40,6 +40,9 @@ def preset(name):
         ("methods: {mine: {k: polcy}}", "methods.mine: .* did you mean 'policy'"),
         ("models: nowhere", "key models: nowhere"),
         ("gnn: {epochs: 1}\ngnn: {width: 8}", "line 2: 'gnn' is given twice"),
+        ("gnn:\n  # epochs: 3", "key gnn: is blank or null, but needs a value"),
+        ("labels: {alpha: }", "key labels.alpha: is blank or null"),
+        ("clock: cpu", "key clock: 'cpu' is not one of"),
         ("gnn: [", "config.yaml: line"),
         ("", "empty"),
         ("- a list", "mapping"),
@@ -48,6 +51,21 @@ def preset(name):
 def test_a_bad_config_names_the_key_and_the_nearest_valid_one(tmp_path, text, message):
     with pytest.raises(InputError, match=message):
         Plan(read_config(write(tmp_path / "config.yaml", text)))
+
+
+def test_a_blank_entry_is_turned_off_with_a_word_and_null_without(tmp_path, caplog):
+    config = read_config(write(tmp_path / "c.yaml", "models: null\nexperiments:\n  long:\n"))
+    assert {each.experiment for each in Plan(config).experiment.comparisons} == {"short", "heuristic"}
+    (message,) = caplog.messages
+    assert "c.yaml: line 3: long is left blank" in message
+
+
+def test_a_dataset_that_nothing_uses_is_named_unless_a_preset_brought_it():
+    for name in ("quick", "smoke", "workstation", "paper", "ablation"):
+        assert preset(name).experiment.notes == []
+    mine = {"plans": {"folder": "nowhere"}, "miplib": {"instances": ["mkc"]}, "lca": None}
+    plan = Plan({"datasets": mine, "experiments": {"short": {"datasets": ["sc"]}}})
+    assert [note.split(".")[0].split()[-1] for note in plan.experiment.notes] == ["miplib", "plans"]
 
 
 def test_numbers_as_people_write_them(tmp_path):

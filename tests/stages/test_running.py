@@ -1,10 +1,14 @@
 import os
 import signal
+import subprocess
+import sys
 import time
 
 import pytest
 
 from localbranch.errors import SolverError
+from localbranch.stages.freshness.receipts import Recipe
+from localbranch.stages.running import isolation
 from localbranch.stages.running.isolation import run_tasks
 from localbranch.stages.running.progress import Progress, saved_progress
 from tests.helpers import wait_for, write
@@ -18,12 +22,12 @@ def test_a_line_cut_short_costs_only_itself(tmp_path):
     assert [key in Progress(tmp_path) for key in "abc"] == [True, False, True]
 
 
-def test_progress_is_reused_only_with_the_same_settings_and_inputs(tmp_path):
+def test_progress_is_reused_only_with_the_same_settings_inputs_and_revision(tmp_path):
     home, source = tmp_path / "progress", write(tmp_path / "input", "one")
 
-    def interrupted_job(settings):
+    def interrupted_job(settings, rule="probe"):
         try:
-            with saved_progress(home, settings, [source]) as progress:
+            with saved_progress(home, Recipe.from_files(rule, settings, {"files": [source]})) as progress:
                 resumed, progress["piece"] = "piece" in progress, 1
                 raise KeyboardInterrupt
         except KeyboardInterrupt:
@@ -32,7 +36,12 @@ def test_progress_is_reused_only_with_the_same_settings_and_inputs(tmp_path):
     assert [interrupted_job({"alpha": alpha}) for alpha in (1, 1, 2)] == [False, True, False]
     write(source, "two")
     assert not interrupted_job({"alpha": 1})
-    with saved_progress(home, {}, []):
+    assert [interrupted_job({"auto": {}}, rule) for rule in ("probe", "probe", "run_method")] == [
+        False,
+        True,
+        False,
+    ]
+    with saved_progress(home, Recipe.of("probe", {}, {})):
         pass
     assert not home.exists()
 
@@ -54,6 +63,33 @@ def test_a_bug_or_a_kill_fails_the_job_and_is_not_saved(tmp_path, task):
 
 def test_a_hung_solver_is_ended(tmp_path):
     assert "hung" in run_tasks({"a": lambda: time.sleep(600)}, Progress(tmp_path), seconds=-100)[0]["error"]
+
+
+def spin(seconds):
+    until = time.process_time() + seconds
+    while time.process_time() < until:
+        pass
+
+
+@pytest.mark.parametrize(
+    ("task", "hung"),
+    [
+        (lambda factor: spin(2.5) or {}, False),
+        (lambda factor: spin(600), True),
+        (lambda factor: time.sleep(600), True),
+    ],
+    ids=["slow", "spinning", "asleep"],
+)
+def test_on_the_reference_clock_a_slow_processor_is_not_a_hang(tmp_path, monkeypatch, task, hung):
+    monkeypatch.setattr(isolation, "measure_speed", lambda seconds: 2.0 if hung else 0.1)
+    monkeypatch.setattr(isolation, "_GRACE", 1.2)
+    (record,) = run_tasks({"a": task}, Progress(tmp_path), seconds=0, clock="reference")
+    assert "hung" in record["error"] if hung else record == {"clock_factor": 0.1}
+
+
+def test_a_stage_limits_its_threads_before_numpy_loads():
+    code = "import sys, localbranch.stages.__main__; sys.exit('numpy' in sys.modules)"
+    subprocess.run([sys.executable, "-c", code], check=True)
 
 
 def test_workers_run_side_by_side(tmp_path):

@@ -1,13 +1,53 @@
+import fcntl
+import os
+import shutil
+
 import pytest
 
 from tests.helpers import cli
+from tests.workflow.support import STORED_CONFIG, first_release
+
+
+def made_once(tmp_path_factory, name, make):
+    """One folder for all of pytest-xdist's workers. Tests must leave it as it is."""
+    base = tmp_path_factory.getbasetemp()
+    base = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+    folder = base / name / "a folder"
+    with (base / f"{name}.lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not (folder / "printed.txt").exists():
+            shutil.rmtree(folder, ignore_errors=True)
+            folder.mkdir(parents=True)
+            done = make(folder)
+            assert done.returncode == 0, done.stderr[-5000:]
+            (folder / "warned.txt").write_text(done.stderr)
+            (folder / "printed.txt").write_text(done.stdout)
+    return folder
 
 
 @pytest.fixture(scope="session")
 def smoke(tmp_path_factory):
     """A working folder in which the smoke preset has run."""
-    folder = tmp_path_factory.mktemp("workflow") / "a folder"
-    done = cli("reproduce", "--preset", "smoke", "--directory", folder, "--cores", 2)
-    assert done.returncode == 0, done.stderr[-5000:]
-    (folder / "printed.txt").write_text(done.stdout)
-    return folder
+
+    def make(folder):
+        return cli("reproduce", "--preset", "smoke", "--directory", folder, "--cores", 2)
+
+    return made_once(tmp_path_factory, "smoke", make)
+
+
+@pytest.fixture(scope="session")
+def upgraded(tmp_path_factory):
+    """The first release's small experiment, after this release has gone on with it."""
+
+    def make(folder):
+        config = shutil.copy(first_release(folder) / STORED_CONFIG, folder / "stored.yaml")
+        return cli("reproduce", "--configfile", config, "--directory", folder, "--cores", 2)
+
+    return made_once(tmp_path_factory, "upgraded", make)
+
+
+@pytest.fixture
+def finished(upgraded, tmp_path):
+    """A copy of that to change, without the files' times or Snakemake's records."""
+    ignored = shutil.ignore_patterns(".snakemake", "replaced", "progress")
+    return shutil.copytree(upgraded, tmp_path / "copy", ignore=ignored, copy_function=shutil.copy)

@@ -1,27 +1,38 @@
 import re
+import subprocess
+import sys
 from collections import Counter
+from contextlib import chdir
+from pathlib import Path
 
 import yaml
 
-from tests.helpers import cli, write
+from localbranch.stages.freshness.ledger import Ledger
+from localbranch.stages.planning.config import merged, preset_file, read_config
+from localbranch.stages.planning.job import with_ancestors
+from localbranch.stages.planning.plan import Plan
+from tests.helpers import ROOT, cli, write
 
 NO_TRAINING = {"labels": {"datasets": []}, "heuristic": {"datasets": []}}
+STAND_INS = ROOT / "tests/workflow/stand_ins"
+STORED_CONFIG = "results/smoke/config.yaml"
+
+
+def first_release(folder):
+    """Unpack what version 0.1.0 left of a small experiment, and of a GNN whose training was killed."""
+    subprocess.run(["tar", "-xJf", ROOT / "tests/stored/first-release.tar.xz", "-C", folder], check=True)
+    return folder
+
+
+def stored(folder, *changes):
+    """The config of the experiment that is in this folder."""
+    return merged(read_config(folder / STORED_CONFIG), *changes)
 
 
 def arguments(folder, config, *more):
     file = write(folder / "mine.yaml", yaml.safe_dump(config))
-    return [
-        "reproduce",
-        "--preset",
-        "smoke",
-        "--configfile",
-        file,
-        "--directory",
-        folder,
-        "--cores",
-        "2",
-        *more,
-    ]
+    files = ["--preset", "smoke", "--configfile", file]
+    return ["reproduce", *files, "--directory", folder, "--cores", "2", *more]
 
 
 def reproduce(folder, config, *more):
@@ -30,12 +41,55 @@ def reproduce(folder, config, *more):
     return done
 
 
-def scheduled(folder, config, *more):
-    """A dry run's number of jobs by rule, and their outputs."""
-    done = reproduce(folder, config, "--dry-run", *more)
-    text = done.stdout + done.stderr
+def snakemake(folder, config, *more, **options):
+    """All that plain Snakemake prints."""
+    file = write(folder / "mine.yaml", yaml.safe_dump(config))
+    command = [sys.executable, "-m", "snakemake", *more, "--configfile", preset_file("smoke"), file]
+    command += ["--directory", folder, "--cores", "2", "--scheduler", "greedy"]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, **options)
+    assert done.returncode == 0, done.stderr[-5000:]
+    return done.stdout + done.stderr
+
+
+def listed(text):
+    """The number of jobs by rule in Snakemake's log, and their outputs."""
     rules = Counter(re.findall(r"^(?:local)?rule (\w+):", text, re.MULTILINE))
     return rules, re.findall(r"^    output: results/smoke/([^,\n]+)", text, re.MULTILINE)
+
+
+def scheduled(folder, config, *more):
+    """What a dry run lists."""
+    done = reproduce(folder, config, "--dry-run", *more)
+    return listed(done.stdout + done.stderr)
+
+
+def outdated(folder, config, target="report"):
+    """The same without Snakemake, in a hundredth of the time: each job to run, and any fault of its own."""
+    with chdir(folder):
+        plan = Plan(merged(read_config(preset_file("smoke")), config))
+        ledger = Ledger(Path(plan.root))
+        jobs = filter(ledger.may_change, with_ancestors(plan.target(target)))
+        return {job: ledger.fault(job) for job in jobs}
+
+
+def planned(folder, config, target="report"):
+    jobs = outdated(folder, config, target)
+    return Counter(job.rule for job in jobs), [job.output.removeprefix("results/smoke/") for job in jobs]
+
+
+def methods(outputs):
+    return {output.split("/")[4] for output in outputs if output.startswith("runs/")}
+
+
+def run_of(method):
+    """Its file in the first release's experiment."""
+    return f"runs/short/sc/first/{method}/seed-0/test-000.parquet"
+
+
+def contents(folder, *parts):
+    """The files in these parts of a results folder."""
+    files = (file for part in parts for file in (folder / part).rglob("*") if file.is_file())
+    return {str(file.relative_to(folder)): file.read_bytes() for file in files}
 
 
 def only(dataset, methods=("lb-base",), **more):

@@ -1,15 +1,13 @@
 """A change redoes what depends on it, and no more."""
 
+from collections import Counter
+
 import pytest
 
-from tests.workflow.support import scheduled
+from tests.workflow.support import methods, planned, scheduled
 
-REPORT = {"write_report", "all"}
+REPORT = {"write_report"}
 GATHER = REPORT | {"collect"}
-
-
-def methods(outputs):
-    return {output.split("/")[4] for output in outputs if output.startswith("runs/")}
 
 
 def test_a_second_run_does_nothing(smoke):
@@ -17,7 +15,7 @@ def test_a_second_run_does_nothing(smoke):
 
 
 def test_a_new_alpha_relabels_without_solving_a_probe(smoke):
-    rules, outputs = scheduled(smoke, {"labels": {"alpha": 0.3}})
+    rules, outputs = planned(smoke, {"labels": {"alpha": 0.3}})
     assert set(rules) == GATHER | {
         "label",
         "fit_mean",
@@ -30,13 +28,13 @@ def test_a_new_alpha_relabels_without_solving_a_probe(smoke):
 
 
 def test_a_new_learning_rate_redoes_only_the_gnns_and_their_users(smoke):
-    rules, outputs = scheduled(smoke, {"gnn": {"learning_rate": 0.5}})
+    rules, outputs = planned(smoke, {"gnn": {"learning_rate": 0.5}})
     assert set(rules) == GATHER | {"fit_gnn", "score_gnn", "collect_training", "run_method"}
     assert methods(outputs) == {"lb-sr", "lb-srm", "lb-srmrl", "lb-srmrl-adapt-t", "lb-once", "lb-every-10"}
 
 
 def test_five_more_test_instances_leave_the_rest_alone(smoke):
-    rules, outputs = scheduled(smoke, {"datasets": {"sc": {"test": 7}}})
+    rules, outputs = planned(smoke, {"datasets": {"sc": {"test": 7}}})
     assert rules["generate"] == 5
     existing = {output for output in outputs if (smoke / "results/smoke" / output).exists()}
     assert existing == {
@@ -54,28 +52,28 @@ def test_a_new_method_runs_only_that_method(smoke):
         "methods": {"mine": {"k0": "mixed", "k": "untrained"}},
         "experiments": {"long": {"methods": listed}},
     }
-    rules, outputs = scheduled(smoke, config)
+    rules, outputs = planned(smoke, config)
     assert (set(rules), methods(outputs)) == (GATHER | {"run_method"}, {"mine"})
 
 
 def test_a_new_seed_runs_only_that_seed(smoke):
-    _, outputs = scheduled(smoke, {"experiments": {"long": {"seeds": [0, 7]}}})
+    _, outputs = planned(smoke, {"experiments": {"long": {"seeds": [0, 7]}}})
     assert [output.split("/")[5] for output in outputs if output.startswith("runs/")] == ["seed-7"] * 3
 
 
 def test_a_plot_setting_or_a_thread_count_redoes_only_the_report(smoke):
     config = {"report": {"dpi": 60}, "gnn": {"threads": 2}, "policies": {"k": {"threads": 1}}}
-    assert set(scheduled(smoke, config)[0]) == REPORT
+    assert set(planned(smoke, config)[0]) == REPORT
 
 
 def test_another_generator_redoes_the_families_that_it_makes(smoke):
-    rules, _ = scheduled(smoke, {"generator": "ecole"}, "instances")
+    rules, _ = planned(smoke, {"generator": "ecole"}, "instances")
     assert (rules["generate_with_ecole"], rules["generate"]) == (15, 0)
 
 
 def test_forcing_a_rule_redoes_it_and_what_follows(smoke):
     rules, outputs = scheduled(smoke, {}, "--forcerun", "fit_mean")
-    assert (set(rules), methods(outputs)) == (GATHER | {"fit_mean", "run_method"}, {"lb-mean"})
+    assert (set(rules), methods(outputs)) == (GATHER | {"fit_mean", "run_method", "all"}, {"lb-mean"})
 
 
 @pytest.mark.parametrize(
@@ -89,11 +87,16 @@ def test_forcing_a_rule_redoes_it_and_what_follows(smoke):
     ],
 )
 def test_named_targets(tmp_path, target, beyond_instances):
-    assert set(scheduled(tmp_path, {}, target)[0]) == {"generate", "start", target} | beyond_instances
+    assert set(planned(tmp_path, {}, target)[0]) == {"generate", "start"} | beyond_instances
+
+
+def test_each_named_target_is_a_rule(tmp_path):
+    targets = ["instances", "labels", "train_gnn", "train_rl", "evaluate", "report"]
+    assert scheduled(tmp_path, {}, *targets)[0] == planned(tmp_path, {})[0] | Counter(targets)
 
 
 def test_another_experiments_models_need_no_training(smoke, tmp_path):
-    rules, outputs = scheduled(tmp_path, {"models": str(smoke / "results/smoke")}, "report")
+    rules, outputs = planned(tmp_path, {"models": str(smoke / "results/smoke")}, "report")
     assert set(rules) == {
         "generate",
         "start",
@@ -101,6 +104,5 @@ def test_another_experiments_models_need_no_training(smoke, tmp_path):
         "collect",
         "collect_training",
         "write_report",
-        "report",
     }
     assert "lb-sr" in methods(outputs)

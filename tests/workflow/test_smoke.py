@@ -117,7 +117,14 @@ def test_solve_uses_the_trained_models(smoke):
 
 def test_the_estimate_runs_nothing(tmp_path):
     done = cli(
-        "reproduce", "--preset", "paper", "--estimate", "--config", "heuristic={datasets: []}", cwd=tmp_path
+        "reproduce",
+        "--preset",
+        "paper",
+        "--estimate",
+        "--config",
+        "heuristic={datasets: []}",
+        "clock=wall",
+        cwd=tmp_path,
     )
     hours = {line.split()[0]: float(line.split()[2]) for line in done.stdout.splitlines()[1:8]}
     solving = ((3 * 40 * 6 + (3 * 40 + 35 + 29) * 5) * 2 * 60 + (35 + 29) * 3 * 2 * 600) / 3600

@@ -1,7 +1,6 @@
-"""Instances from the user's folder, from MIPLIB, from Ecole, and from the user's own code."""
+"""Instances from the user's folder, from MIPLIB and from Ecole."""
 
 import os
-import subprocess
 import sys
 
 import pandas as pd
@@ -11,7 +10,16 @@ from localbranch.instances.families import generate
 from localbranch.milp.files.model import read_model, write_model
 from tests.helpers import HIKE_LP, cli, write
 from tests.mirror import mirror
-from tests.workflow.support import NO_TRAINING, arguments, only, reproduce, scheduled
+from tests.workflow.support import (
+    NO_TRAINING,
+    STAND_INS,
+    arguments,
+    only,
+    outdated,
+    planned,
+    reproduce,
+    scheduled,
+)
 
 NAMES = ["a b", "b 'single' \"double\"", "c <i>{x} $(touch pwned) `touch pwned`; *"]
 
@@ -32,21 +40,23 @@ def test_training_and_evaluating_on_files_with_awkward_names(tmp_path):
     config = {
         "datasets": {"mine": {"folder": "my <data>", "train": 1, "validation": 1}},
         "labels": {"datasets": ["mine"]},
-        "experiments": only("mine", ["lb-base", "lb-sr"]),
+        "experiments": only("mine", ["lb-mean"]),
         "heuristic": {"datasets": []},
     }
     reproduce(folder, config)
     runs = pd.read_parquet(folder / "results/smoke/runs.parquet")
-    assert list(zip(runs.instance, runs.best_known, strict=True)) == [(NAMES[2], 1)] * 2
+    assert list(zip(runs.instance, runs.best_known, strict=True)) == [(NAMES[2], 1)]
     page = (folder / "results/smoke/report.html").read_text()
     assert "c &lt;i&gt;{x}" in page
     assert "<i>" not in page
     assert "d cut.lp: is cut short" in page
     assert not list(tmp_path.rglob("pwned"))
-    assert scheduled(folder, config) == ({}, [])
-    small_cover(data / f"{NAMES[2]}.lp.gz", seed=9)
-    rules, _ = scheduled(folder, config)
-    assert (rules["start"], rules["run_method"], rules["fit_gnn"]) == (1, 2, 0)
+    assert not planned(folder, config)[0]
+    config["datasets"]["mine"]["folder"] = (data := data.rename(folder / "moved")).name
+    assert planned(folder, config)[0] == {"collect": 1, "write_report": 1}  # these name the folder
+    os.utime(small_cover(data / f"{NAMES[2]}.lp.gz", seed=9), (0, 0))
+    rules, _ = planned(folder, config)
+    assert (rules["start"], rules["run_method"], rules["fit_mean"]) == (1, 1, 0)
 
 
 def test_miplib_from_a_mirror_that_lacks_an_instance(tmp_path):
@@ -56,15 +66,20 @@ def test_miplib_from_a_mirror_that_lacks_an_instance(tmp_path):
         "experiments": only("miplib"),
     }
     with mirror(model, {"/here.mps.gz": ["cut", "whole"]}) as (url, _):
-        stopped = cli(*arguments(tmp_path, config | {"miplib": {"urls": [url]}}))
+        stopped = cli(
+            *arguments(tmp_path, config | {"miplib": {"urls": [url]}}, "results/smoke/miplib/gone.json")
+        )
         assert stopped.returncode
         assert "instance gone could not be downloaded" in stopped.stdout
-        reproduce(tmp_path, config | {"miplib": {"urls": [url], "missing": "skip"}})
+        reproduce(tmp_path, config | {"miplib": {"urls": [url], "missing": "skip"}}, "evaluate")
     assert list(pd.read_parquet(tmp_path / "results/smoke/runs.parquet").instance) == ["here"]
-    assert "gone.mps.gz: HTTP Error 404" in (tmp_path / "results/smoke/report.html").read_text()
+    assert (
+        "gone.mps.gz: HTTP Error 404" in pd.read_parquet(tmp_path / "results/smoke/dropped.parquet").error[0]
+    )
     # How an instance is fetched is no reason to solve it again.
-    rules, _ = scheduled(tmp_path, config | {"miplib": {"urls": [url], "missing": "skip", "timeout": 5}})
-    assert set(rules) == {"write_report", "all"}
+    assert not planned(tmp_path, config | {"miplib": {"timeout": 5}}, "evaluate")[0]
+    os.utime(small_cover(tmp_path / "cache/miplib/here.mps.gz", seed=9), (0, 0))
+    assert planned(tmp_path, config, "evaluate")[0] == {"start": 1, "run_method": 1, "collect": 1}
 
 
 def test_a_local_folder_stands_in_for_miplib(tmp_path):
@@ -81,34 +96,12 @@ def test_a_local_folder_stands_in_for_miplib(tmp_path):
     assert "instance gone is not in local" in done.stdout
     assert pd.read_parquet(tmp_path / "results/smoke/starts/miplib/first/here.parquet").objective[0] > 0
     assert not requests
+    config["miplib"] = {"folder": (tmp_path / "local").rename(tmp_path / "moved").name, "missing": "skip"}
+    assert scheduled(tmp_path, config, "instances")[0] == {"download": 1, "instances": 1}
 
 
-def test_a_family_and_a_rule_of_ones_own(tmp_path):
-    code = """
-from localbranch.instances import independent_set
-
-def family(rng, size=10):
-    return independent_set.generate(rng, n_nodes=size)
-
-class Sevens:
-    def __init__(self, context): ...
-    def next_k(self, step): return 7
-"""
-    write(tmp_path / "mine.py", code)
-    config = NO_TRAINING | {
-        "experiments": only("own", ["sevens"], time_limit=1),
-        "methods": {"sevens": {"k": "mine:Sevens"}},
-    }
-    reproduce(
-        tmp_path,
-        config | {"datasets": {"own": {"family": "mine:family", "parameters": {"size": 200}, "test": 1}}},
-        "evaluate",
-    )
-    assert list(pd.read_parquet(tmp_path / "results/smoke/iterations.parquet").k[:2]) == [20, 7]
-
-
-ECOLE_PYTHON = os.environ.get("ECOLE_PYTHON", sys.executable)
 INSTANCE = "results/smoke/instances/sc/sc-test-000.mps.gz"
+ECOLE_PYTHON = os.environ.get("ECOLE_PYTHON")
 
 
 def test_without_ecole_it_says_how_to_install_it(tmp_path):
@@ -119,10 +112,21 @@ def test_without_ecole_it_says_how_to_install_it(tmp_path):
     assert "conda create --name ecole" in done.stdout
 
 
-@pytest.mark.skipif(
-    subprocess.run([ECOLE_PYTHON, "-c", "import ecole"], capture_output=True).returncode != 0,
-    reason="Ecole is not installed; set ECOLE_PYTHON to a Python that has it",
-)
+def test_ecoles_script_against_a_stand_in(tmp_path):
+    python = write(
+        tmp_path / "a python", f'#!/bin/sh\nPYTHONPATH="{STAND_INS}" exec "{sys.executable}" -S "$@"\n'
+    )
+    python.chmod(0o755)
+    config = {"generator": "ecole", "ecole_python": str(python)}
+    reproduce(tmp_path, config, INSTANCE)
+    problem = read_model(tmp_path / INSTANCE)
+    assert problem.matrix.shape == (400, 200)
+    assert problem.costs[0] == 2_000_000  # where the stand-in puts its seed
+    assert planned(tmp_path, config, "instances")[0]["generate_with_ecole"] == 14
+    assert "another generator makes it now" in outdated(tmp_path, {}, "instances").values()
+
+
+@pytest.mark.skipif(not ECOLE_PYTHON, reason="set ECOLE_PYTHON to a Python that has Ecole")
 def test_ecoles_own_generator(tmp_path):
     config = {"generator": "ecole", "ecole_python": ECOLE_PYTHON}
     reproduce(tmp_path, config, INSTANCE)

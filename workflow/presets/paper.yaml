@@ -1,6 +1,7 @@
 # The paper's sizes, counts and limits. Run `localbranch reproduce --preset paper --estimate` first.
 name: paper
 paper_scale: true
+clock: reference
 batch_size: 5
 
 datasets:

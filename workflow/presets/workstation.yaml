@@ -1,5 +1,6 @@
 # The paper's instance sizes and 60 s runs, with the counts cut to what a workstation does overnight.
 name: workstation
+clock: reference
 
 datasets:
   sc: { parameters: { n_rows: 5000, n_cols: 2000, density: 0.01 }, train: 12, validation: 4, test: 5 }

@@ -6,14 +6,14 @@ import re
 import shlex
 import sys
 import time
+from importlib.metadata import version
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
 from snakemake.settings.types import DeploymentMethod
 
-import localbranch
 from localbranch.errors import InputError
-from localbranch.instances import ecole_script
+from localbranch.stages import launch
 from localbranch.stages.planning.config import read_config
 from localbranch.stages.planning.job import paths
 from localbranch.stages.planning.plan import Plan
@@ -42,15 +42,22 @@ wildcard_constraints:
 
 
 def define_commands():
-    """Shell functions keep install paths out of the rules' params, where a move would redo every job."""
-    python = shlex.quote(sys.executable)
-    if DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method:
-        python = f"env PYTHONPATH={shlex.quote(str(Path(localbranch.__file__).parents[1]))} python"
-    ecole = shlex.join(
-        [str(Path(plan.config["ecole_python"] or "python3").expanduser()), ecole_script.__file__]
-    )
+    """The shell functions that the rules call."""
+    deployed = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
+    ecole_python = Path(plan.config["ecole_python"] or "python3").expanduser()
+    commands = {
+        "stage": ["python" if deployed else sys.executable],
+        "stage_with_ecole": [f"ECOLE_PYTHON={ecole_python}", sys.executable],
+    }
+    prefix = [
+        "env",
+        f"LOCALBRANCH_VERSION={version('localbranch')}",
+    ]  # a conda environment has no record of it
     # With exec, a stage is Snakemake's own child, and notices when that is killed.
-    functions = f'stage() {{ exec {python} -m localbranch.stages "$@"; }}; ecole_script() ( {ecole} "$@" );'
+    functions = " ".join(
+        f'{name}() {{ exec {shlex.join([*prefix, *python, launch.__file__])} "$@"; }};'
+        for name, python in commands.items()
+    )
     shell.prefix(f"set -euo pipefail; {functions}".replace("{", "{{").replace("}", "}}"))
 
 
@@ -76,9 +83,7 @@ def target(name):
 
 
 def inputs(job):
-    return lambda wildcards: {
-        name: [literal(path) for path in paths(sources)] for name, sources in job(**wildcards).inputs.items()
-    }
+    return lambda wildcards: judged_inputs(job(**wildcards))
 
 
 def literal(path):
@@ -91,17 +96,12 @@ def literal(path):
         link.parent.mkdir(parents=True, exist_ok=True)
         link.unlink(missing_ok=True)
         link.symlink_to(target)
-        os.utime(link, (0, 0), follow_symlinks=False)  # only the file's own age counts
+        os.utime(link, (0, 0), follow_symlinks=False)  # or Snakemake may find an output older than its input
     return str(link)
 
 
 def settings(job):
     return lambda wildcards: job(**wildcards).settings_json
-
-
-def untracked_settings(job):
-    """Settings whose change must not redo the job. Snakemake does not track a param that takes `threads`."""
-    return lambda wildcards, threads: job(**wildcards).settings_json
 
 
 def threads_of(job):
@@ -111,7 +111,9 @@ def threads_of(job):
 def resources_of(job):
     return {
         "mem_mb": lambda wildcards, attempt: job(**wildcards).memory_megabytes(attempt),
-        "runtime": lambda wildcards, attempt: job(**wildcards).runtime_minutes(attempt),
+        "runtime": lambda wildcards, attempt: job(**wildcards).runtime_minutes(
+            attempt, plan.config["node_speed"]
+        ),
     }
 
 

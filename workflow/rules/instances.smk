@@ -6,6 +6,8 @@ rule instances:
 
 rule generate:
     """One instance from a built-in generator, or from the user's own."""
+    input:
+        unpack(inputs(plan.generate)),
     output:
         result("instances/{dataset}/{instance}.mps.gz"),
     log:
@@ -24,6 +26,8 @@ rule generate:
 
 rule generate_with_ecole:
     """One instance from Ecole, which brings its own SCIP and so runs in its own environment."""
+    input:
+        unpack(inputs(plan.generate)),
     output:
         result("instances/{dataset}/{instance}.mps.gz"),
     log:
@@ -37,7 +41,7 @@ rule generate_with_ecole:
     params:
         settings=settings(plan.generate),
     shell:
-        "ecole_script {params.settings:q} {output:q} 2>&1 | tee {log:q}"
+        "stage_with_ecole generate_with_ecole {params.settings:q} {threads} {output:q} 2>&1 | tee {log:q}"
 
 
 rule download:
@@ -52,7 +56,7 @@ rule download:
     conda:
         STAGE_ENVIRONMENT
     params:
-        settings=untracked_settings(plan.download),
+        settings=settings(plan.download),
     shell:
         "stage download {params.settings:q} {threads} {output:q} --local {input.local:q} 2>&1 | tee {log:q}"
 

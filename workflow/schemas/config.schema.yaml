@@ -5,6 +5,8 @@ additionalProperties: false
 properties:
   name: { $ref: "#/$defs/name" }
   paper_scale: { type: boolean }
+  clock: { enum: [wall, reference] }
+  node_speed: { type: [number, "null"], exclusiveMinimum: 0 }
   instance_seed: { type: integer, minimum: 0, maximum: 700 }
   batch_size: { $ref: "#/$defs/count" }
   generator: { enum: [builtin, ecole] }

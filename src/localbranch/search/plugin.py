@@ -34,11 +34,13 @@ class Heuristic(Heur):
         frequency: int | None,
         seed: int,
         distance: Distance | None = None,
+        factor: float | None = None,
     ) -> None:
+        """`factor` is that of a `Clock`. With one, `model` must count CPU time too."""
         self.calls = 0
         self.solutions = 0
         self._rules, self._settings, self._distance = rules, settings, distance
-        self._frequency, self._seed = frequency, seed
+        self._frequency, self._seed, self._factor = frequency, seed, factor
         self.heurinit()
         model.includeHeur(
             self,
@@ -64,9 +66,10 @@ class Heuristic(Heur):
             return {"result": SCIP_RESULT.DIDNOTRUN}
         self._next_node = model.getNTotalNodes() + (self._frequency or np.inf)
         accepted_before = self.solutions
+        left = model.getParam("limits/time") - model.getSolvingTime()
         try:
             with suppress(SolverError):  # trouble in a sub-MILP must not end the main solve
-                self._search(Clock(model.getParam("limits/time") - model.getSolvingTime()))
+                self._search(Clock(left * (self._factor or 1), self._factor))
         except InputError as error:
             warnings.warn(f"local branching is not used: {error}", stacklevel=1)
             self._next_node = np.inf

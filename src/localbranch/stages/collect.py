@@ -7,7 +7,7 @@ from localbranch.instances.miplib import PUBLISHED
 from localbranch.milp.files.solution import Published, read_solu
 from localbranch.milp.problem import Sense
 from localbranch.models.weights import load_weights
-from localbranch.stages.running.parquet import Record, read_records, write_records
+from localbranch.stages.running.parquet import Record, read_records, read_timed_records, write_records
 from localbranch.stages.running.request import Request
 
 _IDENTITY = ["experiment", "dataset", "instance", "start", "method", "seed"]
@@ -15,12 +15,13 @@ RUN_COLUMNS = [
     *("run_id", *_IDENTITY, "time_limit", "best_known", "objective", "primal_gap", "primal_integral"),
     *("primal_integral_uncharged", "sense", "status", "published", "published_optimal", "iterations"),
     *("k0", "phi0", "k_prime", "lp_seconds", "inference_seconds", "note", "heuristic_calls", "peer"),
-    *("wall_seconds", "cpu_seconds", "processor"),
+    *("wall_seconds", "cpu_seconds", "processor", "clock", "clock_factor"),
+    *("scip_version", "highs_version", "localbranch_version"),
 ]
 
 
 def collect(request: Request) -> None:
-    records = read_records(request.inputs["runs"])
+    records = read_timed_records(request.inputs["runs"])
     published: dict[str, dict[str, Published]] = {}
     for dataset, files in request.settings["solu"].items():
         published[dataset] = dict(PUBLISHED) if dataset in request.settings["miplib"] else {}
@@ -79,11 +80,9 @@ def _measures(record: Record, trace: list[tuple[float, float]], best_known: floa
 
 
 def collect_training(request: Request) -> None:
-    for name in ("probes", "labels"):
-        columns = ["dataset", "instance", "start", "phi", "error"]
-        write_records(
-            request.output.with_name(f"{name}.parquet"), read_records(request.inputs[name]), columns
-        )
+    columns = ["dataset", "instance", "start", "phi", "error"]
+    for name, read in (("probes", read_timed_records), ("labels", read_records)):
+        write_records(request.output.with_name(f"{name}.parquet"), read(request.inputs[name]), columns)
     curves = [
         {"model": path.stem} | row
         for path in request.inputs["models"]

@@ -2,7 +2,7 @@
 
 from localbranch.models.graph import bipartite_graph
 from localbranch.models.weights import load_weights, save_weights
-from localbranch.stages.labels import labelled_cases
+from localbranch.stages.labels import labelled_at, labelled_cases
 from localbranch.stages.running.request import Request
 from localbranch.training.regression import Regression, RegressionSettings
 
@@ -41,4 +41,4 @@ def fit_gnn(request: Request) -> None:
             "examples": len(training),
             "device": regression.device.type,
         }
-        save_weights(request.output, "gnn", regression.best, curve=curve, **details)
+        save_weights(request.output, "gnn", regression.best, curve=curve, **details, **labelled_at(request))

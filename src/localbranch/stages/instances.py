@@ -1,10 +1,12 @@
 """Making an instance available, and opening it again."""
 
 import json
+import os
+import subprocess
 from pathlib import Path
 
 from localbranch.errors import InputError
-from localbranch.instances import families
+from localbranch.instances import ecole_script, families
 from localbranch.milp.files.model import read_model, write_model
 from localbranch.milp.problem import Problem
 from localbranch.stages.running.request import Request
@@ -13,6 +15,16 @@ from localbranch.storage import stamp, write_text
 
 def generate(request: Request) -> None:
     write_model(families.generate(**request.settings), request.output)
+
+
+def generate_with_ecole(request: Request) -> None:
+    python = os.environ["ECOLE_PYTHON"]
+    try:
+        done = subprocess.run([python, ecole_script.__file__, json.dumps(request.settings), request.output])
+    except OSError as error:
+        raise InputError(ecole_script.HOW_TO_INSTALL.format(python=python, error=error.strerror)) from None
+    if done.returncode:
+        raise InputError(f"Ecole did not make {request.output.name}; the cause is above")
 
 
 def download(request: Request) -> None:

@@ -20,6 +20,7 @@ from localbranch.stages.running.machine import Stopwatch
 from localbranch.stages.running.parquet import Record, read_records, write_records
 from localbranch.stages.running.progress import Progress
 from localbranch.stages.running.request import Request
+from localbranch.stages.running.speed import measure_speed, trained_at
 from localbranch.stages.starts import Case, cases
 from localbranch.training import labels
 
@@ -35,19 +36,24 @@ def probe(request: Request) -> None:
             if not case.dropped
         }
         seconds = settings["grid_points"] * settings["time_limit"]
-        results = dict(zip(tasks, run_tasks(tasks, progress, seconds), strict=True))
+        results = dict(zip(tasks, run_tasks(tasks, progress, seconds, clock=request.clock), strict=True))
+        timing: Record = {"clock": request.clock}
+        if request.clock == "wall" and tasks:  # not applied, but the labels fit this speed only
+            timing["clock_factor"] = measure_speed(seconds)
         rows = []
         for case in everything:
             result = results.get(case.name, {"error": case.dropped})
-            rows += [case.key | row for row in result.get("probes", [result])]
+            rows += [case.key | timing | row for row in result.get("probes", [result])]
         write_records(request.output, rows, ["dataset", "instance", "start", "error"])
 
 
-def _probe_grid(case: Case, settings: dict[str, Any], progress: Progress) -> Record:
+def _probe_grid(
+    case: Case, settings: dict[str, Any], progress: Progress, factor: float | None = None
+) -> Record:
     problem, start = case.open()
     if problem.extras or not problem.binaries.size:
         return {"error": "no label: learning needs binaries, and linear constraints only"}
-    optimum = relaxation(problem, Clock(_LP_SECONDS))
+    optimum = relaxation(problem, Clock(_LP_SECONDS, factor))
     if optimum is None:
         return {"error": "no label: its LP relaxation was not solved"}
     search = Settings(distance=settings["distance"])
@@ -60,12 +66,16 @@ def _probe_grid(case: Case, settings: dict[str, Any], progress: Progress) -> Rec
             key = f"{case.name}/k={k}"  # an equal k is solved once
             if key not in progress:
                 watch = Stopwatch()
-                step = labels.probe(scip, start, search, k, settings["time_limit"])
-                progress[key] = {
-                    "outcome": step.outcome.value,
-                    "seconds": step.seconds,
-                    "objective": step.best,
-                } | watch.read()
+                step = labels.probe(scip, start, search, k, settings["time_limit"], factor)
+                progress[key] = (
+                    {
+                        "outcome": step.outcome.value,
+                        "seconds": step.seconds,
+                        "objective": step.best,
+                    }
+                    | watch.read()
+                    | ({"clock_factor": factor} if factor else {})
+                )
             rows.append({"phi": phi, "k": k, **common, **progress[key]})
     return {"probes": rows}
 
@@ -87,7 +97,7 @@ def label(request: Request) -> None:
             costs = labels.probe_costs(
                 seconds, objectives, first["time_limit"], settings["alpha"], settings["smoothing"]
             )
-            row |= {"phi": labels.cheapest(phis, costs), "k_prime": first["k_prime"]}
+            row |= {"phi": labels.cheapest(phis, costs), "k_prime": first["k_prime"]} | trained_at(probes)
         rows.append(row)
     write_records(request.output, rows, ["dataset", "instance", "start", "split", "phi", "k_prime", "error"])
 
@@ -105,6 +115,11 @@ def read_labels(request: Request, split: str) -> dict[tuple[str, str, str], floa
     return found
 
 
+def labelled_at(request: Request) -> Record:
+    """The clock and the speed of the training labels, for the header of weights."""
+    return trained_at([row for row in read_records(request.inputs["labels"]) if row["split"] == "train"])
+
+
 def labelled_cases(request: Request, split: str) -> list[tuple[Case, float]]:
     phis = read_labels(request, split)
     return [(case, phis[key]) for case in cases(request) if (key := tuple(case.key.values())) in phis]
@@ -112,4 +127,5 @@ def labelled_cases(request: Request, split: str) -> list[tuple[Case, float]]:
 
 def fit_mean(request: Request) -> None:
     phis = list(read_labels(request, "train").values())
-    save_weights(request.output, "mean", {"phi": np.array(np.mean(phis))}, examples=len(phis))
+    mean = {"phi": np.array(np.mean(phis))}
+    save_weights(request.output, "mean", mean, examples=len(phis), **labelled_at(request))

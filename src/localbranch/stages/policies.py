@@ -19,6 +19,7 @@ from localbranch.stages.instances import open_instance
 from localbranch.stages.running.isolation import run_tasks
 from localbranch.stages.running.parquet import Record
 from localbranch.stages.running.request import Request
+from localbranch.stages.running.speed import measure_speed, trained_at
 from localbranch.stages.starts import Case, cases
 from localbranch.training import episodes
 from localbranch.training.advantages import Advantages, Critic, StandardisedReturns
@@ -40,6 +41,7 @@ def fit_policy(request: Request) -> None:
     queue: list[Case] = []
     checkpoints: dict[int, tuple[Policy, list[Record]]] = {}
     curve: list[Record] = []
+    timings: list[Record] = [{"clock": request.clock}]
 
     with request.progress() as progress:
 
@@ -49,7 +51,8 @@ def fit_policy(request: Request) -> None:
                 f"{label}/{index}/{case.name}": partial(_episode, case, request.settings, policies, seed)
                 for index, (case, seed) in enumerate(zip(chosen, seeds, strict=True))
             }
-            played = run_tasks(tasks, progress, settings["time_limit"], request.threads)
+            played = run_tasks(tasks, progress, settings["time_limit"], request.threads, request.clock)
+            timings.extend({"clock_factor": each.get("clock_factor")} for each in played)
             failed = [
                 f"{case.name}: {each['error']}"
                 for case, each in zip(chosen, played, strict=True)
@@ -76,7 +79,9 @@ def fit_policy(request: Request) -> None:
         kept = min((update for update in scores if update), key=lambda update: (scores[update], -update))
         for row in curve:
             row |= {"validation": scores.get(row["step"]), "kept": row["step"] == kept}
-        details = {"settings": settings, "instances": len(training)}
+        if request.clock == "wall":  # not applied, but the policy fits this speed only
+            timings.append({"clock_factor": measure_speed(settings["time_limit"])})
+        details = {"settings": settings, "instances": len(training)} | trained_at(timings)
         details |= {key: request.settings[key] for key in ("search", "auto") if key in request.settings}
         save_weights(request.output, "policy", vars(checkpoints[kept][0]), curve=curve, **details)
 
@@ -96,13 +101,17 @@ def _split(request: Request) -> tuple[list[Case], list[Case]]:
 
 
 def _episode(
-    case: Case, settings: dict[str, Any], policies: tuple[Policy, Policy | None], seed: int
+    case: Case,
+    settings: dict[str, Any],
+    policies: tuple[Policy, Policy | None],
+    seed: int,
+    factor: float | None = None,
 ) -> Record:
     limit = settings["training"]["time_limit"]
     if "auto" in settings:
         problem = open_instance(case.file)
         return episodes.play_auto(problem, AutoSettings(**settings["auto"]), *policies, limit, seed)
-    return episodes.play(*case.open(), Settings(**settings["search"]), *policies, limit, seed)
+    return episodes.play(*case.open(), Settings(**settings["search"]), *policies, limit, seed, factor)
 
 
 def _validation_scores(checkpoints: dict[int, list[Record]], settings: dict[str, Any]) -> dict[int, float]:

@@ -55,32 +55,40 @@ def run_method(request: Request) -> None:
         else:
             tasks[case.name] = partial(without_start, case.file, rules(case.name), search, settings)
     with request.progress() as progress:
-        results |= dict(zip(tasks, run_tasks(tasks, progress, settings["time_limit"]), strict=True))
+        records = run_tasks(tasks, progress, settings["time_limit"], clock=request.clock)
+        results |= dict(zip(tasks, records, strict=True))
         common = {key: settings[key] for key in ("experiment", "dataset", "start", "method", "seed")}
-        common["time_limit"] = float(settings["time_limit"])
+        common |= {"time_limit": float(settings["time_limit"]), "clock": request.clock}
         write_records(
             request.output, [common | {"instance": name} | results[name] for name in settings["names"]]
         )
 
 
-def _from_start(case: Case, rules: Rules, search: Settings, settings: dict[str, Any]) -> Record:
+def _from_start(
+    case: Case, rules: Rules, search: Settings, settings: dict[str, Any], factor: float | None = None
+) -> Record:
     problem, start = case.open()
     watch = Stopwatch()
-    result = run(problem, start, rules, search, Clock(settings["time_limit"]), settings["seed"])
+    result = run(problem, start, rules, search, Clock(settings["time_limit"], factor), settings["seed"])
     record = _record(problem, result.status, result.trace, settings) | watch.read() | asdict(result.first)
     return record | {"iterations": [asdict(step) for step in result.steps]}
 
 
-def _inside_scip(file: Path, rules: Rules, search: Settings, settings: dict[str, Any]) -> Record:
+def _inside_scip(
+    file: Path, rules: Rules, search: Settings, settings: dict[str, Any], factor: float | None = None
+) -> Record:
     """SCIP with its defaults, with or without the heuristic."""
     problem = open_instance(file)
     model, variables = to_scip(problem)
-    model.setParams(
-        {"limits/time": settings["time_limit"], "randomization/randomseedshift": settings["seed"]}
-    )
+    model.setParam("randomization/randomseedshift", settings["seed"])
+    model.setParam("limits/time", settings["time_limit"] / (factor or 1))
+    if factor:
+        model.setParam("timing/clocktype", 1)  # CPU time
     heuristic = None
     if "frequency" in settings:
-        heuristic = Heuristic(model, rules, search, settings["frequency"], settings["seed"], search.distance)
+        heuristic = Heuristic(
+            model, rules, search, settings["frequency"], settings["seed"], search.distance, factor
+        )
     trace: list[tuple[float, float]] = []
 
     def note_new_best() -> None:
@@ -89,7 +97,7 @@ def _inside_scip(file: Path, rules: Rules, search: Settings, settings: dict[str,
             trace.append((clock.elapsed, solution.objective))
 
     events = NewBest(model, note_new_best)
-    watch, clock = Stopwatch(), Clock(settings["time_limit"])
+    watch, clock = Stopwatch(), Clock(settings["time_limit"], factor)
     optimize(model)
     events.reraise()
     status = Status.FEASIBLE if trace else Status.UNKNOWN

@@ -68,16 +68,16 @@ def start(request: Request) -> None:
     kind, limit = StartKind(settings["start"]), settings["time_limit"]
     files = dict(zip(settings["names"], request.inputs["instances"], strict=True))
     with request.progress() as progress:
-        found = run_tasks(
-            {name: partial(_find, file, kind, limit) for name, file in files.items()}, progress, limit
-        )
-        keys = [{"dataset": settings["dataset"], "instance": name, "start": kind.value} for name in files]
+        tasks = {name: partial(_find, file, kind, limit) for name, file in files.items()}
+        found = run_tasks(tasks, progress, limit, clock=request.clock)
+        common = {"dataset": settings["dataset"], "start": kind.value, "clock": request.clock}
+        keys = [common | {"instance": name} for name in files]
         write_records(request.output, [key | record for key, record in zip(keys, found, strict=True)])
 
 
-def _find(file: Path, kind: StartKind, limit: float) -> Record:
+def _find(file: Path, kind: StartKind, limit: float, factor: float | None = None) -> Record:
     problem = open_instance(file)
-    clock = Clock(limit)
+    clock = Clock(limit, factor)
     found = find_start(problem, kind, clock)
     if found.status is not Status.FEASIBLE or found.solution is None:
         return {"error": _WHY_DROPPED[found.status]}

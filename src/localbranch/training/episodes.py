@@ -29,14 +29,14 @@ def play(
     t_policy: Policy | None,
     time_limit: float,
     seed: int,
+    factor: float | None = None,
 ) -> dict[str, Any]:
     """The steps, the trace, and the actions of the policy in training: that for t if there is one."""
     context = Context(settings, np.random.default_rng(seed))
     k_rule = ReinforcedK(context, k_policy)
     t_rule = ReinforcedT(context, t_policy) if t_policy else None
-    result = run(
-        problem, start, Rules(None, k_rule, t_rule or FixedT(context)), settings, Clock(time_limit), seed
-    )
+    rules = Rules(None, k_rule, t_rule or FixedT(context))
+    result = run(problem, start, rules, settings, Clock(time_limit, factor), seed)
     return {
         "sign": problem.sense.sign,
         "steps": [asdict(step) for step in result.steps],

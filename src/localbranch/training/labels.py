@@ -14,9 +14,11 @@ def grid(points: int) -> list[float]:
     return [round(float(phi), 6) for phi in np.linspace(0.01, 0.99, points)]
 
 
-def probe(scip: Scip, start: Solution, settings: Settings, k: int, seconds: float) -> Step:
+def probe(
+    scip: Scip, start: Solution, settings: Settings, k: int, seconds: float, factor: float | None = None
+) -> Step:
     """The first iteration of a fresh search."""
-    return LocalBranching(scip, start, Clock(seconds), settings).step(k, seconds)
+    return LocalBranching(scip, start, Clock(seconds, factor), settings).step(k, seconds)
 
 
 def probe_costs(

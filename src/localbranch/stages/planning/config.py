@@ -1,5 +1,6 @@
 """Reading a config, and checking it against the schema."""
 
+import logging
 import math
 from collections.abc import Mapping
 from functools import cache
@@ -21,17 +22,23 @@ WORKFLOW_ROOT = _PACKAGE / "_workflow" if (_PACKAGE / "_workflow").is_dir() else
 
 
 class _Loader(yaml.SafeLoader):
-    """Refuses a repeated key, of which YAML would silently keep the last."""
+    """Refuses a repeated key, of which YAML would silently keep the last. Notes keys without a value."""
+
+    def __init__(self, text: str) -> None:
+        super().__init__(text)
+        self.blanks: list[yaml.ScalarNode] = []
 
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
         seen = set()
-        for key, _ in node.value:
+        for key, value in node.value:
             if isinstance(key, yaml.ScalarNode):
                 if key.value in seen:
                     raise yaml.MarkedYAMLError(
                         problem=f"{key.value!r} is given twice", problem_mark=key.start_mark
                     )
                 seen.add(key.value)
+                if value.tag.endswith(":null") and not value.value:
+                    self.blanks.append(key)
         return super().construct_mapping(node, deep)
 
 
@@ -47,7 +54,8 @@ def read_config(path: Path) -> Config:
     if not text.strip():
         raise InputError(f"{path}: the file is empty")
     try:
-        config = yaml.load(text, _Loader)
+        loader = _Loader(text)
+        config = loader.get_single_data()
     except yaml.MarkedYAMLError as error:
         line = f"line {error.problem_mark.line + 1}: " if error.problem_mark else ""
         raise InputError(f"{path}: {line}{error.problem}") from None
@@ -55,6 +63,11 @@ def read_config(path: Path) -> Config:
         raise InputError(f"{path}: is not YAML: {str(error).splitlines()[0]}") from None
     if not isinstance(config, dict | None):
         raise InputError(f"{path}: a config is a YAML mapping of keys to values")
+    for key in loader.blanks:
+        logging.getLogger(__name__).warning(
+            f"{path}: line {key.start_mark.line + 1}: {key.value} is left blank, which counts as null: "
+            "it is turned off, and does not keep its default. Write null if that is meant."
+        )
     return config or {}
 
 
@@ -121,6 +134,8 @@ def _typed(value: Any, schema: Any, key: str) -> Any:
 
 
 def _explain(error: ValidationError) -> str:
+    if error.instance is None:
+        return "is blank or null, but needs a value. Leave the key out to keep its default"
     if error.validator == "enum":
         choices: Any = error.validator_value
         return f"{error.message}{suggestion(error.instance, choices, cutoff=0)}"

@@ -2,29 +2,36 @@
 
 from localbranch.stages.planning.job import Job, with_ancestors
 from localbranch.stages.planning.plan import Plan
+from localbranch.stages.running.speed import measure_speed
 
 STAGES = ("instances", "labels", "train_gnn", "train_rl", "evaluate", "report")
 
 
-def core_seconds(jobs: list[Job]) -> float:
-    return sum(job.wall_seconds * job.threads for job in jobs)
+def core_seconds(jobs: list[Job], speed: float = 1.0) -> float:
+    return sum(job.wall_seconds_at(speed) * job.threads for job in jobs)
 
 
 def estimate_table(plan: Plan) -> str:
     everything = with_ancestors(plan.target("report"))
+    footnotes = ["This is the whole experiment, with every solve running to its limit. Many end sooner."]
+    speed = 1.0
+    if any("clock" in job.settings for job in everything):
+        given = plan.config["node_speed"]
+        speed = given or measure_speed(60)
+        where = "by node_speed" if given else "on this machine; node_speed gives that of another"
+        footnotes.append(f"Limits are in reference seconds, and one takes {1 / speed:.2f} s {where}.")
     stages = {stage: [job for job in everything if job.stage == stage] for stage in STAGES}
     lines = [f"{'stage':<10} {'jobs':>6} {'core-hours':>11} {'longest job':>12} {'threads':>8} {'memory':>9}"]
     for stage, jobs in (stages | {"total": everything}).items():
         if jobs:
-            longest = _duration(max(job.wall_seconds for job in jobs))
+            longest = _duration(max(job.wall_seconds_at(speed) for job in jobs))
             threads = max(job.threads for job in jobs)
             memory = max(job.memory_megabytes(1) for job in jobs) / 1000
-            hours = core_seconds(jobs) / 3600
+            hours = core_seconds(jobs, speed) / 3600
             lines.append(
                 f"{stage:<10} {len(jobs):>6} {hours:>11.3f} {longest:>12} {threads:>8} {memory:>6.1f} GB"
             )
-    footnote = "This is the whole experiment, with every solve running to its limit. Many end sooner."
-    return "\n".join([*lines, "", footnote])
+    return "\n".join([*lines, "", *footnotes, *plan.experiment.notes])
 
 
 def _duration(seconds: float) -> str:

@@ -12,7 +12,7 @@ from localbranch.errors import InputError, suggestion
 from localbranch.extensions import lookup
 from localbranch.models.weights import SHIPPED, models_folder
 from localbranch.search.methods import METHODS, Method
-from localbranch.stages.planning.config import resolve
+from localbranch.stages.planning.config import WORKFLOW_ROOT, merged, read_config, resolve
 from localbranch.stages.planning.datasets import Dataset, describe
 
 HEURISTIC = "heuristic"  # the name of the section 6 experiment
@@ -111,6 +111,24 @@ class Experiment:
     @property
     def uses_labels(self) -> bool:
         return not self.given_models and any(not file.startswith("policy") for file in self.weight_files)
+
+    @property
+    def notes(self) -> list[str]:
+        """On each dataset that the user wrote or changed, but that nothing names."""
+        config = self.config
+        named = {each["dataset"] for each in config["policies"].values()}
+        for entry in (config["labels"], config[HEURISTIC], *filter(None, config["experiments"].values())):
+            named |= set(entry["datasets"])
+        unused = {name: entry for name, entry in config["datasets"].items() if entry and name not in named}
+        defaults = read_config(WORKFLOW_ROOT / "config.yaml")
+        for preset in [None, *sorted(WORKFLOW_ROOT.glob("workflow/presets/*.yaml"))]:
+            if unused:
+                given = merged(defaults, read_config(preset) if preset else {})["datasets"]
+                unused = {name: entry for name, entry in unused.items() if entry != given.get(name)}
+        return [
+            f"Nothing uses the dataset {name}. Add it to an experiment's datasets, or to labels.datasets."
+            for name in unused
+        ]
 
     def require_instances(self, key: str, dataset: str, *splits: str) -> None:
         with _under(key):

@@ -1,6 +1,7 @@
 """The jobs that make instances and starts, and what every job over a batch of instances shares."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -10,18 +11,22 @@ from localbranch.stages.planning import cost
 from localbranch.stages.planning.datasets import model_files
 from localbranch.stages.planning.experiment import NO_START, Experiment
 from localbranch.stages.planning.job import Job
+from localbranch.stages.running.speed import measuring_seconds
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 
 def once(method: F) -> F:
-    """Snakemake asks about each job several times."""
+    """Snakemake asks about each job several times. A job's rule is the one with the method's name."""
 
     @wraps(method)
     def cached(self: "InstancePlan", *args: str, **kwargs: str) -> Any:
         key = (method.__name__, args, *kwargs.items())
         if key not in self.cache:
-            self.cache[key] = method(self, *args, **kwargs)
+            value = method(self, *args, **kwargs)
+            if isinstance(value, Job) and not value.rule:
+                value = replace(value, rule=method.__name__)
+            self.cache[key] = value
         return self.cache[key]
 
     return cast(F, cached)
@@ -46,7 +51,8 @@ class InstancePlan:
         if self.uses_ecole(dataset):
             seconds += 5e-9 * n_items**2 * size  # Ecole redoes a matrix product for each draw
         output = f"{self.root}/instances/{dataset}/{instance}.mps.gz"
-        return Job("instances", output, settings, {}, seconds, 1e-3 * size + 2.5e-5 * n_items**2)
+        rule = "generate_with_ecole" if self.uses_ecole(dataset) else "generate"
+        return Job("instances", output, settings, {}, seconds, 1e-3 * size + 2.5e-5 * n_items**2, rule=rule)
 
     def uses_ecole(self, dataset: str) -> bool:
         entry = self.config["datasets"][dataset] or {}
@@ -69,9 +75,12 @@ class InstancePlan:
         limit = self.config["starts"]["time_limit"]
         output = f"{self.root}/starts/{dataset}/{start}/{batch}.parquet"
         expected = min(limit, 1) if start == "first" and self._generated(dataset) else limit
-        return self._batch_job(
-            "instances", output, dataset, batch, {"start": start, "time_limit": limit}, expected
-        )
+        settings = {"start": start, "time_limit": limit} | self._clock()
+        return self._batch_job("instances", output, dataset, batch, settings, expected)
+
+    def _clock(self) -> dict[str, Any]:
+        """The setting of a job that can run on the reference clock. One without it is on the wall clock."""
+        return {} if self.config["clock"] == "wall" else {"clock": self.config["clock"]}
 
     def _generated(self, dataset: str) -> bool:
         return self.experiment.dataset(dataset).family not in (None, "miplib")
@@ -103,6 +112,7 @@ class InstancePlan:
     ) -> Job:
         """A job that spends up to `each` seconds on every instance of a batch."""
         names, files, sizes = self._batch(dataset, batch)
+        each += measuring_seconds(each) if "clock" in settings else 0
         seconds = sum(each + cost.read_seconds(size) for size in sizes)
         settings = {"dataset": dataset, "names": names, **settings}
         memory = cost.job_megabytes(max(sizes), settings["time_limit"], settings)

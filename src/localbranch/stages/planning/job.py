@@ -8,6 +8,7 @@ from typing import Any
 
 STARTUP_SECONDS = 1.0  # Python, the imports and Snakemake's own work on a job
 BASE_MEGABYTES = 1000
+SLOW_NODE = 0.5  # the speed taken for a cluster's nodes, unless the config gives it
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +20,7 @@ class Job:
     seconds: float = 0.0  # of wall time, if every solve runs to its limit
     megabytes: float = 0.0
     threads: int = 1
+    rule: str = ""
 
     @property
     def settings_json(self) -> str:
@@ -26,11 +28,15 @@ class Job:
 
     @property
     def wall_seconds(self) -> float:
-        return STARTUP_SECONDS + self.seconds
+        return self.wall_seconds_at(1.0)
 
-    def runtime_minutes(self, attempt: int) -> int:
+    def wall_seconds_at(self, speed: float) -> float:
+        """At `speed` reference seconds in a second. Only a job on the reference clock waits for that."""
+        return STARTUP_SECONDS + self.seconds / (speed if "clock" in self.settings else 1)
+
+    def runtime_minutes(self, attempt: int, speed: float | None = None) -> int:
         """What to ask of a scheduler: a margin over the estimate, and more on each retry."""
-        return attempt * ceil(1.5 * self.wall_seconds / 60 + 5)
+        return attempt * ceil(1.5 * self.wall_seconds_at(speed or SLOW_NODE) / 60 + 5)
 
     def memory_megabytes(self, attempt: int) -> int:
         return attempt * ceil(BASE_MEGABYTES + self.megabytes)

@@ -10,6 +10,7 @@ from localbranch.stages.planning.datasets import SPLITS
 from localbranch.stages.planning.experiment import HEURISTIC, NO_START
 from localbranch.stages.planning.instances import InstancePlan, once
 from localbranch.stages.planning.job import Job, with_ancestors
+from localbranch.stages.running.speed import measuring_seconds
 
 
 class Plan(InstancePlan):
@@ -18,7 +19,7 @@ class Plan(InstancePlan):
     @once
     def probe(self, dataset: str, start: str, batch: str) -> Job:
         labels = self.config["labels"]
-        settings = {key: labels[key] for key in ("grid_points", "time_limit")}
+        settings = {key: labels[key] for key in ("grid_points", "time_limit")} | self._clock()
         settings |= {"start": start, "distance": self.experiment.dataset(dataset).distance}
         output = f"{self.root}/probes/{dataset}/{start}/{batch}.parquet"
         seconds = labels["grid_points"] * labels["time_limit"]
@@ -69,16 +70,18 @@ class Plan(InstancePlan):
         method = Method(k="policy", t="policy" if role == "t" else "fixed")
         held_out = [instance.name for instance in dataset.instances("validation")]
         settings: dict[str, Any] = {"role": role, "names": names, "held_out": held_out}
+        episode = entry["time_limit"]
         if entry["start"] == NO_START:
             settings["auto"] = self.config["auto"]
         else:
-            settings["search"] = self._search(dataset.name, method)
+            settings |= {"search": self._search(dataset.name, method)} | self._clock()
+            episode += measuring_seconds(episode) if "clock" in settings else 0
         settings["training"] = {key: value for key, value in entry.items() if key != "threads"}
         threads = min(entry["threads"], max(entry["episodes_per_update"], len(held_out)))
         rounds = entry["updates"] * ceil(entry["episodes_per_update"] / threads)
         rounds += (1 + ceil(entry["updates"] / entry["validate_every"])) * ceil(len(held_out) / threads)
         size = max(sizes, default=0)
-        seconds = cost.TORCH_IMPORT_SECONDS + rounds * (entry["time_limit"] + cost.read_seconds(size))
+        seconds = cost.TORCH_IMPORT_SECONDS + rounds * (episode + cost.read_seconds(size))
         memory = cost.TORCH_MEGABYTES + threads * (
             200 + cost.job_megabytes(size, entry["time_limit"], settings)
         )
@@ -127,6 +130,8 @@ class Plan(InstancePlan):
             if start != NO_START:
                 inputs["starts"] = [self.start(dataset, start, batch)]
         settings |= {"time_limit": entry["time_limit"], "rules": asdict(rules)}
+        if experiment == HEURISTIC or start != NO_START:  # a race is about the time that a user waits
+            settings |= self._clock()
         inputs["models"] = [self._weights(file) for file in rules.weight_files(dataset, start).values()]
         output = f"{self.root}/runs/{experiment}/{dataset}/{start}/{method}/seed-{seed}/{batch}.parquet"
         return self._batch_job("evaluate", output, dataset, batch, settings, entry["time_limit"], **inputs)
@@ -229,7 +234,7 @@ class Plan(InstancePlan):
         settings = {**self.config["search"], "distance": self.experiment.dataset(dataset).distance}
         actions = self.config["actions"] | (self.config["methods"].get(name) or {})
         keys = ["k_step", "min_k"] if method.k != "classic" else []
-        keys += ["reset_after_k0"] if method.k != "classic" and method.k0 != "default" else []
+        keys += ["reset_after_k0"] if method.k0 != "default" else []
         keys += ["t_step", "min_t", "max_t"] if method.t != "fixed" else []
         if method.k0 == "default":
             del settings["lp_share"]

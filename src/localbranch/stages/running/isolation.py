@@ -6,58 +6,92 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from typing import Any
 
 from localbranch.errors import InputError, SolverError
 from localbranch.stages.running.progress import Progress
+from localbranch.stages.running.speed import measure_speed
 
 Record = dict[str, Any]
-Task = Callable[[], Record]
+Task = Callable[..., Record]  # on the reference clock it is given the keyword `factor`
 
 _CRASHES = {signal.SIGSEGV, signal.SIGABRT, signal.SIGFPE, signal.SIGBUS, signal.SIGILL}
+_GRACE = 300.0  # seconds
+
+
+@dataclass
+class _Watchdog:
+    """Counts a child's time on its own clock, so that a slow or shared processor is not taken for a hang."""
+
+    child: BaseProcess
+    patience: float
+    factor: float | None = None
+    spent: float = 0.0
+    _idle: float = 0.0
+
+    def hung(self, waited: float) -> bool:
+        if self.factor is None:
+            self.spent += waited
+        else:
+            import psutil
+
+            times = psutil.Process(self.child.pid).cpu_times()
+            before, self.spent = self.spent, self.factor * (times.user + times.system)
+            self._idle = self._idle + waited if self.spent - before < 0.02 * waited else 0.0
+        return self.spent + self._idle > self.patience
 
 
 def run_tasks(
-    tasks: Mapping[str, Task], progress: Progress, seconds: float, workers: int = 1
+    tasks: Mapping[str, Task], progress: Progress, seconds: float, workers: int = 1, clock: str = "wall"
 ) -> list[Record]:
     """The record of each task, from `progress` where it is there already.
 
     An unreadable instance, a solver that fails or crashes, and one that runs far beyond the `seconds` that
     a task should take all give {"error": cause}. Anything else, such as a bug or a kill for want of memory,
     is no property of the instance: it fails the job, which can then be retried.
+
+    On the "reference" `clock`, a task's process first measures its processor, and its record has the factor.
     """
     context = multiprocessing.get_context("fork")
     waiting = [key for key in tasks if key not in progress]
     if len(waiting) < len(tasks):
         print(f"resumed: {len(tasks) - len(waiting)} of {len(tasks)} were done already", flush=True)
-    running: dict[Any, tuple[str, BaseProcess, float]] = {}
-    patience = 3 * seconds + 300
+    running: dict[Any, tuple[str, _Watchdog]] = {}
+    patience = 3 * seconds + _GRACE
+    measured_for = seconds if clock == "reference" else None
     try:
         while waiting or running:
             while waiting and len(running) < workers:
                 key = waiting.pop(0)
                 receiver, sender = context.Pipe(duplex=False)
                 child: BaseProcess = context.Process(
-                    target=_work, args=(tasks[key], sender, os.getpid()), daemon=True
+                    target=_work, args=(tasks[key], sender, os.getpid(), measured_for), daemon=True
                 )
                 child.start()
                 sender.close()
-                running[receiver] = key, child, time.monotonic() + patience
+                running[receiver] = key, _Watchdog(child, patience)
+            began = time.monotonic()
             ready = wait(list(running), timeout=1)
-            for receiver, (key, child, deadline) in list(running.items()):
+            waited = min(time.monotonic() - began, 2.0)  # any more, and the whole job was suspended
+            for receiver, (key, watchdog) in list(running.items()):
                 if receiver in ready:
-                    progress[key] = _receive(receiver, child, key)
-                elif time.monotonic() > deadline:
+                    message = _receive(receiver, watchdog.child, key)
+                    if isinstance(message, float):
+                        watchdog.factor = message
+                        continue
+                    progress[key] = message
+                elif watchdog.hung(waited):
                     progress[key] = {"error": f"the solver hung: no answer after {patience:.0f} s"}
                 else:
                     continue
                 print(f"{key}: {progress[key].get('error', 'done')}", flush=True)
-                _dispose(receiver, running.pop(receiver)[1])
+                _dispose(receiver, running.pop(receiver)[1].child)
     finally:
-        for receiver, (_, child, _) in running.items():
-            _dispose(receiver, child)
+        for receiver, (_, watchdog) in running.items():
+            _dispose(receiver, watchdog.child)
     return [progress[key] for key in tasks]
 
 
@@ -72,17 +106,21 @@ def die_with(parent: int) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-def _work(task: Task, sender: Connection, parent: int) -> None:
+def _work(task: Task, sender: Connection, parent: int, measured_for: float | None) -> None:
     die_with(parent)
     try:
-        sender.send(task())
+        if measured_for is None:
+            sender.send(task())
+        else:
+            sender.send(factor := measure_speed(measured_for))
+            sender.send(task(factor=factor) | {"clock_factor": factor})
     except (InputError, SolverError) as error:
         sender.send({"error": str(error)})
 
 
-def _receive(receiver: Connection, child: BaseProcess, key: str) -> Record:
+def _receive(receiver: Connection, child: BaseProcess, key: str) -> Any:
     try:
-        return dict(receiver.recv())
+        return receiver.recv()
     except EOFError:
         child.join()
     code = child.exitcode or 0

@@ -12,6 +12,8 @@ from localbranch.storage import atomic, require_known_format, stamp
 
 Record = dict[str, Any]
 
+_VERSIONED = ("scip", "highs", "localbranch")
+
 
 def write_records(path: Path, records: Sequence[Record], columns: Sequence[str] = ()) -> None:
     """`columns` come first, and exist even without records. A key that a record lacks is null."""
@@ -24,6 +26,16 @@ def write_records(path: Path, records: Sequence[Record], columns: Sequence[str] 
 
 def read_records(paths: Iterable[Path]) -> list[Record]:
     return [record for path in paths for record in read_table(path).to_pylist()]
+
+
+def read_timed_records(paths: Iterable[Path]) -> list[Record]:
+    """Each with its clock, and with the versions that made its file."""
+    records = []
+    for path in paths:
+        table = read_table(path)
+        made_by = {f"{name}_version": table.schema.metadata[name.encode()].decode() for name in _VERSIONED}
+        records += [{"clock": "wall", "clock_factor": None} | row | made_by for row in table.to_pylist()]
+    return records
 
 
 def read_table(path: Path) -> pa.Table:

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from localbranch.stages.running.progress import Progress, saved_progress
+from localbranch.stages.freshness.receipts import Recipe
+from localbranch.stages.running.progress import Progress, progress_home, saved_progress
 
 
 @dataclass(frozen=True)
@@ -14,9 +15,12 @@ class Request:
     inputs: dict[str, list[Path]]
     output: Path  # results/<name>/...
     threads: int = 1
+    recipe: Recipe | None = None  # of these settings and inputs
+
+    @property
+    def clock(self) -> str:
+        return str(self.settings.get("clock", "wall"))
 
     def progress(self) -> AbstractContextManager[Progress]:
-        """Kept at results/<name>/progress/..., under the rest of the output's path."""
-        parts = self.output.parts
-        home = Path(*parts[:2], "progress", *parts[2:])
-        return saved_progress(home, self.settings, [path for paths in self.inputs.values() for path in paths])
+        recipe = self.recipe or Recipe.from_files("", self.settings, self.inputs)
+        return saved_progress(progress_home(self.output), recipe)
