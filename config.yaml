@@ -72,7 +72,7 @@ actions: # what the policies' actions do
   min_k: 10 # a policy's k is at least this
   min_t: 0.1 # a policy's t is at least this
   max_t: 0.8 # and at most this
-  reset_after_k0: true # true: the default k follows a predicted k0; false: the policy acts on k0 itself
+  reset_after_k0: true # the default k, with no failures counted, follows a predicted k0; false: the rule for k acts on k0
 
 labels:
   datasets: [sc, mis, ca] # what the GNNs train on

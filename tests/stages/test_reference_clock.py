@@ -5,13 +5,13 @@ from pathlib import Path
 import pytest
 
 from localbranch.models.weights import load_weights
-from localbranch.stages import labels, policies, runs, starts
+from localbranch.stages import policies
 from localbranch.stages.planning.estimate import estimate_table
-from localbranch.stages.planning.job import paths, with_ancestors
+from localbranch.stages.planning.job import with_ancestors
 from localbranch.stages.planning.plan import Plan
 from localbranch.stages.running import isolation, speed
 from localbranch.stages.running.parquet import read_records
-from localbranch.stages.running.request import Request
+from tests.stages.support import made
 
 FACTOR = 8.0
 
@@ -19,7 +19,7 @@ FACTOR = 8.0
 @pytest.fixture
 def plan(tmp_path, monkeypatch, hard_file):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(isolation, "measure_speed", lambda seconds: FACTOR)
+    monkeypatch.setattr(isolation, "current_speed", lambda seconds: FACTOR)
     for split in ("train", "validation", "test"):
         (tmp_path / "hard" / split).mkdir(parents=True)
         (tmp_path / "hard" / split / f"{split}.mps.gz").symlink_to(hard_file)
@@ -34,18 +34,6 @@ def plan(tmp_path, monkeypatch, hard_file):
         "heuristic": {"time_limit": 8, "method": "lb-base", "node_time_limit": 2},
     }
     return Plan(config)
-
-
-def made(job):
-    """Run a job, after those that it needs."""
-    inputs = {"starts": [], **{name: list(map(Path, paths(each))) for name, each in job.inputs.items()}}
-    for source in (source for each in job.inputs.values() for source in each if not isinstance(source, str)):
-        made(source)
-    output = Path(job.output)
-    output.parent.mkdir(parents=True, exist_ok=True)
-    module = next(each for each in (labels, policies, runs, starts) if hasattr(each, job.rule))
-    getattr(module, job.rule)(Request(job.settings, inputs, output))
-    return read_records([output]) if output.suffix == ".parquet" else output
 
 
 def test_a_start_is_limited_in_reference_seconds(plan):
@@ -114,7 +102,23 @@ def test_this_scip_does_the_work_that_defined_the_reference_second(monkeypatch):
     assert "Reference seconds compare only among runs with the same SCIP" in speed.drift()
 
 
-def test_the_factor_is_the_references_time_over_this_ones_and_ignores_a_hiccup(monkeypatch):
-    times = {each.seed: 2 * each.seconds for each in speed.WORKLOADS} | {speed.WORKLOADS[0].seed: 99}
-    monkeypatch.setattr(speed, "solve", lambda seed: (times[seed], 0))
-    assert speed.measure_speed(60) == 0.5
+def test_the_factor_rests_on_this_machines_recent_solves(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    reference = {each.seed: each.seconds for each in speed.WORKLOADS}
+
+    def factor(slowness, wall_seconds=1):
+        monkeypatch.setattr(
+            speed.Stopwatch, "read", lambda _: {"cpu_seconds": 1, "wall_seconds": wall_seconds}
+        )
+        monkeypatch.setattr(speed, "solve", lambda seed: (slowness * reference[seed], 0))
+        return speed.current_speed(1)
+
+    assert factor(2) == pytest.approx(1 / 2)
+    assert factor(11) == pytest.approx(1 / 3)  # three slow solves beside the first twenty-four
+    assert factor(6, wall_seconds=2) == pytest.approx(1 / 6)  # on a shared core
+    with monkeypatch.context() as patch:
+        patch.setattr(speed.platform, "node", lambda: "another")
+        assert factor(4) == pytest.approx(1 / 4)
+    later = speed.time.time() + 3600
+    monkeypatch.setattr(speed.time, "time", lambda: later)
+    assert factor(5) == pytest.approx(1 / 5)

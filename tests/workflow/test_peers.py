@@ -2,7 +2,10 @@ import pandas as pd
 import yaml
 
 from localbranch.models.weights import load_weights
+from localbranch.stages.planning.config import merged, preset_file, read_config
+from localbranch.stages.planning.plan import Plan
 from tests.helpers import cli, write
+from tests.stages.support import made
 
 
 def test_the_peers_preset_on_one_small_instance(tmp_path):
@@ -23,7 +26,7 @@ def test_the_peers_preset_on_one_small_instance(tmp_path):
     assert "From no start" in done.stdout + done.stderr
 
 
-def test_policies_are_trained_on_runs_of_auto_and_then_size_its_sub_milps(tmp_path):
+def test_policies_are_trained_on_runs_of_auto_and_then_size_its_sub_milps(tmp_path, monkeypatch):
     policy = {"dataset": "mis", "time_limit": 1.5, "updates": 1, "episodes_per_update": 1}
     config = {
         "datasets": {"mis": {"parameters": {"n_nodes": 600}, "train": 1, "validation": 1, "test": 1}},
@@ -34,12 +37,12 @@ def test_policies_are_trained_on_runs_of_auto_and_then_size_its_sub_milps(tmp_pa
             "ablation": {"time_limit": 1, "datasets": ["mis"], "methods": ["auto", "trained-sizes"]},
         },
     }
-    file = write(tmp_path / "small.yaml", yaml.safe_dump(config))
-    done = cli("reproduce", "--preset", "ablation", "--configfile", file, cwd=tmp_path)
-    assert done.returncode == 0, done.stderr
-    folder = tmp_path / "results/ablation"
+    monkeypatch.chdir(tmp_path)
+    plan = Plan(merged(read_config(preset_file("ablation")), config))
+    (run,) = made(plan.run_method("ablation", "mis", "none", "trained-sizes", "0", "test-000"))
+    assert run["trace"]
     for role in "kt":
-        weights, header = load_weights(folder / f"models/policy-{role}.npz", "policy")
+        weights, header = load_weights(tmp_path / f"results/ablation/models/policy-{role}.npz", "policy")
         assert weights["weight"].any()
         assert header["auto"]["helpers"] == ["dive"]
-    assert pd.read_parquet(folder / "runs.parquet").objective.notna().tolist() == [True, True]
+        assert (header["clock"], header["clock_factor"] > 0) == ("wall", True)

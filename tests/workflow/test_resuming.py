@@ -1,18 +1,20 @@
-"""Jobs are really killed here."""
+"""Going on after a stop. Most jobs are really killed here."""
 
 import os
-import shutil
 import signal
 import subprocess
 from contextlib import contextmanager, suppress
+from itertools import count
 
 import pandas as pd
 import psutil
 
-from localbranch.models.weights import load_weights
+from localbranch.stages import gnn, policies
+from localbranch.stages.planning.plan import Plan
 from localbranch.stages.running.progress import Progress
 from tests.helpers import COMMAND, cli, wait_for
-from tests.workflow.support import NO_TRAINING, arguments, only, reproduce
+from tests.stages.support import made
+from tests.workflow.support import NO_TRAINING, arguments, only, reproduce, stored
 
 HARD = {"sc": {"parameters": {"n_rows": 1500, "n_cols": 600}}}
 
@@ -66,40 +68,49 @@ def is_alive(process):
         return process.status() != psutil.STATUS_ZOMBIE
 
 
-def test_a_second_run_is_refused_and_no_job_outlives_the_first(tmp_path):
-    config = {"datasets": HARD, "labels": {"grid_points": 999, "time_limit": 60}}
-    with running(tmp_path, config, "results/smoke/probes/sc/first/train-000.parquet") as snakemake:
-        wait_for(lambda: any("/k=" in key for key in pieces(tmp_path)))
-        assert "already running" in cli(*arguments(tmp_path, config)).stderr
+def test_a_second_run_is_refused_and_no_job_outlives_the_first(finished):
+    config = stored(finished, {"labels": {"grid_points": 999, "time_limit": 60}})
+    with running(finished, config, "results/smoke/probes/sc/first/train-000.parquet") as snakemake:
+        wait_for(lambda: any("/k=" in key for key in pieces(finished)))
+        assert "already running" in cli(*arguments(finished, config)).stderr
         jobs = psutil.Process(snakemake.pid).children(recursive=True)
         assert len(jobs) >= 2  # the stage, and the process in which it solves
         snakemake.kill()
         wait_for(lambda: not any(map(is_alive, jobs)), seconds=30)
 
 
-def test_gnn_training_goes_on_from_its_last_epoch(smoke, tmp_path):
-    folder = shutil.copytree(smoke, tmp_path / "copy")
-    config, target = {"gnn": {"epochs": 100}}, "results/smoke/models/gnn-sc-first.npz"
-    with running(folder, config, target):
-        wait_for(lambda: saved(folder, "checkpoint.npz"))
-    before = load_weights(saved(folder, "checkpoint.npz"), "checkpoint")[0]["losses"]
-    reproduce(folder, config, target)
-    log = (folder / "results/smoke/logs/fit_gnn/sc-first.log").read_text()
-    assert log.count("\nepoch ") == 100 - len(before) < 100
-    curve = load_weights(folder / target, "gnn")[1]["curve"]
-    assert [row["validation"] for row in curve[: len(before)]] == list(before[:, 1])
+def interrupted(monkeypatch, module, function, calls, job):
+    """Run a job in this process, and stop it at one more call of `function`."""
+    real, counter = getattr(module, function), count()
+
+    def stopping(*arguments):
+        if next(counter) == calls:
+            raise KeyboardInterrupt
+        return real(*arguments)
+
+    with monkeypatch.context() as patch, suppress(KeyboardInterrupt):
+        patch.setattr(module, function, stopping)
+        made(job)
 
 
-def test_policy_training_plays_no_episode_twice(tmp_path):
-    config, target = {"policies": {"k": {"updates": 5}}}, "results/smoke/models/policy-k.npz"
-    with running(tmp_path, config, target):
-        wait_for(lambda: any(key.startswith("update 2") for key in pieces(tmp_path)))
-    before = set(pieces(tmp_path))
-    reproduce(tmp_path, config, target)
-    log = (tmp_path / "results/smoke/logs/fit_policy/k.log").read_text()
-    after = {line.removesuffix(": done") for line in log.splitlines() if line.endswith(": done")}
-    assert not before & after
-    assert len(before | after) == 5 * 2 + 6
+def test_gnn_training_goes_on_from_its_last_epoch(finished, monkeypatch, capsys):
+    monkeypatch.chdir(finished)
+    job = Plan(stored(finished, {"gnn": {"epochs": 8}})).fit_gnn("mixed")
+    whole = made(job).read_bytes()
+    interrupted(monkeypatch, gnn, "save_weights", 3, job)
+    capsys.readouterr()
+    assert made(job).read_bytes() == whole
+    assert capsys.readouterr().out.count("\nepoch ") == 5
+
+
+def test_policy_training_plays_no_episode_twice(finished, monkeypatch, capsys):
+    monkeypatch.chdir(finished)
+    job = Plan(stored(finished)).fit_policy("k")
+    interrupted(monkeypatch, policies, "run_tasks", 3, job)
+    assert len(pieces(finished)) == 4
+    made(job)
+    played = [line for line in capsys.readouterr().out.splitlines() if line.endswith(": done")]
+    assert len(played) == len(set(played)) == 2 * 2 + 3
 
 
 def solving_process(snakemake, method):
@@ -127,7 +138,7 @@ def test_a_crash_is_listed_and_a_kill_costs_one_run(tmp_path):
                 "SIGSEGV" in path.read_text() for path in (tmp_path / "results").rglob("journal.jsonl")
             )
         )
-    reproduce(tmp_path, config)
+    reproduce(tmp_path, config, "evaluate")
     results = tmp_path / "results/smoke"
     assert "resumed: 1 of 2" in next((results / "logs").rglob("mine/*/*.log")).read_text()
     runs = pd.read_parquet(results / "runs.parquet")
@@ -135,4 +146,5 @@ def test_a_crash_is_listed_and_a_kill_costs_one_run(tmp_path):
         ("sc-test-001", "lb-base"),
         ("sc-test-001", "mine"),
     ]
-    assert "the solver crashed with SIGSEGV (with mine)" in (results / "report.html").read_text()
+    (dropped,) = pd.read_parquet(results / "dropped.parquet").itertuples()
+    assert (dropped.method, dropped.error) == ("mine", "the solver crashed with SIGSEGV")

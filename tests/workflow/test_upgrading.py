@@ -2,7 +2,6 @@
 
 import os
 import shutil
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -11,12 +10,10 @@ import pytest
 
 import localbranch
 from localbranch.models.weights import load_weights, save_weights
-from localbranch.stages.gnn import fit_gnn
-from localbranch.stages.planning.job import paths
 from localbranch.stages.planning.plan import Plan
 from localbranch.stages.running.parquet import read_records
-from localbranch.stages.running.request import Request
 from localbranch.storage import stamp
+from tests.stages.support import made
 from tests.workflow.support import (
     contents,
     first_release,
@@ -133,9 +130,7 @@ def test_a_checkpoint_is_taken_up(old, monkeypatch, capsys):
     arrays, header = load_weights(checkpoint, "checkpoint")
     if any(header[solver] != stamp()[solver] for solver in ("scip", "pyscipopt", "highs")):
         pytest.skip("progress is not reused under another version of a solver")
-    job = Plan(stored(old)).fit_gnn("sc-first")
-    inputs = {name: list(map(Path, paths(job.inputs[name]))) for name in ("instances", "starts", "labels")}
-    fit_gnn(Request(job.settings, inputs, Path(job.output)))
+    weights = made(Plan(stored(old)).fit_gnn("sc-first"))
     assert f"resumed: {len(arrays['losses'])} epochs" in capsys.readouterr().out
-    curve = load_weights(Path(job.output), "gnn")[1]["curve"]
+    curve = load_weights(weights, "gnn")[1]["curve"]
     assert [row["validation"] for row in curve[:5]] == list(arrays["losses"][:5, 1])

@@ -39,7 +39,7 @@ def probe(request: Request) -> None:
         results = dict(zip(tasks, run_tasks(tasks, progress, seconds, clock=request.clock), strict=True))
         timing: Record = {"clock": request.clock}
         if request.clock == "wall" and tasks:  # not applied, but the labels fit this speed only
-            timing["clock_factor"] = measure_speed(seconds)
+            timing["clock_factor"] = measure_speed(3)
         rows = []
         for case in everything:
             result = results.get(case.name, {"error": case.dropped})

@@ -80,7 +80,7 @@ def fit_policy(request: Request) -> None:
         for row in curve:
             row |= {"validation": scores.get(row["step"]), "kept": row["step"] == kept}
         if request.clock == "wall":  # not applied, but the policy fits this speed only
-            timings.append({"clock_factor": measure_speed(settings["time_limit"])})
+            timings.append({"clock_factor": measure_speed(3)})
         details = {"settings": settings, "instances": len(training)} | trained_at(timings)
         details |= {key: request.settings[key] for key in ("search", "auto") if key in request.settings}
         save_weights(request.output, "policy", vars(checkpoints[kept][0]), curve=curve, **details)

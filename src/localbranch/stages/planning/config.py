@@ -65,8 +65,8 @@ def read_config(path: Path) -> Config:
         raise InputError(f"{path}: a config is a YAML mapping of keys to values")
     for key in loader.blanks:
         logging.getLogger(__name__).warning(
-            f"{path}: line {key.start_mark.line + 1}: {key.value} is left blank, which counts as null: "
-            "it is turned off, and does not keep its default. Write null if that is meant."
+            f"{path}: line {key.start_mark.line + 1}: {key.value} is left blank, which counts as null and "
+            "not as its default. Write null if that is meant."
         )
     return config or {}
 

@@ -17,7 +17,7 @@ def estimate_table(plan: Plan) -> str:
     speed = 1.0
     if any("clock" in job.settings for job in everything):
         given = plan.config["node_speed"]
-        speed = given or measure_speed(60)
+        speed = given or measure_speed()
         where = "by node_speed" if given else "on this machine; node_speed gives that of another"
         footnotes.append(f"Limits are in reference seconds, and one takes {1 / speed:.2f} s {where}.")
     stages = {stage: [job for job in everything if job.stage == stage] for stage in STAGES}

@@ -13,7 +13,7 @@ from typing import Any
 
 from localbranch.errors import InputError, SolverError
 from localbranch.stages.running.progress import Progress
-from localbranch.stages.running.speed import measure_speed
+from localbranch.stages.running.speed import current_speed
 
 Record = dict[str, Any]
 Task = Callable[..., Record]  # on the reference clock it is given the keyword `factor`
@@ -112,7 +112,7 @@ def _work(task: Task, sender: Connection, parent: int, measured_for: float | Non
         if measured_for is None:
             sender.send(task())
         else:
-            sender.send(factor := measure_speed(measured_for))
+            sender.send(factor := current_speed(measured_for))
             sender.send(task(factor=factor) | {"clock_factor": factor})
     except (InputError, SolverError) as error:
         sender.send({"error": str(error)})

@@ -6,11 +6,18 @@ that no change to a generator, to NumPy or to the search can move it.
 """
 
 import hashlib
+import json
+import platform
 import time
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from itertools import cycle, islice
-from statistics import median
+from pathlib import Path
+from statistics import mean, median
 from typing import Any, NamedTuple
+
+from localbranch.stages.running.machine import Stopwatch, processor
+from localbranch.storage import stamp, write_text
 
 
 class Workload(NamedTuple):
@@ -19,7 +26,7 @@ class Workload(NamedTuple):
     lp_iterations: int  # another count shows that SCIP did other work than was timed there
 
 
-WORKLOADS = (Workload(2, 0.123, 553), Workload(4, 0.142, 878), Workload(6, 0.151, 767))
+WORKLOADS = (Workload(2, 0.115, 553), Workload(4, 0.146, 878), Workload(6, 0.144, 767))
 CALIBRATED_WITH = "SCIP 10.0.2"
 
 _ROWS, _COLUMNS, _PER_ROW = 300, 150, 12
@@ -34,21 +41,53 @@ _PARAMETERS = {
 }
 _SHARE = 0.02  # of the work that a measurement is for
 _MOST_ROUNDS = 5
+_FEWEST_SOLVES = 24  # that a job's factor rests on
+_RECENT = 1800  # seconds
+_POOL = Path(".snakemake", "localbranch", "speed")
 
 
-def measure_speed(seconds: float = 0.0) -> float:
-    """The median of several solves; of more, the more `seconds` of work it is for."""
-    solves = _rounds(seconds) * len(WORKLOADS)
-    return median(each.seconds / solve(each.seed)[0] for each in islice(cycle(WORKLOADS), solves))
+def measure_speed(solves: int = 3 * len(WORKLOADS)) -> float:
+    """One short measurement, which leaves no file."""
+    return 1 / mean(_slowness(solves))
+
+
+def current_speed(seconds: float) -> float:
+    """The factor for `seconds` of work that begins now, from a few new solves and this machine's recent ones.
+
+    A processor's speed swings within seconds, and one short measurement would pass that on to a whole run.
+    """
+    watch = Stopwatch()
+    new = _slowness(_solves(seconds))
+    took = watch.read()
+    shared = took["cpu_seconds"] < 0.75 * took["wall_seconds"]  # a shared core's CPU second does less
+    conditions = platform.node(), processor(), shared, stamp(), WORKLOADS
+    file = _POOL / f"{hashlib.sha256(repr(conditions).encode()).hexdigest()[:16]}.json"
+    new += _slowness(max(0, _FEWEST_SOLVES - len(new) - len(_recent(file))))
+    pool = [*_recent(file), *((time.time(), each) for each in new)]  # other jobs may have added theirs
+    with suppress(OSError):
+        _POOL.mkdir(parents=True, exist_ok=True)
+        write_text(file, json.dumps(pool))
+    return 1 / mean(slowness for _, slowness in pool)
+
+
+def _recent(file: Path) -> list[tuple[float, float]]:
+    with suppress(OSError, ValueError):
+        return [each for each in json.loads(file.read_text()) if 0 <= time.time() - each[0] < _RECENT]
+    return []
 
 
 def measuring_seconds(seconds: float) -> float:
-    """What `measure_speed(seconds)` takes on the reference processor."""
-    return _rounds(seconds) * sum(each.seconds for each in WORKLOADS)
+    """What `current_speed(seconds)` takes on the reference processor, once there are recent solves."""
+    return _solves(seconds) * mean(each.seconds for each in WORKLOADS)
 
 
-def _rounds(seconds: float) -> int:
-    return min(max(1, int(_SHARE * seconds / sum(each.seconds for each in WORKLOADS))), _MOST_ROUNDS)
+def _solves(seconds: float) -> int:
+    rounds = int(_SHARE * seconds / sum(each.seconds for each in WORKLOADS))
+    return len(WORKLOADS) * min(max(1, rounds), _MOST_ROUNDS)
+
+
+def _slowness(solves: int) -> list[float]:
+    return [solve(each.seed)[0] / each.seconds for each in islice(cycle(WORKLOADS), solves)]
 
 
 def trained_at(records: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
