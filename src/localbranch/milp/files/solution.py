@@ -33,7 +33,7 @@ def read_solution(path: Path, problem: Problem, checkpoint: Checkpoint = lambda:
         text = b"".join(Text(path, checkpoint=checkpoint))
         if not text.strip():
             raise TextError("the file is empty")
-        entries = _xml_entries(text, checkpoint) if _XML.match(text) else _entries(_lines(text), problem)
+        entries = _xml_entries(text, problem, checkpoint) if _XML.match(text) else _entries(_lines(text), problem)
         helpers = _HelperNames(problem)
         for number, words in entries:
             checkpoint()
@@ -143,7 +143,7 @@ def _cbc_entries(lines: Iterator[_Line]) -> list[_Line]:
     return entries
 
 
-def _xml_entries(text: bytes, checkpoint: Checkpoint) -> list[_Line]:
+def _xml_entries(text: bytes, problem: Problem, checkpoint: Checkpoint) -> list[_Line]:
     """The variables of the first solution in CPLEX's .sol or .mst."""
     parser = expat.ParserCreate("utf-8")
     solutions: list[list[_Line]] = []
@@ -155,9 +155,11 @@ def _xml_entries(text: bytes, checkpoint: Checkpoint) -> list[_Line]:
         elif tag == "variable" and len(solutions) == 1:
             if "name" not in attributes or "value" not in attributes:
                 raise LineError(parser.CurrentLineNumber, "a variable needs a name and a value")
-            solutions[0].append(
-                (parser.CurrentLineNumber, [*attributes["name"].split(" "), attributes["value"]])
-            )
+            name, index = attributes["name"], attributes.get("index", "")
+            # If LP forbids one of a model's names, CPLEX writes them all with their index.
+            spellings = (name, f"{name}#{index}", f"_{name}#{index}", f"_{name}")
+            name = next(filter(problem.columns.__contains__, spellings), name)
+            solutions[0].append((parser.CurrentLineNumber, [*name.split(" "), attributes["value"]]))
 
     def refuse_doctype(*_: object) -> None:
         raise LineError(parser.CurrentLineNumber, "a DOCTYPE is not read, since it can define entities")

@@ -13,6 +13,7 @@ import numpy as np
 
 from localbranch.milp.files.draft import Draft
 from localbranch.milp.files.extras import Extras, OrderedSet
+from localbranch.milp.files.lp.dialect import Dialect, dialect_of
 from localbranch.milp.files.lp.headings import KEYWORDS, LISTS, SENSES, Heading, Headings, Section
 from localbranch.milp.files.lp.rows import DECLARED, OBJECTIVE, USED, Rows, read_value
 from localbranch.milp.files.lp.tokens import SPACED, STANDARD, Tokens
@@ -21,10 +22,6 @@ from localbranch.milp.files.text import LineError, Text, TextError
 from localbranch.milp.files.words import BATCH, batches, decoded, quoted, to_numbers
 from localbranch.milp.problem import Sense
 
-# The opening comments of PuLP, Gurobi and SCIP, which write the user's names as they are.
-_WRITES_ANY_NAME = re.compile(
-    rb"\\\* (?!Source Pyomo).* \*\\\n|(?:\\.*\n){0,3}\\ (?:LP format - |SCIP STATISTICS)"
-)
 _BOUND = re.compile(
     rb"(?P<first>[nkif])[<>=][+-]*+[1si](?![<>=])"
     rb"|[+-]*+[1si][<>=](?P<second>[nkif])(?:[<>=][+-]*+[1si])?"
@@ -35,20 +32,21 @@ _KEYWORD, _LESS, _GREATER = b"k<>"
 
 
 def read_lp(text: Text) -> Draft:
-    if not _WRITES_ANY_NAME.match(next(iter(text))):
-        return _Grammar(Tokens(text, STANDARD, KEYWORDS)).read()
+    dialect = dialect_of(next(iter(text)))
+    if not dialect.any_names:
+        return _Grammar(Tokens(text, STANDARD, KEYWORDS), dialect).read()
     # Such a file may have been edited since, by someone who writes 3x+y.
     try:
-        grammar = _Grammar(Tokens(text, SPACED, KEYWORDS))
+        grammar = _Grammar(Tokens(text, SPACED, KEYWORDS), dialect)
         draft = grammar.read()
     except LineError as error:
         try:
-            return _Grammar(Tokens(text, STANDARD, KEYWORDS)).read()
+            return _Grammar(Tokens(text, STANDARD, KEYWORDS), dialect).read()
         except LineError as other:
             raise (other if other.line >= error.line else error) from None
     if doubt := grammar.doubtful_name():
         try:
-            _Grammar(Tokens(text, STANDARD, KEYWORDS)).read()
+            _Grammar(Tokens(text, STANDARD, KEYWORDS), dialect).read()
         except LineError:
             return draft
         raise doubt
@@ -56,12 +54,13 @@ def read_lp(text: Text) -> Draft:
 
 
 class _Grammar:
-    def __init__(self, tokens: Tokens) -> None:
-        self._tokens, self._kinds, self._headings = tokens, tokens.kinds, Headings(tokens)
+    def __init__(self, tokens: Tokens, dialect: Dialect) -> None:
+        self._tokens, self._kinds, self._headings = tokens, tokens.kinds, Headings(tokens, dialect.tidy)
+        self._dialect = dialect
         self._is_variable = bytearray(len(tokens.names))  # by name: no (0), USED or DECLARED
         self._extras = Extras("quadobjvar")
         self._rows = Rows(tokens, self._headings, self._extras, self._is_variable)
-        self._lower, self._upper = [0.0] * len(tokens.names), [math.inf] * len(tokens.names)
+        self._lower, self._upper = [math.nan] * len(tokens.names), [math.inf] * len(tokens.names)
         self._lists: list[tuple[Section, list[int]]] = []
         self._cuts: list[slice] = []
 
@@ -164,7 +163,7 @@ class _Grammar:
                     if relation != _GREATER:
                         upper[column] = value
                 elif name + 1 < end:
-                    lower[column], upper[column] = -math.inf, math.inf
+                    lower[column] = -math.inf  # CBC writes "x <= 4" and then "x free", and means both
                 at = end
 
     def _not_a_bound(self, at: int) -> LineError:
@@ -234,7 +233,7 @@ class _Grammar:
         if column == len(self._is_variable):
             self._tokens.names.append(name)
             self._is_variable.append(0)
-            self._lower.append(0.0)
+            self._lower.append(math.nan)
             self._upper.append(math.inf)
         self._is_variable[column] = USED
         return column
@@ -257,14 +256,22 @@ class _Grammar:
         constraints = np.arange(len(rows.names)) != OBJECTIVE
         for cuts in self._cuts:
             constraints[cuts] = False
+        lower, upper, notes = np.array(self._lower), np.array(self._upper), []
+        if self._dialect.open_below:
+            freed = np.flatnonzero(np.isnan(lower) & np.isfinite(upper) & ~declared[Section.BINARY])
+            lower[freed] = -math.inf
+            notes = [
+                f"{quoted(tokens.names[column])} has only an upper bound, by which OR-Tools means no lower one"
+                for column in freed[:1]
+            ]
         return Draft(
             sense=sense,
             offset=rows.offset,
             entries=rows.entries,
             columns=variables[order.columns()],
             names=decoded(tokens.names, checkpoint),
-            lower=np.array(self._lower),
-            upper=np.array(self._upper),
+            lower=np.where(np.isnan(lower), 0.0, lower),
+            upper=upper,
             integer=declared[Section.GENERAL],
             binary=declared[Section.BINARY],
             idle=role == DECLARED,
@@ -274,4 +281,5 @@ class _Grammar:
             row_lower=np.array(rows.lower),
             row_upper=np.array(rows.upper),
             extras=self._extras,
+            notes=notes,
         )

@@ -49,6 +49,7 @@ LISTS = (Section.GENERAL, Section.BINARY, Section.SEMICONTINUOUS)
 SENSES = (Section.MINIMIZE, Section.MAXIMIZE)
 
 _SIGNED_BOUND = re.compile(rb"(?:[+-][1i]|s)[<>=][nkif]")
+_LISTED = re.compile(rb"[nkif]*+")
 _STATEMENT = re.compile(rb"[L1s+-]|[nkif][<>=+s-]|[nkif]f")  # what no list of names goes on with
 
 
@@ -67,8 +68,9 @@ class Heading:
 class Headings:
     """Each method gives the heading that begins at a token, or None if none does."""
 
-    def __init__(self, tokens: Tokens) -> None:
-        self._tokens, self._kinds = tokens, tokens.kinds
+    def __init__(self, tokens: Tokens, tidy: bool) -> None:
+        self._tokens, self._kinds, self._tidy = tokens, tokens.kinds, tidy
+        self._indents: bool | None = None
 
     def spelled(self, at: int) -> Heading | None:
         """By the words alone."""
@@ -116,42 +118,43 @@ class Headings:
         return None if self._kinds[at + 1] in b"<>=" else self.spelled(at)
 
     def in_list(self, at: int, current: Heading, is_variable: bytearray) -> Heading | None:
+        """In the list of names under the `current` heading."""
         tokens, heading = self._tokens, self.spelled(at)
         if heading is None:
             return None
         known, word = is_variable[int(tokens.values[at])], tokens.word(at)
         aligned = tokens.begins_line(at) and tokens.is_indented(at) == tokens.is_indented(current.start)
-        style, own_style = _style(word), _style(tokens.word(current.start))
+        inline = not tokens.begins_line(current.end)  # as in "Binary x y"
+        same_case = _case(word) == _case(tokens.word(current.start))
         if heading.section is Section.END and heading.end == tokens.count:
-            return None if known and not (aligned and style[0] == own_style[0]) else heading
+            return None if known and not (aligned and same_case) and not inline else heading
         if heading.section not in LISTS and _STATEMENT.match(self._kinds, heading.end):
-            opens = tokens.begins_line(at) and (aligned or not known)
-            if opens and (self._kinds[heading.end + 1] != ord("f") or not known):
-                return heading
+            return heading if not known or (aligned and self._kinds[heading.end + 1] != ord("f")) else None
         if not known:  # a heading, or else a variable that is in no row
-            names_follow_heading = not tokens.begins_line(current.end)
-            return (
-                heading
-                if aligned or names_follow_heading or style[0] == own_style[0]
-                else self._stray(heading)
-            )
+            alone = tokens.begins_line(at) and tokens.begins_line(heading.end)
+            if inline or (aligned and (alone or at > current.end or not self._tidy)):
+                return heading
+            return heading if not self._tidy and (same_case or alone) else None
         if not aligned:
             return None
-        if tokens.begins_line(current.end) and tokens.is_indented(current.end) != tokens.is_indented(at):
-            return heading  # this file indents its names
-        if at == current.end and tokens.begins_line(at) and not tokens.is_indented(at + 1):
-            return None
-        if heading.section not in LISTS or heading.section is current.section:
-            return None
-        if style != own_style and tokens.begins_line(at + 1) and not tokens.is_indented(at + 1):
-            return None
-        raise tokens.error(at, f"{quoted(word)} may be a heading or the variable of that name; rename it")
+        if self._indents_names(current):
+            return heading
+        same_style = same_case and _is_plural(word) == _is_plural(tokens.word(current.start))
+        may_be_heading = heading.section in LISTS and heading.section is not current.section
+        if may_be_heading and (inline or (same_style and at > current.end)):
+            raise tokens.error(at, f"{quoted(word)} may be a heading or the variable of that name; rename it")
+        return None
 
-    def _stray(self, heading: Heading) -> Heading | None:
-        """Spelled and placed unlike the heading before it. It needs a line and a list of its own."""
-        tokens = self._tokens
-        alone = tokens.begins_line(heading.start) and tokens.begins_line(heading.end)
-        return heading if alone and self._kinds[heading.end] == ord("n") else None
+    def _indents_names(self, current: Heading) -> bool:
+        """Whether the lists from here on set their names off from their headings."""
+        if self._indents is None:
+            tokens, rest = self._tokens, _LISTED.match(self._kinds, current.end)
+            assert rest
+            indented = tokens.is_indented(current.start)
+            self._indents = tokens.has_line(current.end, rest.end() - 1, not indented) or (
+                self._kinds.find(b"n", current.end, rest.end()) < 0 and tokens.is_indented(1) != indented
+            )
+        return self._indents
 
     def misspelt(self, at: int) -> str:
         """The heading that the word which begins a line looks like, if any."""
@@ -167,6 +170,9 @@ class Headings:
         return ""
 
 
-def _style(word: bytes) -> tuple[tuple[bool, bool], bool]:
-    """Its capitals, and whether it is a plural."""
-    return (word[:1].isupper(), word.isupper()), word.lower().endswith(b"s")
+def _case(word: bytes) -> tuple[bool, bool]:
+    return word[:1].isupper(), word.isupper()
+
+
+def _is_plural(word: bytes) -> bool:
+    return word.lower().endswith(b"s")

@@ -103,6 +103,14 @@ class Tokens:
     def is_indented(self, at: int) -> bool:
         return bool(self._indented[self.line(at) - 1])
 
+    def has_line(self, first: int, last: int, indented: bool) -> bool:
+        """Whether a line that is, or is not, `indented` begins with one of these tokens."""
+        line, end = self.line(first - 1), self.line(last)
+        while (line := self._indented.find(indented, line, end) + 1) > 0:
+            if self._line_ends[line - 1] > self._line_ends[line - 2]:
+                return True
+        return False
+
     def word(self, at: int) -> bytes:
         kind, value = self.kinds[at], self.values[at]
         if kind in b"nkif":

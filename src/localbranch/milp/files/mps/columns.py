@@ -78,7 +78,12 @@ class Columns:
         columns = runs[changes.cumsum() - 1]
         fields, owners = lines.pairs(1)
         rows, entry_columns = lines.declared(fields, row_index, "row"), columns[owners]
-        self.entries.add(rows, entry_columns, lines.values(fields + 1))
+        values = lines.values(fields + 1)
+        if not values.all():  # SCIP writes a zero beside the true value, for a column in a quadratic row
+            fields, owners, rows, entry_columns, values = (
+                each[values != 0] for each in (fields, owners, rows, entry_columns, values)
+            )
+        self.entries.add(rows, entry_columns, values)
 
         if missing := len(row_index) - len(self._last_column):
             self._last_column = np.append(self._last_column, np.full(missing, -1))
