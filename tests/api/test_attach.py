@@ -43,6 +43,21 @@ def test_how_often_it_is_called(frequency, calls):
     assert heuristic.calls in calls
 
 
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"model": "cover.mps"}, "the model must be a pyscipopt.Model"),
+        ({"frequency": "often"}, "frequency must be a number"),
+        ({"node_time_limit": None}, "node_time_limit must be a number, not None"),
+        ({"seed": 0.5}, "seed must be a whole number"),
+        ({"models": 7}, "models must be a path"),
+    ],
+)
+def test_a_wrong_argument_is_named(hike, options, cause):
+    with pytest.raises(localbranch.InputError, match=cause):
+        localbranch.attach(**{"model": to_scip(hike)[0]} | options)
+
+
 def test_a_call_gets_only_scips_remaining_time(monkeypatch):
     model = weak_scip(hard_cover())
     model.setParams({"limits/time": 500, "limits/nodes": 1, "lp/solvefreq": -1})

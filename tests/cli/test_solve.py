@@ -8,6 +8,7 @@ import sys
 
 import pytest
 
+import localbranch
 from tests.helpers import COMMAND, HIKE_LP, SHARED, cli, needs_shared, wait_for, write
 
 
@@ -29,6 +30,33 @@ def test_json_output_trace_and_plot(tmp_path, hike_file):
     assert files["plot"].read_bytes().startswith(b"\x89PNG")
     checked = cli("check", hike_file, files["output"])
     assert (checked.returncode, checked.stdout) == (0, "feasible\nobjective: 23.5 (maximize)\n")
+
+
+def test_the_gap_ends_the_run_and_each_worker_gets_a_line(hard_file):
+    done = cli("solve", hard_file, "--time-limit", 3600, "--gap", 0.6, "--verbose", "--json")
+    result = json.loads(done.stdout)
+    assert 0.6 >= result["gap"] == pytest.approx(1 - result["bound"] / result["objective"])
+    summary, table = done.stderr.split("\nstatus ")[1].split("\n\n")
+    assert f"bound      {result['bound']:.12g}\ngap " in summary
+    header, *workers = map(str.split, table.splitlines())
+    assert header[:3] == ["worker", "seconds", "calls"]
+    assert {"highs", "lp"} < {worker[0] for worker in workers}
+    assert sum(int(worker[3]) for worker in workers) >= 1
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("solve m.lp --timelimit 5", "solve has no option --timelimit; did you mean '--time-limit'?"),
+        ("solve m.lp --seed one", "Invalid value for '--seed'"),
+        ("solve", "Missing argument 'MODEL'"),
+        ("slove m.lp", "'solve'"),
+    ],
+)
+def test_a_usage_error_is_one_line(arguments, message):
+    done = cli(*arguments.split())
+    assert (done.returncode, done.stdout, done.stderr.count("\n")) == (2, "", 1)
+    assert message in done.stderr
 
 
 def test_exit_code_1_without_a_solution(tmp_path, hike_file):
@@ -95,7 +123,7 @@ def test_a_signal_in_the_middle_of_a_solve_loses_nothing(tmp_path, hard_file, nu
     assert cli("check", hard_file, output).returncode == 0
     if number != signal.SIGKILL:
         result = json.loads(printed)
-        assert (process.returncode, result["status"], result["notes"]) == (
+        assert (process.returncode, result["status"], result["notes"][-1:]) == (
             0,
             "feasible",
             ["stopped by a signal"],
@@ -125,8 +153,8 @@ def test_solve_imports_nothing_heavy(tmp_path, hike_file, models):
     assert not imported & {"torch", "pandas", "snakemake", "matplotlib", "pyarrow"}
 
 
-def expectations():
-    table = SHARED / "inputs/expected.tsv"
+def expectations(folder="inputs"):
+    table = SHARED / folder / "expected.tsv"
     return list(csv.DictReader(table.read_text().splitlines(), delimiter="\t")) if table.exists() else []
 
 
@@ -150,4 +178,24 @@ def test_files_as_users_bring_them(row):
         assert result["status"] == row["status"]
         assert result["objective"] == (
             pytest.approx(float(row["objective"]), abs=1e-6) if row["objective"] else None
+        )
+
+
+@needs_shared
+@pytest.mark.parametrize(
+    "row", expectations("inputs/dialects"), ids=lambda row: f"{row['command']} {row['model']}"
+)
+def test_dialects_as_users_bring_them(row, monkeypatch):
+    monkeypatch.chdir(SHARED / "inputs/dialects")
+    objective = pytest.approx(float(row["objective"]), abs=1e-5) if row["objective"] else None
+    if row["command"] == "check":
+        done = cli("check", row["model"], row["solution"])
+        assert done.returncode == int(row["exit"])
+        assert done.returncode or float(done.stdout.split()[2]) == objective
+        return
+    for method in ("auto", "lb-base"):
+        result = localbranch.solve(row["model"], method=method, start=row["solution"] or None)
+        assert (result.status, result.objective) == (
+            "infeasible" if int(row["exit"]) else "optimal",
+            objective,
         )

@@ -65,9 +65,12 @@ def cplex(spec, path):
     model.write(str(path))
     if path.suffix == ".mps":
         as_minimisation(spec)
-    elif any(f"{name}#{j}" in path.read_text() for j, name in enumerate(spec.names)):
+    elif re.search(r"^ obj1:.*#", path.read_text(), re.MULTILINE):
         text = path.read_text()
-        return [f"_{n}#{j}" if f" _{n}#{j} " in text.replace("\n", " ") else f"{n}#{j}" for j, n in enumerate(spec.names)]
+        return [
+            f"_{n}#{j}" if f" _{n}#{j} " in text.replace("\n", " ") else f"{n}#{j}"
+            for j, n in enumerate(spec.names)
+        ]
     return spec.names
 
 
@@ -86,7 +89,9 @@ def docplex(spec, path):
         if -inf < lower < upper < inf:
             model.add_range(lower, total, upper, name)
         else:
-            model.add(total == lower if lower == upper else total >= lower if upper == inf else total <= upper, name)
+            model.add(
+                total == lower if lower == upper else total >= lower if upper == inf else total <= upper, name
+            )
     model.export_as_lp(str(path)) if path.suffix == ".lp" else model.export_as_mps(str(path))
     if path.suffix == ".mps":
         as_minimisation(spec)
@@ -156,7 +161,11 @@ WRITERS = {
     gurobi: AWKWARD + [name for name in UNRULY if ":" not in name],
     cplex: PLAIN,
     docplex: PLAIN,
-    mip: [name for name in PLAIN if name.lower() in ("bin", "gen", "int", "min", "max", "st", "e1", "rhs", "x", "n", "to", "up")],
+    mip: [
+        name
+        for name in PLAIN
+        if name.lower() in ("bin", "gen", "int", "min", "max", "st", "e1", "rhs", "x", "n", "to", "up")
+    ],
     ortools: PLAIN,
     linopy: PLAIN,
 }
@@ -174,8 +183,15 @@ def main(seeds="200", *chosen):
                     assert_same(read_model(path), spec, written)
                     path.unlink()
                 except Exception as error:
-                    wrong.append(f"  {path}: {error!r:.200} at {traceback.extract_tb(error.__traceback__)[-1].lineno}")
-            print(f"{writer.__name__} {extension}: {len(wrong)} of {seeds} differ", *wrong[:5], sep="\n", flush=True)
+                    wrong.append(
+                        f"  {path}: {error!r:.200} at {traceback.extract_tb(error.__traceback__)[-1].lineno}"
+                    )
+            print(
+                f"{writer.__name__} {extension}: {len(wrong)} of {seeds} differ",
+                *wrong[:5],
+                sep="\n",
+                flush=True,
+            )
             failures += len(wrong)
     return min(failures, 1)
 

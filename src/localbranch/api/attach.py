@@ -4,6 +4,7 @@ from pathlib import Path
 
 from pyscipopt import Model
 
+from localbranch.api.options import Options, as_number, wrong_type
 from localbranch.errors import InputError
 from localbranch.models.weights import SHIPPED, models_folder
 from localbranch.search.methods import named_method
@@ -26,7 +27,11 @@ def attach(
     every `frequency` nodes. `method` is one of the paper's, and `models` is as in `solve`. Each sub-MILP gets
     `node_time_limit` seconds. The object returned counts its `calls` and the `solutions` that SCIP took.
     """
-    if frequency is not None and frequency < 1:
+    if not isinstance(model, Model):
+        raise wrong_type("the model", "a pyscipopt.Model", model)
+    options = Options(method=method, models=models, seed=seed)  # which checks them
+    node_time_limit = as_number("node_time_limit", node_time_limit)
+    if frequency is not None and not as_number("frequency", frequency) >= 1:
         raise InputError(f"frequency must be at least 1, or None for a single call, not {frequency}")
     if not node_time_limit > 0:
         raise InputError(f"node_time_limit must be above 0, not {node_time_limit}")
@@ -37,5 +42,5 @@ def attach(
     folder = None if models is None else models_folder(Path(models))
     _, chosen, family = named_method(method, folder, None, "first")
     settings = Settings(node_time_limit=node_time_limit)
-    rules = chosen.rules(settings, seed, folder or SHIPPED, family, "first")
-    return Heuristic(model, rules, settings, frequency, seed)
+    rules = chosen.rules(settings, options.seed, folder or SHIPPED, family, "first")
+    return Heuristic(model, rules, settings, frequency, options.seed)

@@ -67,9 +67,9 @@ class Search:
         elif isinstance(model, Problem):
             require_sound(problem := model, "the model")
         else:
-            require_sound(problem := from_scip(model), model.getProbName())
+            require_sound(problem := from_scip(model, checkpoint), model.getProbName())
         self.notes += problem.notes
-        self._given = given_values(problem, options)
+        self._given = given_values(problem, options, checkpoint)
         if self._method:
             settings = Settings(distance=Distance(options.distance or usual_distance(problem)))
             rules = self._method.rules(

@@ -12,6 +12,7 @@ from localbranch.api.options import Options, wrong_type
 from localbranch.errors import InputError, suggestion
 from localbranch.heuristics.starts import Start, StartKind, find_start
 from localbranch.milp.files.solution import read_solution
+from localbranch.milp.files.text import Checkpoint
 from localbranch.milp.problem import Problem, Solution, Status, Vector
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.interface import Listener
@@ -26,11 +27,13 @@ def start_kind(options: Options) -> StartKind | None:
     )
 
 
-def given_values(problem: Problem, options: Options) -> Vector | None:
+def given_values(problem: Problem, options: Options, checkpoint: Checkpoint) -> Vector | None:
     """The values of a start that is a file or a mapping, with NaN for those that it leaves out."""
     start = options.start
     if not isinstance(start, Mapping):
-        return None if start is None or start_kind(options) else read_solution(Path(start), problem)
+        if start is None or start_kind(options):
+            return None
+        return read_solution(Path(start), problem, checkpoint)
     values = np.full(len(problem.names), np.nan)
     for name, value in start.items():
         if not isinstance(name, str):

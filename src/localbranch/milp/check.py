@@ -9,6 +9,7 @@ from pyscipopt import SCIP_PARAMSETTING, Model, Variable
 from localbranch.milp.convert import to_scip
 from localbranch.milp.problem import Kind, Problem, Solution, Vector
 from localbranch.milp.scaling import row_units
+from localbranch.milp.unlisted import with_added
 
 TOLERANCE = 1e-6  # absolute, or relative for continuous values above 1
 _ROUNDING = 1e-14  # of a sum in floating point, relative to the size of its terms
@@ -81,6 +82,8 @@ def checked(problem: Problem, values: Vector) -> Solution | None:
     if not (np.abs(values) < INFINITY).all():
         return None
     values = made_whole(problem, values)
+    if problem.added:  # a solver leaves them slack, and the objective would not be the user's
+        values = with_added(problem, values)
     return None if _worst_of_whole(problem, values) else problem.solution(values)
 
 

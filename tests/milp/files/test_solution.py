@@ -1,3 +1,4 @@
+import highspy
 import numpy as np
 import pytest
 from hypothesis import given
@@ -6,6 +7,7 @@ from hypothesis import strategies as st
 from localbranch import InputError
 from localbranch.milp.files.solution import Published, read_solu, read_solution, write_solution
 from tests.helpers import write
+from tests.milp.files.samples import CPLEX_XML
 
 HIGHS = "Model status\nOptimal\n\n# Primal solution values\nFeasible\nObjective 1\n"
 STYLES = {
@@ -23,6 +25,16 @@ STYLES = {
         + "# Rows 1\nload 9\n\n# Dual solution values\nFeasible\n# Columns 1\ntent 77\n"
     ),
     "sparse": lambda pairs: f"{HIGHS}# Columns -{len(pairs)}\n" + "".join(f"{n} {v!r} 3\n" for n, v in pairs),
+    "sparse, and saying so": lambda pairs: (
+        f"{HIGHS}# Columns -{len(pairs)} sparse\n" + "".join(f"{n} {v!r} 3\n" for n, v in pairs)
+    ),
+    "python-mip": lambda pairs: (
+        "Feasible solution - objective 0.0\n"
+        + "".join(f"{i} {n} {v!r} -5.0\n" for i, (n, v) in enumerate(pairs))
+    ),
+    "cplex": lambda pairs: CPLEX_XML.format(
+        "".join(f'   <variable name="{n}" index="{i}" value="{v!r}"/>\n' for i, (n, v) in enumerate(pairs))
+    ),
     "cbc": lambda pairs: (
         "Stopped on time - objective value 1.0\n"
         + "".join(f"{i:7} {n}  {v!r}   -8.5\n" for i, (n, v) in enumerate(pairs))
@@ -70,11 +82,29 @@ def test_a_written_solution_reads_back_exactly(hike, hike_file, values):
         ("solution status: infeasible\nno solution available\n", "no solution"),
         ("Model status\nInfeasible\n\n# Primal solution values\nNone\n", "no solution"),
         (f"{HIGHS}# Columns 4\ntent 1\n", "cut short"),
+        (CPLEX_XML.format('<variable name="tent" value="1"/>')[:-60], "cut short or damaged"),
+        (CPLEX_XML.format('<variable name="tent"/>'), "line 7: a variable needs a name and a value"),
+        (
+            '<?xml version="1.0"?>\n<!DOCTYPE s [<!ENTITY one "1">]>\n'
+            '<CPLEXSolution><variable name="tent" value="&one;"/></CPLEXSolution>',
+            "line 2: a DOCTYPE is not read",
+        ),
     ],
 )
 def test_bad_solutions_are_refused(tmp_path, hike, content, cause):
     with pytest.raises(InputError, match=rf"bad\.sol: .*{cause}"):
         read_solution(write(tmp_path / "bad.sol", content), hike)
+
+
+@pytest.mark.parametrize("style", [0, 4], ids=["raw", "sparse"])
+def test_what_highs_writes(tmp_path, hike, hike_file, style):
+    highs = highspy.Highs()
+    highs.silent()
+    highs.readModel(str(hike_file))
+    highs.run()
+    highs.writeSolution(str(tmp_path / "highs.sol"), style)
+    values = dict(zip(hike.names, np.nan_to_num(read_solution(tmp_path / "highs.sol", hike)), strict=True))
+    assert values == pytest.approx({"tent": 1, "stove": 1, "chair": 0, "water": 3})
 
 
 def test_solu_files(tmp_path):

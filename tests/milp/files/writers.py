@@ -9,13 +9,24 @@ from math import inf
 
 import numpy as np
 
-AWKWARD = (
-    "end End END bin gen st free Free inf infinity nan e1 E2 e min max Maximize bounds Bounds binary Binary "
-    "general General integer int semi sos subject to lazy user RHS MARKER ROWS BOUNDS RANGES ENDATA NAME BND UP "
-    "S1 N x x1 y_2 x(1,2) z[1,2] a.b $cash #3 größe a_name_that_is_longer_than_any_fixed_field"
-).split()
+_WORDS = """end End END bin gen st free Free inf infinity nan e1 E2 e min max Maximize bounds Bounds
+binary Binary general General integer int semi sos subject to lazy user RHS MARKER ROWS BOUNDS RANGES ENDATA
+NAME BND UP S1 N x x1 y_2 x(1,2) z[1,2] a.b $cash #3 größe a_name_that_is_longer_than_any_fixed_field"""
+AWKWARD = _WORDS.split()
 UNRULY = ["2nd", "1_2", "t_08:30", "a-b", "p*q", "x[a-b,2]", "u+v"]  # against the rules of the LP format
-BOUNDS = [(0, inf), (0, inf), (-inf, inf), (-inf, -2), (-inf, 4), (-3, inf), (1, inf), (0, 1), (0, 7), (-5, -1), (2, 2)]
+BOUNDS = [
+    (0, inf),
+    (0, inf),
+    (-inf, inf),
+    (-inf, -2),
+    (-inf, 4),
+    (-3, inf),
+    (1, inf),
+    (0, 1),
+    (0, 7),
+    (-5, -1),
+    (2, 2),
+]
 NUMBERS = [1, 1, 1, -1, -1, 2, -3, 10, 0.5, -0.125, 1234.5, 1e5, 2.5e-3]
 
 
@@ -142,7 +153,9 @@ def scip(spec, path):
 def assert_same(problem, spec, names):
     """But for what writers do on purpose: split a row, or add a variable for a constant or a range."""
     used = {*spec.costs, *(column for _, _, terms, _ in spec.rows for column in terms)}
-    column_of = {problem.columns[names[j]]: j for j in range(len(names)) if j in used or names[j] in problem.columns}
+    column_of = {
+        problem.columns[names[j]]: j for j in range(len(names)) if j in used or names[j] in problem.columns
+    }
     for column, j in column_of.items():
         assert (problem.lower[column], problem.upper[column]) == spec.bounds[j], names[j]
         if j in used and spec.bounds[j] != (2, 2):  # otherwise some writers leave the type out

@@ -18,7 +18,7 @@ BINARY, INTEGER, CONTINUOUS = range(3)
 class ScipOrder:
     def __init__(self, types: Sequence[int], checkpoint: Checkpoint) -> None:
         """Create the variables one after the other, with these types."""
-        self.types = list(types)
+        self.types, self._checkpoint = list(types), checkpoint
         self._columns, self._places = list(range(len(types))), list(range(len(types)))
         self._ends = [0, 0, 0]  # of the three groups
         if len(set(types)) == 1:
@@ -41,6 +41,18 @@ class ScipOrder:
                 places[moved], hole = hole, end
         self.types[column] = new_type
         self._insert(column, new_type, last)
+
+    def narrow(self, columns: list[int], new_type: int) -> None:
+        """Change those of the variables that have a wider type, one after the other."""
+        if self._ends[INTEGER] == 0 and len(columns) == len(self.types) == len(set(columns)):  # all of them
+            self._columns, self._places = columns, np.argsort(columns).tolist()
+            self.types = [new_type] * len(columns)
+            self._ends[new_type:] = [len(columns)] * (3 - new_type)
+            return
+        for batch in batches(len(columns), self._checkpoint):
+            for column in columns[batch]:
+                if new_type < self.types[column]:
+                    self.change(column, new_type)
 
     def columns(self) -> Indices:
         return np.array(self._columns, dtype=np.intp)

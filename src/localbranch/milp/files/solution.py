@@ -33,7 +33,9 @@ def read_solution(path: Path, problem: Problem, checkpoint: Checkpoint = lambda:
         text = b"".join(Text(path, checkpoint=checkpoint))
         if not text.strip():
             raise TextError("the file is empty")
-        entries = _xml_entries(text, problem, checkpoint) if _XML.match(text) else _entries(_lines(text), problem)
+        entries = (
+            _xml_entries(text, problem, checkpoint) if _XML.match(text) else _entries(_lines(text), problem)
+        )
         helpers = _HelperNames(problem)
         for number, words in entries:
             checkpoint()

@@ -7,6 +7,7 @@ set   = [label] ("S1::" | "S2::") followed by members such as x:1
 
 import math
 import re
+from array import array
 from itertools import filterfalse
 
 import numpy as np
@@ -15,18 +16,16 @@ from localbranch.milp.files.draft import Draft
 from localbranch.milp.files.extras import Extras, OrderedSet
 from localbranch.milp.files.lp.dialect import Dialect, dialect_of
 from localbranch.milp.files.lp.headings import KEYWORDS, LISTS, SENSES, Heading, Headings, Section
-from localbranch.milp.files.lp.rows import DECLARED, OBJECTIVE, USED, Rows, read_value
+from localbranch.milp.files.lp.rows import DECLARED, OBJECTIVE, USED, Rows
 from localbranch.milp.files.lp.tokens import SPACED, STANDARD, Tokens
 from localbranch.milp.files.order import BINARY, CONTINUOUS, INTEGER, ScipOrder
 from localbranch.milp.files.text import LineError, Text, TextError
-from localbranch.milp.files.words import BATCH, batches, decoded, quoted, to_numbers
-from localbranch.milp.problem import Sense
+from localbranch.milp.files.words import BATCH, batches, decoded, is_finite_number, quoted
+from localbranch.milp.problem import Indices, Sense
 
-_BOUND = re.compile(
-    rb"(?P<first>[nkif])[<>=][+-]*+[1si](?![<>=])"
-    rb"|[+-]*+[1si][<>=](?P<second>[nkif])(?:[<>=][+-]*+[1si])?"
-    rb"|(?P<free>[nkif])f"
-)
+_BOUND = rb"N[<>=]V(?=[^<>=])|V<N<V|V>N>V|V[<>=]N(?=[^<>=])|Nf".replace(b"V", rb"[+-]?+[1si]")
+_ANY_BOUND = re.compile(_BOUND.replace(b"N", b"([nkif])"))
+_PLAIN_BOUNDS = re.compile(b"(?:%b){1,%d}+" % (_BOUND.replace(b"N", b"n"), BATCH))
 _NAMES = re.compile(rb"[nif]{1,%d}+" % BATCH)
 _KEYWORD, _LESS, _GREATER = b"k<>"
 
@@ -60,7 +59,7 @@ class _Grammar:
         self._is_variable = bytearray(len(tokens.names))  # by name: no (0), USED or DECLARED
         self._extras = Extras("quadobjvar")
         self._rows = Rows(tokens, self._headings, self._extras, self._is_variable)
-        self._lower, self._upper = [math.nan] * len(tokens.names), [math.inf] * len(tokens.names)
+        self._lower, self._upper = (array("d", [none]) * len(tokens.names) for none in (math.nan, math.inf))
         self._lists: list[tuple[Section, list[int]]] = []
         self._cuts: list[slice] = []
 
@@ -80,12 +79,14 @@ class _Grammar:
         """A name such as x+y or 2x, where x and y are variables too."""
         tokens, index = self._tokens, self._tokens.numbering.index
         for batch in batches(len(tokens.names), tokens.checkpoint):
+            if b"".join(tokens.names[batch]).isalnum() and min(tokens.names[batch]) >= b"A":
+                continue
             for name in filterfalse(STANDARD.name.fullmatch, tokens.names[batch]):
                 parts = list(filter(STANDARD.name.fullmatch, STANDARD.token.findall(name)))
                 known = any(part in index and self._is_variable[index[part]] for part in parts)
                 if known and self._is_variable[index[name]]:
-                    is_name = np.frombuffer(self._kinds, dtype=np.uint8) == ord("n")
-                    at = int(np.argmax(is_name & (np.frombuffer(tokens.values) == index[name])))
+                    kinds, values = tokens.arrays()
+                    at = int(np.argmax((kinds == ord("n")) & (values == index[name])))
                     cause = "may be one name or several terms; rename it, or put blanks between the terms"
                     return tokens.error(at, f"{quoted(name)} {cause}")
         return None
@@ -136,35 +137,36 @@ class _Grammar:
         return following
 
     def _bounds(self, at: int) -> Heading:
-        tokens, kinds, values = self._tokens, self._kinds, self._tokens.values
-        lower, upper, is_variable = self._lower, self._upper, self._is_variable
-        while True:
+        tokens, kinds = self._tokens, self._kinds
+        while not (heading := self._headings.before_bound(at, self._is_variable)):
             tokens.checkpoint()
-            for _ in range(BATCH):
-                if kinds[at] == _KEYWORD and (heading := self._headings.before_bound(at, is_variable)):
-                    return heading
-                if not (bound := _BOUND.match(kinds, at)):
-                    raise self._not_a_bound(at)
-                name, end = bound.start(bound.lastindex or 0), bound.end()
-                column = int(values[name])
-                is_variable[column] = is_variable[column] or DECLARED
-                if name > at:
-                    value, relation = read_value(tokens, at)[0], kinds[name - 1]
-                    if relation != _GREATER:
-                        lower[column] = value
-                    if relation != _LESS:
-                        upper[column] = value
-                    if name + 1 < end and (kinds[name + 1] != relation or relation == ord("=")):
-                        raise tokens.error(at, "the two relations of a bound must both be <= or both be >=")
-                if name + 2 < end:
-                    value, relation = read_value(tokens, name + 2)[0], kinds[name + 1]
-                    if relation != _LESS:
-                        lower[column] = value
-                    if relation != _GREATER:
-                        upper[column] = value
-                elif name + 1 < end:
-                    lower[column] = -math.inf  # CBC writes "x <= 4" and then "x free", and means both
-                at = end
+            if bounds := _PLAIN_BOUNDS.match(kinds, at):
+                names = at + np.flatnonzero(tokens.arrays()[0][at : bounds.end()] == ord("n"))
+            elif bounds := _ANY_BOUND.match(kinds, at):
+                names = np.array([bounds.start(bounds.lastindex or 0)])
+            else:
+                raise self._not_a_bound(at)
+            self._set_bounds(names)
+            at = bounds.end()
+        return heading
+
+    def _set_bounds(self, names: Indices) -> None:
+        """From what stands to the left and to the right of these tokens."""
+        kinds, values = self._tokens.arrays()
+        columns, before, after = values[names].astype(np.intp), kinds[names - 1], kinds[names + 1]
+        role = np.frombuffer(self._is_variable, dtype=np.uint8)
+        role[columns[role[columns] == 0]] = DECLARED
+        lower, upper = np.full((2, len(names)), np.nan)
+        left, right = ((relations >= _LESS) & (relations <= _GREATER) for relations in (before, after))
+        value, _ = self._tokens.signed_values(names[left] - 2 - (kinds[names[left] - 3] == ord("-")))
+        lower[left] = np.where(before[left] == _GREATER, np.nan, value)
+        upper[left] = np.where(before[left] == _LESS, np.nan, value)
+        value, _ = self._tokens.signed_values(names[right] + 2)
+        lower[right] = np.where(after[right] == _LESS, lower[right], value)
+        upper[right] = np.where(after[right] == _GREATER, upper[right], value)
+        lower[~left & ~right] = -np.inf  # "free" keeps an upper bound: CBC writes "x <= 4", and then "x free"
+        for bounds, given in ((self._lower, lower), (self._upper, upper)):
+            np.frombuffer(bounds)[columns[~np.isnan(given)]] = given[~np.isnan(given)]
 
     def _not_a_bound(self, at: int) -> LineError:
         tokens = self._tokens
@@ -186,12 +188,13 @@ class _Grammar:
             if not names and self._kinds[at] != _KEYWORD:
                 raise tokens.unexpected(at, f"a variable under {quoted(tokens.word(current.start))}")
             end = names.end() if names else at + 1
-            columns = list(map(int, tokens.values[at:end]))
-            for index, column in enumerate(columns, at):
-                if not self._is_variable[column]:
-                    self._refuse_misspelt_heading(index, current)
-                    self._is_variable[column] = DECLARED
-            listed += columns
+            columns = tokens.arrays()[1][at:end].astype(np.intp)
+            for index in np.flatnonzero(
+                np.frombuffer(self._is_variable, dtype=np.uint8)[columns] == 0
+            ).tolist():
+                self._refuse_misspelt_heading(at + index, current)
+                self._is_variable[columns[index]] = DECLARED
+            listed += columns.tolist()
             at = end
         return heading
 
@@ -218,9 +221,9 @@ class _Grammar:
             member, _, rest = word.rpartition(b":")
             if members is None or not member:
                 raise tokens.unexpected(at, "'S1::', 'S2::' or a member such as 'x:1'")
-            if rest and to_numbers([rest]) is None:
+            if rest and not is_finite_number(rest):
                 raise tokens.unexpected(at, "a member such as 'x:1'")
-            weight, end = (float(rest), at + 1) if rest else read_value(tokens, at + 1)
+            weight, end = (float(rest), at + 1) if rest else tokens.value(at + 1)
             column = self._member(member)
             if column in members or not math.isfinite(weight):
                 raise tokens.error(at, f"{quoted(member)} must be in its set once, with a finite weight")
@@ -247,11 +250,8 @@ class _Grammar:
         declared = {section: np.zeros(len(role), dtype=np.bool_) for section in LISTS}
         for section, columns in self._lists:
             declared[section][columns] = True
-            new_type = {Section.BINARY: BINARY, Section.GENERAL: INTEGER}.get(section, CONTINUOUS)
-            for batch in batches(len(columns), checkpoint):
-                for index in position[columns[batch]].tolist():
-                    if new_type < order.types[index]:
-                        order.change(index, new_type)
+            if section is not Section.SEMICONTINUOUS:
+                order.narrow(position[columns].tolist(), BINARY if section is Section.BINARY else INTEGER)
         self._extras.semicontinuous = np.flatnonzero(declared[Section.SEMICONTINUOUS]).tolist()
         constraints = np.arange(len(rows.names)) != OBJECTIVE
         for cuts in self._cuts:
@@ -261,7 +261,7 @@ class _Grammar:
             freed = np.flatnonzero(np.isnan(lower) & np.isfinite(upper) & ~declared[Section.BINARY])
             lower[freed] = -math.inf
             notes = [
-                f"{quoted(tokens.names[column])} has only an upper bound, by which OR-Tools means no lower one"
+                f"{quoted(tokens.names[column])} has only an upper bound: OR-Tools means no lower one"
                 for column in freed[:1]
             ]
         return Draft(

@@ -23,32 +23,15 @@ from localbranch.milp.files.words import BATCH, batches, quoted
 
 OBJECTIVE = 0  # its row
 USED, DECLARED = 1, 2  # a variable is in the objective or a constraint, or it only has a bound or a type
-_TERMS = rb"(?:sn|[+-][1s]?n){%d,50000}+"  # bounded, so that a match takes milliseconds
-_MORE_TERMS = re.compile(_TERMS % 1)
-_USUAL_ROW = re.compile(rb"L?((?:[+-]?[1s]?)n%b)[<>=][+-]?[1s](?!a)" % (_TERMS % 0))
+_WINDOW = 1 << 16  # tokens that a pattern may match at a time
+_MORE_TERMS = re.compile(rb"(?:sn|[+-][1s]?+n)++")
+_PLAIN_ROWS = re.compile(rb"(?:L?+[+-]?+[1s]?+n(?:sn|[+-][1s]?+n)*+[<>=][+-]?+[1s](?=[^a]))++")
 _CONDITION = re.compile(rb"[nkif]=[1s]a")
 _PRODUCT = re.compile(rb"[nkif](?:\^1|\*[nkif])")
 _LEFT_SIDE = re.compile(rb"[+-]*+[1si][<>=]")
 _VALUE = re.compile(rb"[+-]*+[1si]")
 _LABEL, _MINUS, _LESS, _GREATER = b"L-<>"
 _ONLY_A_NUMBER = "only a number may stand on the right of a constraint"
-
-
-def read_value(tokens: Tokens, at: int) -> tuple[float, int]:
-    """A number or an infinity with its signs, and where it ends."""
-    if tokens.kinds[at] in b"1s":
-        return tokens.values[at], at + 1
-    sign, at = _signs(tokens.kinds, at)
-    if tokens.kinds[at] not in b"1si":
-        raise tokens.unexpected(at, "a number")
-    return sign * (math.inf if tokens.kinds[at] == ord("i") else tokens.values[at]), at + 1
-
-
-def _signs(kinds: bytearray, at: int) -> tuple[float, int]:
-    sign = 1.0
-    while kinds[at] in b"+-":
-        sign, at = -sign if kinds[at] == _MINUS else sign, at + 1
-    return sign, at
 
 
 class Rows:
@@ -70,37 +53,40 @@ class Rows:
         raise self._unexpected(at, "+, - or 'Subject To'")
 
     def read_constraints(self, at: int) -> Heading:
-        tokens, kinds, values, first = self._tokens, self._kinds, self._tokens.values, at
-        names, lower, upper, runs, usual_row = (
-            self.names,
-            self.lower,
-            self.upper,
-            self._runs,
-            _USUAL_ROW.match,
-        )
-        while True:
-            row = len(names)
-            if row % (BATCH // 4) == 0:
-                tokens.checkpoint()
-            if kinds[at] == _LABEL:
-                names.append(tokens.labels[int(values[at])])
-            elif heading := self._headings.before_row(at):
-                self._collect()
-                return heading
+        tokens, kinds, first = self._tokens, self._kinds, at
+        while not (heading := self._headings.before_row(at)):
+            tokens.checkpoint()
+            row, labelled = len(self.names), kinds[at] == _LABEL
+            if at > first and not labelled:
+                self._require_own_row(at)
+            if plain := _PLAIN_ROWS.match(kinds, at, at + _WINDOW):
+                at = self._plain_rows(*plain.span())
             else:
-                if at > first:
-                    self._require_own_row(at)
-                names.append(b"R%d" % row)
-            if usual := usual_row(kinds, at):
-                start, end = usual.span(1)
-                runs.extend((start, end, row))
-                at = usual.end()
-                side = -values[at - 1] if kinds[at - 2] == _MINUS else values[at - 1]
-                lower.append(-math.inf if kinds[end] == _LESS else side)
-                upper.append(math.inf if kinds[end] == _GREATER else side)
-            else:
-                tokens.checkpoint()
-                at = self._row(at + (kinds[at] == _LABEL), row)
+                self.names.append(tokens.labels[int(tokens.values[at])] if labelled else b"R%d" % row)
+                at = self._row(at + labelled, row)
+        self._collect()
+        return heading
+
+    def _plain_rows(self, start: int, end: int) -> int:
+        """Many rows at once, that each are plain terms, a relation and a number."""
+        tokens = self._tokens
+        kinds, values = tokens.arrays()
+        relations = start + np.flatnonzero((kinds[start:end] >= _LESS) & (kinds[start:end] <= _GREATER))
+        sides, ends = tokens.signed_values(relations + 1)
+        starts, rows = np.append(start, ends[:-1]), len(self.names) + np.arange(len(ends))
+        labelled = kinds[starts] == _LABEL
+        bare = starts[1:][~labelled[1:]]
+        for at in bare[~tokens.begin_lines(bare)].tolist():
+            self._require_own_row(at)
+        labels = map(tokens.labels.__getitem__, values[starts[labelled]].astype(np.intp).tolist())
+        if labelled.all():
+            self.names += labels
+        else:
+            self.names += [next(labels) if has else b"R%d" % row for row, has in enumerate(labelled, rows[0])]
+        self._runs.frombytes(np.column_stack([starts + labelled, relations, rows]).astype(np.int64).tobytes())
+        self.lower.frombytes(np.where(kinds[relations] == _LESS, -np.inf, sides).tobytes())
+        self.upper.frombytes(np.where(kinds[relations] == _GREATER, np.inf, sides).tobytes())
+        return end
 
     def _require_own_row(self, at: int) -> None:
         """What follows a right side on its line must be a whole row, or it would slip into the next one."""
@@ -122,7 +108,7 @@ class Rows:
             at += 4
         sides = []  # each a relation, as it reads with the sum on its left, and a value
         if self._has_left_side(at):
-            value, at = read_value(tokens, at)
+            value, at = tokens.value(at)
             sides.append(({_LESS: _GREATER, _GREATER: _LESS}.get(kinds[at], kinds[at]), value))
             at += 1
         start = at
@@ -131,9 +117,9 @@ class Rows:
             if sides and {sides[0][0], kinds[at]} != {_LESS, _GREATER}:
                 raise tokens.error(at, "the two relations of a constraint must both be <= or both be >=")
             if not _VALUE.match(kinds, at + 1):
-                found = tokens.word(_signs(kinds, at + 1)[1])
+                found = tokens.word(tokens.signs(at + 1)[1])
                 raise tokens.error(at, f"{_ONLY_A_NUMBER}, not {quoted(found)}")
-            value, end = read_value(tokens, at + 1)
+            value, end = tokens.value(at + 1)
             sides.append((kinds[at], value))
             at = end
         elif not sides or at == start or not (kinds[at] == _LABEL or self._headings.before_row(at)):
@@ -162,14 +148,14 @@ class Rows:
         tokens, kinds, start, constant = self._tokens, self._kinds, at, 0.0
         while True:
             tokens.checkpoint()
-            if run := _MORE_TERMS.match(kinds, at):
+            if run := _MORE_TERMS.match(kinds, at, at + _WINDOW):
                 self._runs.extend((at, run.end(), row))
                 at = run.end()
                 continue
             if at > start and kinds[at] not in b"+-s":
                 return constant, at
             first = at
-            coefficient, at = _signs(kinds, at)
+            coefficient, at = tokens.signs(at)
             numbered = kinds[at] in b"1s"
             if numbered:
                 coefficient *= tokens.values[at]
@@ -198,7 +184,7 @@ class Rows:
                 tokens.checkpoint()
             if at > start and kinds[at] not in b"+-s":
                 raise tokens.unexpected(at, "+, - or ]")
-            coefficient, at = _signs(kinds, at)
+            coefficient, at = tokens.signs(at)
             if kinds[at] in b"1s":
                 coefficient, at = coefficient * tokens.values[at], at + 1
             square = kinds[at + 1] == ord("^")
@@ -242,7 +228,7 @@ class Rows:
         del self._single_terms[:], self._runs[:]
         if not starts.size:
             return
-        kinds, values = np.frombuffer(self._kinds, dtype=np.uint8), np.frombuffer(self._tokens.values)
+        kinds, values = self._tokens.arrays()
         for batch in batches(ends[-1] - starts[0], self._tokens.checkpoint, 16 * BATCH):
             window = kinds[starts[0] :][batch]
             at = starts[0] + batch.start + np.flatnonzero(window == ord("n"))

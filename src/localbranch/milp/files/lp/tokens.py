@@ -8,18 +8,21 @@
 Only the grammar can tell whether k, i and f are the names of variables.
 """
 
+import math
 import re
 from array import array
 from bisect import bisect_right
-from collections.abc import Container, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import compress
+from functools import cache
+from itertools import repeat
 
 import numpy as np
 from numpy.typing import NDArray
 
 from localbranch.milp.files.text import BLOCK, LineError, Text
-from localbranch.milp.files.words import Numbering, Words, quoted, to_numbers
+from localbranch.milp.files.words import Memo, Numbering, Words, number_memo, quoted, to_numbers
+from localbranch.milp.problem import Indices, Vector
 
 _OPERATORS = {
     **{sign: sign for sign in (b"+", b"-", b"*", b"^", b"/", b"[", b"]")},
@@ -71,20 +74,24 @@ SPACED = Spelling.of(
     number=_NUMBER + rb"(?![^\s\]])",
 )
 
-_BY_FIRST_CHARACTER = np.full(256, ord("n"), dtype=np.uint8)
-_BY_FIRST_CHARACTER[list(b"0123456789.")] = ord("1")
-_BY_FIRST_CHARACTER[list(b"+-<>=*^[]/")] = list(b"+-<>=*^[]/")
+_PLAIN = b"_#().abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"  # a name in any spelling
+
+
+class _NotOneToken(Exception):
+    """A word is several tokens, or is not of the kind that it seemed to be."""
 
 
 class Tokens:
-    def __init__(self, text: Text, spelling: Spelling, keywords: Container[bytes]) -> None:
+    def __init__(self, text: Text, spelling: Spelling, keywords: frozenset[bytes]) -> None:
         self.kinds = bytearray()
         self.values = array("d")  # a number, or the index of a name or label
         self.numbering = Numbering()
         self.names: list[bytes] = []
         self.labels: list[bytes] = []
         self.checkpoint = text.checkpoint
-        self.spelling, self._keywords = spelling, keywords
+        self.spelling = spelling
+        self._special = dict.fromkeys(keywords, ord("k")) | _SPECIAL_NAMES
+        self._known_names, self._known_numbers = Memo(np.intp), number_memo()
         self._name_kinds = bytearray()
         self._line_ends = array("q")  # the number of tokens up to the end of each line
         self._indented = bytearray()  # of each line
@@ -99,6 +106,10 @@ class Tokens:
 
     def begins_line(self, at: int) -> bool:
         return at == 0 or at >= self.count or self.line(at) != self.line(at - 1)
+
+    def begin_lines(self, at: Indices) -> NDArray[np.bool_]:
+        ends = np.frombuffer(self._line_ends, dtype=np.int64)
+        return np.asarray(ends[ends.searchsorted(at)] == at)
 
     def is_indented(self, at: int) -> bool:
         return bool(self._indented[self.line(at) - 1])
@@ -119,6 +130,31 @@ class Tokens:
             return self.labels[int(value)] + b":" * (kind == ord("L"))
         return b"%.15g" % value if kind in b"1s" else _SPELLING.get(kind, b"")
 
+    def signs(self, at: int) -> tuple[float, int]:
+        """The product of the signs that stand here, and where they end."""
+        sign = 1.0
+        while self.kinds[at] in b"+-":
+            sign, at = -sign if self.kinds[at] == ord("-") else sign, at + 1
+        return sign, at
+
+    def value(self, at: int) -> tuple[float, int]:
+        """A number or an infinity with its signs, and where it ends."""
+        sign, at = self.signs(at)
+        if self.kinds[at] not in b"1si":
+            raise self.unexpected(at, "a number")
+        return sign * (math.inf if self.kinds[at] == ord("i") else self.values[at]), at + 1
+
+    def signed_values(self, at: Indices) -> tuple[Vector, Indices]:
+        """As `value`, for many that are known to be there, with one sign at most."""
+        kinds, values = self.arrays()
+        negative = kinds[at] == ord("-")
+        at = at + (negative | (kinds[at] == ord("+")))
+        sizes = np.where(kinds[at] == ord("i"), np.inf, values[at])
+        return np.where(negative, -sizes, sizes), at + 1
+
+    def arrays(self) -> tuple[NDArray[np.uint8], Vector]:
+        return np.frombuffer(self.kinds, dtype=np.uint8), np.frombuffer(self.values)
+
     def error(self, at: int, cause: str) -> LineError:
         return LineError(self.line(at), cause)
 
@@ -135,10 +171,12 @@ class Tokens:
         if len(self._indented) == before:  # the piece begins a line
             self._indented.append(piece[:1].isspace())
         self._indented += words.blank[words.newlines[words.newlines < len(piece) - 1] + 2].tobytes()
-        if not self._take(words.words, _guess_kinds(words), verify=True):
-            words = Words(b" ".join(self.spelling.token.findall(piece)) + b" ")
-            kinds = {word: self._kind(word) for word in set(words.words)}
-            self._take(words.words, np.frombuffer(bytearray(map(kinds.__getitem__, words.words)), np.uint8))
+        try:
+            self._take(words, _guess_kinds(words), guessed=True)
+        except _NotOneToken:
+            words = Words(spaced := b" ".join(self.spelling.token.findall(piece)) + b" ")
+            kinds = {word: self._kind(word) for word in set(spaced.split())}
+            self._take(words, np.frombuffer(bytearray(map(kinds.__getitem__, spaced.split())), np.uint8))
         self._line_ends.frombytes((count + words.line_ends).astype(np.int64).tobytes())
 
     def _kind(self, word: bytes) -> int:
@@ -150,51 +188,64 @@ class Tokens:
             return ord("L")
         return ord("n" if self.spelling.name.fullmatch(word) else "?")
 
-    def _take(self, words: list[bytes], kinds: NDArray[np.uint8], verify: bool = False) -> bool:
-        """Add the words as tokens of these kinds. False, and nothing added, if one is not of its kind."""
-        is_name, is_number = kinds == ord("n"), (kinds == ord("1")) | (kinds == ord("s"))
-        is_other = (kinds == ord("L")) | (kinds == ord("?"))
-        others = list(map(words.__getitem__, np.flatnonzero(is_other).tolist()))
-        if verify and (ord("?") in kinds or not all(map(self.spelling.label.fullmatch, others))):
-            return False
-        numbers = to_numbers(list(compress(words, is_number.tobytes())))
-        if numbers is None:
-            return False
-        indices = self.numbering.number(list(compress(words, is_name.tobytes())))
-        new = self.numbering.since(len(self.names))
-        if verify and not all(map(self.spelling.name.fullmatch, new)):
-            self.numbering.forget_since(len(self.names))
-            return False
-        self.names += new
-        self._name_kinds.extend(
-            [
-                ord("k") if name in self._keywords else _SPECIAL_NAMES.get(name, 110)
-                for name in map(bytes.lower, new)
-            ]
-        )
-        values = np.zeros(len(words))
-        names_at = np.flatnonzero(is_name)
-        values[np.flatnonzero(is_number)], values[names_at] = numbers, indices
-        values[is_other] = len(self.labels) + np.arange(len(others))
-        kinds[names_at] = np.frombuffer(self._name_kinds, dtype=np.uint8)[indices]
-        self.labels += [word.removesuffix(b":") for word in others]
+    def _take(self, words: Words, kinds: NDArray[np.uint8], guessed: bool = False) -> None:
+        """Add the words as tokens of these kinds. If a guess was wrong, no token is added."""
+        names, values = np.flatnonzero(kinds == ord("n")), np.zeros(len(words))
+        numbers = np.flatnonzero((kinds == ord("1")) | (kinds == ord("s")))
+        others = np.flatnonzero((kinds == ord("L")) | (kinds == ord("?")))
+        words.lengths[others] -= (kinds[others] == ord("L")) & (words.lengths[others] > 1)  # the colon
+        labels = words.texts(others)
+        if guessed and (ord("?") in kinds or not self._are_labels(labels)):
+            raise _NotOneToken
+        values[numbers] = self._known_numbers.values(words, numbers, _numbers)
+        values[names] = indices = self._known_names.values(words, names, self._number_names)
+        values[others] = len(self.labels) + np.arange(len(others))
+        kinds[names] = np.frombuffer(self._name_kinds, dtype=np.uint8)[indices]
+        self.labels += labels
         self.kinds += kinds.tobytes()
-        self.values.frombytes(values.tobytes())
-        return True
+        self.values.frombytes(values.data.cast("B"))
+
+    def _are_labels(self, labels: list[bytes]) -> bool:
+        plain = not b"".join(labels).translate(None, _PLAIN)
+        return plain or all(self.spelling.label.fullmatch(label + b":") for label in labels)
+
+    def _number_names(self, names: list[bytes]) -> Indices:
+        indices = self.numbering.number(names)
+        new = self.numbering.since(len(self.names))
+        if b"".join(new).translate(None, _PLAIN) and not all(map(self.spelling.name.fullmatch, new)):
+            self.numbering.forget_since(len(self.names))
+            raise _NotOneToken
+        self.names += new
+        self._name_kinds.extend(map(self._special.get, b" ".join(new).lower().split(), repeat(ord("n"))))
+        return indices
+
+
+def _numbers(words: list[bytes]) -> Vector:
+    numbers = to_numbers(words)
+    if np.isnan(numbers).any():
+        raise _NotOneToken
+    return numbers
+
+
+@cache
+def _kinds_by_two_characters() -> NDArray[np.uint8]:
+    """Indexed by whether the word is longer than that, by the first character and by the second."""
+    kinds, digits = np.full((2, 256, 256), ord("n"), dtype=np.uint8), list(b"0123456789.")
+    kinds[:, digits] = ord("1")
+    kinds[:, [word[0] for word in _OPERATORS]] = ord("?")
+    kinds[:, ord("+"), digits] = kinds[:, ord("-"), digits] = ord("s")
+    for word, kind in _OPERATORS.items():
+        kinds[0, word[0], list(word[1:] or b" \t\n\f\v")] = kind[0]
+    return kinds.ravel()
 
 
 def _guess_kinds(words: Words) -> NDArray[np.uint8]:
     """Most words are one token each, and their first and last characters tell its kind."""
-    kinds, second = _BY_FIRST_CHARACTER.take(words.characters(0)), words.characters(1)
-    last = words.characters(-1)
-    longer = (kinds != ord("n")) & (kinds != ord("1")) & ~words.blank[words.starts + 2]
-    signed = (
-        longer & ((kinds == ord("+")) | (kinds == ord("-"))) & (_BY_FIRST_CHARACTER.take(second) == ord("1"))
-    )
-    kinds[signed] = ord("s")
-    rest = np.flatnonzero(longer & ~signed)
-    kinds[rest] = [_OPERATORS.get(words.words[index], b"?")[0] for index in rest.tolist()]
-    kinds[last == ord(":")] = ord("L")
+    starts, lengths, data = words.starts, words.lengths, words.data
+    index = data[starts].astype(np.int32) << 8 | data[starts + 1]
+    index |= (lengths > 2).astype(np.int32) << 16
+    kinds = _kinds_by_two_characters().take(index)
+    kinds[data[starts + lengths - 1] == ord(":")] = ord("L")
     return kinds
 
 

@@ -9,7 +9,7 @@ from localbranch.milp.files.extras import OrderedSet
 from localbranch.milp.files.mps.lines import Lines
 from localbranch.milp.files.order import BINARY, CONTINUOUS, INTEGER, ScipOrder
 from localbranch.milp.files.text import Checkpoint, LineError
-from localbranch.milp.files.words import Numbering, batches, quoted, to_numbers
+from localbranch.milp.files.words import Memo, Numbering, batches, is_finite_number, quoted
 from localbranch.milp.problem import Indices, Vector
 
 UP, LO, FX, LI, UI, SC, SI, FR, MI, PL, BV = range(11)  # up to UI they need a value
@@ -26,6 +26,7 @@ class Columns:
         self.listed: list[Indices] = [np.zeros(0, dtype=np.intp)]  # the columns that COLUMNS has
         self.marked: list[Indices] = [np.zeros(0, dtype=np.intp)]  # those between integer markers
         self._sets, self._in_set, self._in_markers = sets, False, False
+        self._known_rows = Memo(np.intp)
         self._current, self._is_listed = -1, bytearray()
         self._last_column = np.zeros(0, dtype=np.intp)  # of each row
 
@@ -48,7 +49,8 @@ class Columns:
         plain = np.delete(np.arange(len(lines)), markers)
         if plain.size:
             columns = self._coefficients(lines[plain], rows)
-            self.marked.append(np.unique(columns[integer[plain]]))
+            marked = columns[integer[plain]]
+            self.marked.append(marked[np.diff(marked, prepend=-1) != 0])
             for line in np.flatnonzero(member[plain] >= 0):
                 weights = self._sets[member[plain[line]]].weights
                 weights.setdefault(int(columns[line]), len(weights) + 1)
@@ -71,13 +73,11 @@ class Columns:
     def _coefficients(self, lines: Lines, row_index: Mapping[bytes, int]) -> Indices:
         """Returns the column of each line."""
         lines.require((lines.count == 3) | (lines.count == 5), "a column with one or two rows and values")
-        names = lines.words[lines.first]
-        changes = np.append(True, names[1:] != names[:-1])
-        runs = self.numbering.number(names[changes].tolist())
-        self._require_together(runs, lines[changes])
-        columns = runs[changes.cumsum() - 1]
+        columns = Memo(np.intp, bits=14).values(lines.words, lines.first, self.numbering.number)
+        changes = np.append(True, columns[1:] != columns[:-1])
+        self._require_together(columns[changes], lines[changes])
         fields, owners = lines.pairs(1)
-        rows, entry_columns = lines.declared(fields, row_index, "row"), columns[owners]
+        rows, entry_columns = lines.declared(fields, row_index, "row", self._known_rows), columns[owners]
         values = lines.values(fields + 1)
         if not values.all():  # SCIP writes a zero beside the true value, for a column in a quadratic row
             fields, owners, rows, entry_columns, values = (
@@ -89,7 +89,7 @@ class Columns:
             self._last_column = np.append(self._last_column, np.full(missing, -1))
         repeated = (self._last_column[rows] == entry_columns) | repeats(entry_columns * len(row_index) + rows)
         for entry in np.flatnonzero(repeated)[:1]:
-            column, row = quoted(names[owners[entry]]), quoted(lines.words[fields[entry]])
+            column, row = quoted(lines.words[lines.first[owners[entry]]]), quoted(lines.words[fields[entry]])
             raise lines.error(fields[entry], f"column {column} has two values in row {row}")
         self._last_column[rows[entry_columns == self._current]] = self._current
         return columns
@@ -130,17 +130,14 @@ class Bounds:
         last = lines.first + count - 1
         valued = (count == 4) | (types <= UI)
         either = np.flatnonzero(~valued & (count == 3))  # a set and a column, or a column and a value
+        either = either[lines.initials[last[either]] <= ord("9")]
         for line in either[lines.find(last[either], index) < 0]:
-            valued[line] = (
-                to_numbers([lines.words[last[line]]]) is not None and lines.words[last[line] - 1] in index
-            )
+            valued[line] = is_finite_number(lines.words[last[line]]) and lines.words[last[line] - 1] in index
         values = np.full(len(lines), np.inf)
         values[valued] = lines.values(last[valued])
         names, in_set = last - valued, count - valued == 3
-        # With a field missing, the name of the set would pass for a new variable.
-        lines.require(
-            in_set | (lines.find(names, index) >= 0) | ~in_set.any(), "a bound on a declared column"
-        )
+        if in_set.any():  # with a field missing, the name of the set would pass for a new variable
+            lines[~in_set].require(lines.find(names[~in_set], index) >= 0, "a bound on a declared column")
         self._records.append((types, self._numbering.number(lines.texts(names)), values))
         return lines.first[in_set] + 1
 

@@ -1,14 +1,11 @@
 """The sections that solvers have added to MPS: ordered sets, indicators and quadratic terms."""
 
-import math
 from collections.abc import Mapping
-
-import numpy as np
 
 from localbranch.milp.files.extras import Extras, Indicator, OrderedSet, Products
 from localbranch.milp.files.mps.lines import Lines, undeclared
 from localbranch.milp.files.text import LineError
-from localbranch.milp.files.words import quoted, to_numbers
+from localbranch.milp.files.words import is_finite_number, quoted
 
 Index = Mapping[bytes, int]
 
@@ -23,14 +20,14 @@ def read_sets(lines: Lines, columns: Index, sets: list[OrderedSet]) -> None:
             continue
         if fields[-1] in columns and len(fields) == 1:  # without a weight, its place counts
             fields.append(b"%d" % (len(sets[-1].weights) + 1 if sets else 0))
-        if len(fields) < 2 or fields[-2] not in columns or to_numbers(fields[-1:]) is None:
+        if len(fields) < 2 or fields[-2] not in columns or not is_finite_number(fields[-1]):
             fields = b" ".join(b" ".join(fields).rsplit(b":", 1)).split()
         if not sets or len(fields) not in (2, 3):
             raise LineError(number, f"{quoted(*fields)} is neither the start of a set nor a member of one")
         name, weight = fields[-2:]
         if name not in columns:
             raise LineError(number, undeclared("column", name, columns))
-        if to_numbers([weight]) is None or not math.isfinite(float(weight)):
+        if not is_finite_number(weight):
             raise LineError(number, f"{quoted(weight)} is not a number")
         if columns[name] in sets[-1].weights:
             raise LineError(number, f"{quoted(name)} is in its set twice")
@@ -41,7 +38,7 @@ def _begins_set(fields: list[bytes], columns: Index) -> bool:
     """A column, or a set, may be named S1 too."""
     if fields[0] not in (b"S1", b"S2"):
         return False
-    weighted = len(fields) in (2, 3) and to_numbers(fields[-1:]) is not None
+    weighted = len(fields) in (2, 3) and is_finite_number(fields[-1])
     return not (weighted and fields[-2] in columns and fields[1] != b"SOS")
 
 
@@ -69,7 +66,7 @@ class QuadraticTerms:
         lines.require(lines.count == 3, "two columns and a value")
         first, second = (lines.declared(lines.first + field, columns, "column").tolist() for field in (0, 1))
         values = lines.values(lines.first + 2).tolist()
-        for i, j, value, line in zip(first, second, values, np.asarray(lines.numbers).tolist(), strict=True):
+        for i, j, value, line in zip(first, second, values, lines.numbers.tolist(), strict=True):
             if (i, j) in self._entries or (self._triangle and self._entries.get((j, i), value) != value):
                 raise LineError(line, "this product has two values")
             self._entries[i, j] = value

@@ -70,7 +70,7 @@ class _Grammar:
         return self._draft()
 
     def _block(self, lines: Lines) -> None:
-        short = np.flatnonzero(lines.count <= 2)
+        short = np.flatnonzero((lines.count <= 2) & (lines.words.lengths[lines.first] > 2))
         words = map(bytes.upper, lines.texts(lines.first[short]))
         start = 0
         for line in short[np.fromiter(map(_SECTIONS.__contains__, words), dtype=np.bool_, count=len(short))]:

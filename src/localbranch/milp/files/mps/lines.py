@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from localbranch.errors import suggestion
 from localbranch.milp.files.text import LineError, Text
-from localbranch.milp.files.words import Words, quoted, to_numbers
+from localbranch.milp.files.words import Memo, Words, number_memo, quoted, to_numbers
 from localbranch.milp.problem import Indices, Vector
 
 _FIXED_FIELDS = [(1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61)]
@@ -20,7 +20,8 @@ _FIXED_FIELDS = [(1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61)]
 class Lines:
     """Lines that are not blank. A field is addressed by its index among all the words of the block."""
 
-    words: NDArray[Any]  # of bytes
+    words: Words
+    known_numbers: Memo
     initials: NDArray[np.uint8]  # the first character of each word
     first: Indices  # of each line, its first field
     count: Indices
@@ -32,13 +33,13 @@ class Lines:
 
     def __getitem__(self, lines: slice | NDArray[Any]) -> "Lines":
         parts = (self.first, self.count, self.flush, self.numbers)
-        return Lines(self.words, self.initials, *(part[lines] for part in parts))  # type: ignore[arg-type]
+        return Lines(self.words, self.known_numbers, self.initials, *(part[lines] for part in parts))  # type: ignore[arg-type]
 
     def fields(self, line: int) -> list[bytes]:
-        return list(self.words[self.first[line] : self.first[line] + self.count[line]])
+        return self.texts(self.first[line] + np.arange(self.count[line]))
 
     def texts(self, fields: Indices) -> list[bytes]:
-        return list(self.words[fields].tolist())
+        return self.words.texts(fields)
 
     def error(self, field: int, cause: str) -> LineError:
         return LineError(int(self.numbers[self.first.searchsorted(field, side="right") - 1]), cause)
@@ -49,18 +50,23 @@ class Lines:
             raise LineError(int(self.numbers[line]), f"{quoted(*self.fields(line))} is not {what}")
 
     def values(self, fields: Indices) -> Vector:
-        words = self.texts(fields)
-        if (values := to_numbers(words)) is None:
-            wrong = next(index for index, word in enumerate(words) if to_numbers([word]) is None)
-            raise self.error(fields[wrong], f"{quoted(words[wrong])} is not a number")
+        values = self.known_numbers.values(self.words, fields, to_numbers)
+        for field in fields[np.isnan(values)][:1]:
+            raise self.error(field, f"{quoted(self.words[field])} is not a number")
         return values
 
-    def find(self, fields: Indices, index: Mapping[bytes, int]) -> Indices:
-        """The number that `index` has for each field, or -1."""
-        return np.fromiter(map(index.get, self.texts(fields), repeat(-1)), dtype=np.intp, count=len(fields))
+    def find(self, fields: Indices, index: Mapping[bytes, int], memo: Memo | None = None) -> Indices:
+        """The number that `index` has for each field, or -1. A `memo` serves one index alone."""
 
-    def declared(self, fields: Indices, index: Mapping[bytes, int], what: str) -> Indices:
-        found = self.find(fields, index)
+        def look_up(words: list[bytes]) -> Indices:
+            return np.fromiter(map(index.get, words, repeat(-1)), dtype=np.intp, count=len(words))
+
+        return (memo or Memo(np.intp, bits=10)).values(self.words, fields, look_up)
+
+    def declared(
+        self, fields: Indices, index: Mapping[bytes, int], what: str, memo: Memo | None = None
+    ) -> Indices:
+        found = self.find(fields, index, memo)
         for field in fields[found < 0][:1]:
             raise self.error(field, undeclared(what, self.words[field], index))
         return found
@@ -93,14 +99,15 @@ def undeclared(what: str, name: bytes, names: Mapping[bytes, int]) -> str:
 
 def tables(text: Text, fixed: bool) -> Iterator[Lines]:
     """With `fixed`, fields are told by their columns, and blanks within them become underscores."""
-    before = 0
+    before, known_numbers = 0, number_memo()
     for block in text:
         words = Words(_from_fixed_columns(block) if fixed else block)
         first = np.append(0, words.line_ends[:-1])
         filled = np.flatnonzero(words.line_ends > first)
         yield Lines(
-            words=np.fromiter(words.words, dtype=object, count=len(words.words)),
-            initials=words.characters(0),
+            words=words,
+            known_numbers=known_numbers,
+            initials=words.data[words.starts],
             first=first[filled],
             count=(words.line_ends - first)[filled],
             flush=words.starts[first[filled]] == np.append(0, words.newlines + 1)[filled],
