@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: run install install-peers test lint format test-slurm tables restore-reference publish-reference
+.PHONY: run install install-peers test lint format test-light test-slurm tables restore-reference publish-reference
 
 run: $(INSTALLED) ## the default experiment; pass more as ARGS="--preset smoke"
 	$(BIN)/localbranch reproduce $(ARGS)
@@ -13,7 +13,7 @@ install-peers: $(INSTALLED) ## Balans, for the peers preset
 	$(BIN)/python -m pip install --quiet --requirement envs/peers.txt
 
 test: lint
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal $(ARGS)
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .
@@ -26,6 +26,9 @@ format: $(INSTALLED)
 	$(BIN)/ruff format .
 	$(BIN)/ruff check --fix .
 	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/snakefmt Snakefile workflow/rules
+
+test-light: ## the light install, in a new environment; Python 3.12 or newer gets PuLP 4 there
+	bash tests/light/run.sh $(PYTHON)
 
 test-slurm: $(INSTALLED) ## needs Debian and root
 	bash tests/slurm/run.sh

@@ -67,6 +67,11 @@ class Solver:
     def gap(self) -> float | None:
         return _finite_gap(self.best, self.bound)
 
+    @property
+    def interrupted(self) -> bool:
+        """By a signal or by `on_solution`."""
+        return self._stopped_by is not None
+
     def interrupt(self) -> None:
         """Safe to call from a signal handler."""
         self._stopped_by = self._stopped_by or "a signal"

@@ -4,6 +4,7 @@ import json
 import os
 import signal
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated
 
@@ -64,16 +65,18 @@ def solve(
         signal.signal(number, lambda *_: signalled.append(True))
     if plot and plot.suffix.lower() not in _PLOT_FORMATS:
         raise InputError(f"{plot}: a plot's name must end in {', '.join(_PLOT_FORMATS)}")
+    if plot and not find_spec("matplotlib"):
+        raise InputError("--plot needs matplotlib, which this install lacks: run `pip install matplotlib`")
     taken = [path for path in (model, start and Path(start), output) if path]
     for path in filter(None, (trace, plot)):
         require_writable(path, keep=taken)
         taken.append(path)
 
     limit_threads(1)  # --threads counts searches, each on one core
+    from localbranch.api.display import summary, worker_table
     from localbranch.api.options import Options
     from localbranch.api.solver import Solver
     from localbranch.cli.progress import progress_display
-    from localbranch.cli.summary import summary, worker_table
 
     options = Options(
         time_limit=time_limit,

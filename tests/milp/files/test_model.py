@@ -139,6 +139,7 @@ ENDATA
         (HIKE_LP + HIKE_LP, "more text after it"),
         (HIKE_LP.replace("Binary", "Binarys"), "Binarys"),
         (HIKE_LP.replace("<= 3", "<= 2,5"), ",5"),
+        (HIKE_LP.replace("water <= 3", "1e400 free"), "line 8: 'inf free' is not a bound"),
         (HIKE_LP.replace("1.5 water", "1,5 water"), "line 3"),
         (HIKE_LP.replace("<= 9", "<= 9,5"), "line"),
         (HIKE_LP.replace("+ water <= 9\n bulk:", "<= 9 - water\n +"), "line 5: only a number"),

@@ -104,7 +104,7 @@ class Memo:
         self._first[slots[::-1]] = own[::-1]
         first = self._first[slots]  # of the words that fall into the same slot
         repeated = (first < own) & whole & whole[first] & (keys[:, first] == keys).all(axis=0)
-        values = np.zeros(len(at), dtype=self._dtype)
+        values: np.ndarray = np.zeros(len(at), dtype=self._dtype)
         values[~repeated] = compute(words.texts(at[~repeated]))
         values[repeated] = values[first[repeated]]
         kept = np.flatnonzero((first == own) & whole)

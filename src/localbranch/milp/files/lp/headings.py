@@ -111,7 +111,7 @@ class Headings:
 
     def before_bound(self, at: int, is_variable: bytearray) -> Heading | None:
         tokens = self._tokens
-        if self._kinds[at + 1] == ord("f") and not tokens.begins_line(at + 1):
+        if self._kinds[at : at + 2] == b"kf" and not tokens.begins_line(at + 1):
             # In "General free", the variable may be either word.
             listed = is_variable[int(tokens.values[at + 1])] and not is_variable[int(tokens.values[at])]
             return self.spelled(at) if listed and not tokens.is_indented(at) else None

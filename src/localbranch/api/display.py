@@ -1,10 +1,43 @@
-"""What `solve` prints when it has ended."""
+"""A run as text: its progress, and the summary when it has ended."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import TextIO
 
 from localbranch.api.result import Result
+from localbranch.api.solver import Solver
 from localbranch.auto.worker import Tally
+
+_PLAIN_EVERY = 1.0  # seconds, at least, between plain lines
+_HEARTBEAT = 30.0  # and at most
+
+
+def progress_line(solver: Solver) -> str:
+    if solver.best is None:
+        doing = "looking for a start" if solver.clock else "reading the model"
+    else:
+        doing = f"best {solver.best.objective:.10g}"
+    if (bound := solver.bound) is not None:
+        doing += f"   bound {bound:.8g}"
+    if (gap := solver.gap) is not None:
+        doing += f"   gap {per_cent(gap)}"
+    if step := solver.search.last_step:
+        where = f"k = {step.k}" if step.neighbourhood == "ball" else step.neighbourhood
+        doing += f"   iteration {step.iteration + 1}: {where}, {step.outcome.replace('_', ' ')}"
+    return f"{solver.seconds:7.1f} s   {doing}"
+
+
+def plain_progress(solver: Solver, file: TextIO) -> Callable[[], None]:
+    """The function to call at each tick."""
+    shown, shown_at = None, -_PLAIN_EVERY
+
+    def tick() -> None:
+        nonlocal shown, shown_at
+        if solver.seconds - shown_at >= (_HEARTBEAT if solver.best is shown else _PLAIN_EVERY):
+            shown, shown_at = solver.best, solver.seconds
+            print(progress_line(solver), file=file, flush=True)
+
+    return tick
 
 
 def summary(result: Result, output: Path | None) -> list[str]:

@@ -1,0 +1,30 @@
+#!/usr/bin/env bash
+# The light install in a new environment, used as the README says. Usage: run.sh [PYTHON]
+set -euo pipefail
+root=$(cd "$(dirname "$0")/../.." && pwd)
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+"${1:-python3}" -m venv "$work/env"
+export PATH="$work/env/bin:$PATH"
+pip install --quiet "$root/envs/light"
+echo "the light install takes $(du -sm "$work/env" | cut -f1) MB"
+
+cd "$work"
+localbranch generate mis --output model.lp n_nodes=60
+for method in auto lb-srmrl; do
+    localbranch solve model.lp --method $method --output best.sol
+    localbranch check model.lp best.sol
+done
+
+refused() {
+    local message=$1 code=0
+    shift
+    localbranch "$@" 2> error.txt || code=$?
+    test $code = 2
+    grep "$message" error.txt
+}
+refused "reproduce needs snakemake" reproduce
+refused "needs matplotlib" solve model.lp --plot run.png
+
+pip install --quiet pulp pytest
+pytest --quiet --noconftest -p no:cacheprovider "$root"/tests/interfaces/test_{pulp,scipy}.py
