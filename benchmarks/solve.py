@@ -19,7 +19,7 @@ from pathlib import Path
 import psutil
 
 from localbranch.api.options import Options
-from localbranch.api.solve import Solver
+from localbranch.api.solver import Solver
 from localbranch.heuristics.starts import StartKind, find_start
 from localbranch.instances.families import generate
 from localbranch.milp.files.model import read_model, write_model

@@ -1,3 +1,7 @@
+import re
+import subprocess
+import sys
+
 import pytest
 
 from tests.helpers import ROOT
@@ -19,3 +23,21 @@ def test_the_tables_in_the_docs_are_those_of_the_reference(page):
     _, _, tables = (ROOT / "docs" / page).read_text().partition("\n## Tables\n")
     assert rows(tables)
     assert [row for row in rows(tables) if row not in published] == []
+
+
+def test_the_example_in_the_readme_prints_what_it_says():
+    example = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)[1]
+    done = subprocess.run([sys.executable, "-c", example], capture_output=True, text=True, timeout=120)
+    assert done.stdout.splitlines()[-1] == example.rpartition("# ")[2].strip()
+
+
+@pytest.mark.parametrize(
+    "page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda page: page.name
+)
+def test_links_lead_somewhere(page):
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / file if file else page
+        assert target.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings]

@@ -13,7 +13,7 @@ from localbranch.milp.files import text, words
 from localbranch.milp.files.model import read_model, write_model
 from localbranch.milp.files.solution import read_solution
 from localbranch.milp.unlisted import fill_unlisted
-from tests.helpers import HIKE_LP, INDICATOR_LP, hard_cover, write
+from tests.helpers import HIKE_LP, HIKE_MPS, INDICATOR_LP, hard_cover, write
 from tests.milp.files.samples import RICH_LP, RICH_MPS
 
 
@@ -163,6 +163,14 @@ def test_blocks_change_nothing_and_each_may_end_the_reading(tmp_path, monkeypatc
     assert next(calls) > path.stat().st_size / 20_000
     with pytest.raises(ZeroDivisionError):
         read_model(path, checkpoint=lambda: 1 / 0)
+
+
+@pytest.mark.parametrize("lines", [(" UP B 3\n", " UP B tent 1\n"), (" UP B tent 1\n", " UP B 3\n")])
+def test_a_bound_without_its_column_is_refused_in_any_block(read, monkeypatch, lines):
+    monkeypatch.setattr(text, "BLOCK", 300)
+    bounds = ("* a remark\n" * 100).join(lines)
+    with pytest.raises(InputError, match="'UP B 3' is not a bound on a declared column"):
+        read(f"{HIKE_MPS.partition('BOUNDS')[0]}BOUNDS\n{bounds}ENDATA\n")
 
 
 def test_words_that_share_a_slot_keep_their_own_values():

@@ -118,7 +118,8 @@ class Bounds:
     """The records are kept until the end, so that their order matters only where two set the same bound."""
 
     def __init__(self, numbering: Numbering) -> None:
-        self._numbering = numbering
+        self._numbering, self._has_set = numbering, False
+        self._undeclared: LineError | None = None  # the first line that has no set and a new name
         self._records = [(np.zeros(0, dtype=np.intp), np.zeros(0, dtype=np.intp), np.zeros(0))]
 
     def read(self, lines: Lines) -> Indices:
@@ -136,8 +137,13 @@ class Bounds:
         values = np.full(len(lines), np.inf)
         values[valued] = lines.values(last[valued])
         names, in_set = last - valued, count - valued == 3
-        if in_set.any():  # with a field missing, the name of the set would pass for a new variable
-            lines[~in_set].require(lines.find(names[~in_set], index) >= 0, "a bound on a declared column")
+        self._has_set |= bool(in_set.any())
+        bare = np.flatnonzero(~in_set)
+        for line in bare[lines.find(names[bare], index) < 0][:1]:
+            cause = f"{quoted(*lines.fields(line))} is not a bound on a declared column"
+            self._undeclared = self._undeclared or LineError(int(lines.numbers[line]), cause)
+        if self._has_set and self._undeclared:  # with a field missing, the set would pass for a new variable
+            raise self._undeclared
         self._records.append((types, self._numbering.number(lines.texts(names)), values))
         return lines.first[in_set] + 1
 
