@@ -10,4 +10,4 @@ latency-wait: 60
 # default-resources:
 #   slurm_account: your-account
 #   slurm_partition: your-partition
-#   constraint: one-cpu-model # timings from different processors do not compare
+#   constraint: one-cpu-model # wall times from different processors do not compare
