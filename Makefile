@@ -9,7 +9,7 @@ run: $(INSTALLED) ## the default experiment; pass more as ARGS="--preset smoke"
 
 install: $(INSTALLED)
 
-install-peers: $(INSTALLED) ## Balans, for the peers preset
+install-peers: $(INSTALLED) ## Balans, CP-SAT and Local-MIP, for the peers preset
 	$(BIN)/python -m pip install --quiet --requirement envs/peers.txt
 
 test: lint
@@ -62,7 +62,7 @@ publish-%: $(INSTALLED) ## make results/peers or results/ablation a part of the 
 	cp $(RESULTS)/$*/*.parquet $(RESULTS)/$*/config.yaml $(REFERENCE)/$*
 	$(BIN)/python -m localbranch.stages.report $(REFERENCE)/$*
 
-$(INSTALLED): envs/requirements.txt pyproject.toml
+$(INSTALLED): envs/requirements.txt pyproject.toml $(wildcard src/localbranch/heuristics/kernel/*.[ch])
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "localbranch needs Python 3.11 or newer: make PYTHON=python3.12 ...")'
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --requirement envs/requirements.txt

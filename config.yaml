@@ -126,12 +126,12 @@ policies:
 
 auto: # this project's own method, which docs/auto.md describes
   neighbourhoods: [lp, lp-graph, lb-relax, graph, support, patch, random] # or module:function
-  helpers: [gradient, jump, highs, dive, relaxation, scip] # what works on the whole problem, in turns
+  helpers: [walk, tree, presolved, gradient, highs, dive, relaxation, scip] # these work on the whole problem; or jump
   sub_solvers: [highs, scip] # what solves the sub-MILPs
   by_gain: true # false shares the time by fixed priorities alone
   shift: true # improve a helper's solution one variable at a time
   sideways: 0.3 # the share of sub-MILPs that may move to an equally good solution
-  first_k: 100 # the size that each neighbourhood begins with, or an eighth of the integer variables
+  first_k: 100 # the size that each neighbourhood begins with, kept between 1 % and an eighth of the integers
   min_t: 0.15 # the first and the lowest time limit of a sub-MILP
   t_share: 0.05 # the highest is 2 (min_t + t_share * the time that has passed)
 

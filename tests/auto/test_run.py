@@ -10,6 +10,8 @@ import psutil
 import pytest
 
 import localbranch
+from localbranch.api.options import Options
+from localbranch.api.solver import Solver
 from localbranch.auto import shares, tasks
 from localbranch.auto.incumbent import Incumbent
 from localbranch.auto.landscape import Landscape
@@ -17,6 +19,7 @@ from localbranch.auto.run import Auto, run_auto
 from localbranch.auto.settings import AutoSettings
 from localbranch.auto.whole_model import WholeModel
 from localbranch.errors import SolverError
+from localbranch.heuristics.kernel import library
 from localbranch.instances.families import generate
 from localbranch.milp.check import worst_violation
 from localbranch.solvers.clock import Clock
@@ -78,16 +81,18 @@ def test_a_solver_gets_the_core_once_the_gap_is_small_or_gains_stop(hike, monkey
     incumbent.offer(hike.solution(np.eye(4)[hike.columns["stove"]]))
     helper = WholeModel("highs", incumbent, Landscape(hike), AutoSettings(), 0)
     try:
+        untried, helper.tally.seconds = helper.priority(), 0.1
         usual = helper.priority()
-        now[0] = 1
-        assert helper.priority() > 10 * usual
+        assert untried > 1.5 * usual
+        now[0] = 2
+        assert helper.priority() > 1.5 * usual
         now[0] = 0
         incumbent.tighten("highs", 30)
         assert (incumbent.gap, helper.priority()) == (2, pytest.approx(usual, rel=0.1))
         incumbent.tighten("highs", 10.01)
-        assert helper.priority() > 10 * usual
+        assert helper.priority() > 1.5 * usual
         helper.tally.seconds = 2  # so the model is not an easy one
-        assert helper.priority() == usual
+        assert helper.priority() < usual
     finally:
         helper.host.close()
 
@@ -224,6 +229,17 @@ def test_without_child_processes_solvers_and_neighbourhoods_both_get_turns(monke
     stopped, run = [], Auto(incumbent, AutoSettings(), on_step=enough)
     assert run.run(clock) == "feasible"
     assert stopped
+
+
+def test_without_the_compiled_searches_it_runs_on_with_a_note(hike_file, monkeypatch):
+    monkeypatch.setattr(library, "library_path", lambda: "missing.so")
+    library.library.cache_clear()
+    solver = Solver(hike_file, Options())
+    result = solver.run()
+    library.library.cache_clear()
+    assert (result.status, result.objective) == ("optimal", 23.5)
+    assert "not compiled" in result.notes[0]
+    assert {"jump", "walk", "tree"} & {tally.name for tally in solver.search.tallies} == {"jump"}
 
 
 def test_a_bound_that_a_solution_contradicts_is_dropped(hike):

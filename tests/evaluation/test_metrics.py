@@ -56,3 +56,9 @@ def test_the_papers_headline_ratios():
         return round(ours / base, 3)
 
     assert list(map(ratio, ["sc", "mis", "ca", "gisp", "miplib"])) == [0.052, 0.218, 0.344, 0.693, 0.826]
+
+
+def test_the_mipfeas_score():
+    trace = [(1, 3.0), (2, -0.25), (4, -0.5), (20, -0.75)]  # a wrong sign, and then gaps relative to 1
+    assert metrics.mipfeas_score(trace, -0.75, 10) == pytest.approx((2 + 1 + 2 * 0.5 + 6 * 0.25) / 10)
+    assert metrics.mipfeas_score([(0, 200.0)], 150, 10) == 0.25

@@ -1,11 +1,9 @@
-from itertools import islice
-
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from localbranch.heuristics.rough_lp import rough_relaxations
+from localbranch.heuristics.rough_lp import RoughLp
 from localbranch.heuristics.rounding import rounded
 from localbranch.heuristics.shifting import shifted
 from localbranch.instances.families import generate
@@ -73,8 +71,15 @@ def test_rounding_fixed_charges_and_partitions(tmp_path, rows, objective):
 @pytest.mark.parametrize(
     "problem", [generate(*COVER), generate(*PACKING), *(random_milp(s)[0] for s in range(6))]
 )
-def test_the_gradient_method_nears_the_lp_optimum(problem):
-    (rough,) = islice(rough_relaxations(problem), 11, 12)
+def test_the_gradient_method_nears_the_lp_optimum(problem, monkeypatch):
+    compiled, plain = RoughLp(problem), RoughLp(problem)
+    for _ in range(12):
+        compiled.advance()
+    monkeypatch.setattr("localbranch.heuristics.rough_lp.library", lambda: None)
+    for _ in range(12):
+        plain.advance()
+    rough = compiled.relaxed
+    assert plain.values == pytest.approx(rough.values, abs=1e-3)
     exact = relaxation(problem, Clock(60))
     assert rough.missed == 0
     assert problem.costs @ rough.values == pytest.approx(problem.costs @ exact.values, rel=1e-2)

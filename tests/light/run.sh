@@ -16,6 +16,8 @@ for method in auto lb-srmrl; do
     localbranch check model.lp best.sol
 done
 
+localbranch solve model.lp --verbose | grep "^walk " # so the install compiled it
+
 refused() {
     local message=$1 code=0
     shift

@@ -3,6 +3,7 @@ import os
 import signal
 import time
 from dataclasses import replace
+from importlib.util import find_spec
 
 import numpy as np
 import pytest
@@ -52,6 +53,15 @@ def test_balans_is_heard_while_it_runs(auction):
     pytest.importorskip("balans", reason="the extra 'peers' is not installed")
     record = run(auction[0], "balans", time_limit=3)
     assert record["trace"][-1][1] == pytest.approx(auction[1])  # and not its better LP optimum
+
+
+@pytest.mark.parametrize(("solver", "module"), [("cp-sat", "ortools"), ("local-mip", "localmip_py")])
+def test_the_optional_peers_are_heard_and_get_the_right_model(auction, hike_file, solver, module):
+    if not find_spec(module):
+        pytest.skip("the extra 'peers' is not installed")
+    assert run(auction[0], solver, time_limit=2)["trace"][-1][1] == pytest.approx(auction[1])
+    record = run(hike_file, solver, time_limit=1)
+    assert (record["trace"][-1][1], record["status"], record["note"]) == (23.5, "feasible", "")
 
 
 def test_a_crash_keeps_what_passed_the_check(hike_file, hike, monkeypatch):

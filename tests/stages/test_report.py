@@ -161,6 +161,10 @@ def test_a_contest_is_judged_against_the_best_peer_on_what_no_peer_solves(tmp_pa
     summary = pd.read_parquet(tmp_path / "tables/summary_peers_basic.parquet")
     assert list(summary.ratio) == pytest.approx([1 / 4, 1, 10 / 4])
     assert (list(summary.final_gap), list(summary.solved)) == ([0, 0, 100], [1, 1, 0])
+    scores = pd.read_parquet(tmp_path / "tables/scores_peers_basic.parquet")
+    assert list(scores.score) == pytest.approx([0.2, 0.8, 2, 1.8, 0.2, 0.2])
+    overall = pd.read_parquet(tmp_path / "tables/mipfeas_peers_basic.parquet")
+    assert (overall.baseline[0], overall.ratio[0]) == ("highs", pytest.approx(0.6 / 0.4, rel=1e-3))
     proofs = pd.read_parquet(tmp_path / "tables/proofs_peers_basic.parquet").dropna()
     assert proofs[["instance", "method"]].to_numpy().tolist() == [["easy", "scip"]]
     verdicts = pd.read_parquet(tmp_path / "tables/verdicts.parquet")

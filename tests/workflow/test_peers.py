@@ -14,6 +14,7 @@ def test_the_peers_preset_on_one_small_instance(tmp_path):
         "datasets": {"gisp": {"parameters": {"min_nodes": 150, "max_nodes": 150}, "test": 1}},
         "experiments": {
             "threads": None,
+            "mipfeas": None,
             "peers": {"time_limit": 1, "datasets": ["gisp"], "methods": methods},
         },
     }

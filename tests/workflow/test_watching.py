@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 from contextlib import suppress
+from functools import partial
 
 import pyscipopt
 import pytest
@@ -76,14 +77,22 @@ def test_a_terminal_gets_bars_and_ctrl_c_leaves_it_tidy(tmp_path):
         return text in shown
 
     environment = os.environ | {"TERM": "xterm", "PYTHONIOENCODING": "utf-8"}
+    heed_ctrl_c = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a background job ignores it
     with subprocess.Popen(
-        command, stdout=terminal, stderr=terminal, env=environment, start_new_session=True
+        command,
+        stdout=terminal,
+        stderr=terminal,
+        env=environment,
+        start_new_session=True,
+        preexec_fn=heed_ctrl_c,
     ) as process:
         try:
             wait_for(lambda: shows(b" left"), seconds=60)
-        finally:
             os.killpg(process.pid, signal.SIGINT)
-        wait_for(lambda: shows(b"goes on from there"), seconds=60)
+            wait_for(lambda: shows(b"goes on from there"), seconds=60)
+        except AssertionError:
+            os.killpg(process.pid, signal.SIGKILL)
+            raise
     os.close(screen)
     os.close(terminal)
     assert process.returncode

@@ -126,7 +126,7 @@ properties:
         k: { type: string }
         t: { type: string }
         reset_after_k0: { type: boolean }
-        solver: { enum: [auto, highs, scip, balans] }
+        solver: { enum: [auto, highs, scip, balans, cp-sat, local-mip] }
         threads: { $ref: "#/$defs/count" }
         auto: { $ref: "#/$defs/auto" }
   auto: { $ref: "#/$defs/auto" }
@@ -186,7 +186,10 @@ $defs:
     properties:
       neighbourhoods: { type: array, uniqueItems: true, minItems: 1, items: { type: string } }
       helpers:
-        { type: array, uniqueItems: true, minItems: 1, items: { enum: [gradient, jump, highs, dive, relaxation, scip] } }
+        type: array
+        uniqueItems: true
+        minItems: 1
+        items: { enum: [walk, tree, presolved, gradient, jump, highs, dive, relaxation, scip] }
       sub_solvers: { type: array, uniqueItems: true, minItems: 1, items: { enum: [highs, scip] } }
       by_gain: { type: boolean }
       shift: { type: boolean }

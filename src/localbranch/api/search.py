@@ -13,6 +13,7 @@ from localbranch.auto.run import Auto
 from localbranch.auto.settings import AutoSettings
 from localbranch.auto.worker import Tally
 from localbranch.errors import InputError, SolverError
+from localbranch.heuristics.kernel.library import library
 from localbranch.heuristics.starts import complete_start
 from localbranch.milp.convert import from_scip, require_sound, to_scip
 from localbranch.milp.files.model import read_model
@@ -125,6 +126,10 @@ class Search:
     def _run_auto(self, incumbent: Incumbent, clock: Clock) -> None:
         if extras := incumbent.problem.extras:
             self.notes.append(f"only SCIP is used: the model has {' and '.join(extras)} constraints")
+        elif not library():
+            self.notes.append(
+                "the local search is not compiled, so auto is slower: reinstall with a C compiler"
+            )
         self._auto = Auto(incumbent, AutoSettings(), self._options.seed, self._show)
         self.status = self._auto.run(clock, self._threads)
 

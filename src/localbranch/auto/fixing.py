@@ -37,7 +37,9 @@ class SubSolvers:
         }
         self._bandit = Bandit(len(self.priorities), settings.by_gain)
 
-    def choose(self) -> type[SubSolver]:
+    def choose(self, columns: int, seconds: float) -> type[SubSolver]:
+        if self.priorities[Highs] and columns > shares.LARGE_FOR_SCIP * seconds:
+            return Highs
         return list(self.priorities)[self._bandit.choose(list(self.priorities.values()))]
 
     def learn(self, solver: type[SubSolver], gain: float, seconds: float, elapsed: float) -> None:
@@ -63,11 +65,14 @@ class Fixing:
     """It has a size k and a time limit t of its own."""
 
     exclusive = False
+    endless = True
+    steady = False
 
     def __init__(self, name: str, common: Common) -> None:
         self.tally = Tally(name)
         self._select, self._common = lookup("neighbourhood", name, SELECTORS), common
-        self._k = min(common.settings.first_k, 1 + int(common.landscape.integer.sum()) // 8)
+        integers = int(common.landscape.integer.sum())
+        self._k = max(min(common.settings.first_k, 1 + integers // 8), integers // 100)
         self._t = common.settings.min_t
 
     @property
@@ -112,7 +117,11 @@ class Fixing:
         # it often returns another solution, which moves the search along a plateau.
         sideways = common.rng.random() < common.settings.sideways
         margin = problem.sense.sign * 1e-5 * min(max(1, abs(reference.objective)), 100)
-        solver, began, gain = common.solvers.choose(), clock.elapsed, self.tally.gain
+        solver, began, gain = (
+            common.solvers.choose(int((~fixed).sum()), seconds),
+            clock.elapsed,
+            self.tally.gain,
+        )
         try:
             answer = solve_restricted(
                 solver,

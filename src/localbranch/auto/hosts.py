@@ -28,11 +28,33 @@ class Host(Protocol):
     def close(self) -> None: ...
 
 
-def host_for(work: Work) -> Host:
-    if can_pause_children():
-        with suppress(OSError):  # such as a limit on processes or memory
-            return Paused(work)
-    return Restarted(work)
+class Lazy:
+    """It forks at its first turn, if that ever comes."""
+
+    def __init__(self, work: Work) -> None:
+        self._work = work
+        self._host: Host | None = None
+
+    @property
+    def finished(self) -> bool:
+        return bool(self._host and self._host.finished)
+
+    def prepare(self) -> Host:
+        if not self._host and can_pause_children():
+            with suppress(OSError):  # such as a limit on processes or memory
+                self._host = Paused(self._work)
+        self._host = self._host or Restarted(self._work)
+        return self._host
+
+    def is_due(self, elapsed: float) -> bool:
+        return not self._host or self._host.is_due(elapsed)
+
+    def run(self, clock: Clock, seconds: float, receive: Receive) -> None:
+        self.prepare().run(clock, seconds, receive)
+
+    def close(self) -> None:
+        if self._host:
+            self._host.close()
 
 
 class Paused(ChildProcess):

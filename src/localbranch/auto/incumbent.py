@@ -1,12 +1,10 @@
 """The best solution and the best bound of a run, shared by its threads and child processes."""
 
 import math
-import mmap
 import threading
 from time import perf_counter
 
-import numpy as np
-
+from localbranch.auto.mailbox import Mailbox
 from localbranch.auto.worker import Tally
 from localbranch.heuristics.shifting import shifted
 from localbranch.milp.problem import Problem, Solution
@@ -32,9 +30,7 @@ class Incumbent:
         self._lock = threading.Lock()
         self._began = self._found_at = perf_counter()
         self._bounds: dict[str, float] = {}  # by their source, and of the objective as one to minimise
-        # A count of writes, which is odd during one, and then the values. A lock would not do: a child
-        # can be paused while it holds it.
-        self._shared = np.frombuffer(mmap.mmap(-1, 8 * (1 + len(problem.costs))), dtype=np.float64)
+        self._mailbox = Mailbox(len(problem.costs))
 
     @property
     def age(self) -> float:
@@ -43,8 +39,8 @@ class Incumbent:
 
     @property
     def stalled(self) -> bool:
-        """There was no gain for half a second, nor in the last third of the run."""
-        return perf_counter() - self._found_at > max(0.5, self.age / 3)
+        """There was no gain for a second, nor in the last third of the run."""
+        return perf_counter() - self._found_at > max(1.0, self.age / 3)
 
     @property
     def bound(self) -> float | None:
@@ -73,9 +69,7 @@ class Incumbent:
                 return
             self.reference = self.best = solution
             self._found_at = perf_counter()
-            self._shared[0] += 1
-            self._shared[1:] = solution.values
-            self._shared[0] += 1
+            self._mailbox.put(solution.values)
             if finder:
                 finder.solutions += 1
                 finder.gain += abs(solution.objective - best.objective) if best else 0.0
@@ -88,16 +82,5 @@ class Incumbent:
 
     def hints(self) -> Hints:
         """For a solver, in this process or a child: the best solution, each time that it is new."""
-        seen = 0.0
-
-        def newest() -> Solution | None:
-            nonlocal seen
-            if (count := self._shared[0]) == seen or count % 2:
-                return None
-            values = self._shared[1:].copy()
-            if self._shared[0] != count:
-                return None
-            seen = count
-            return self.problem.solution(values)
-
-        return newest
+        newest = self._mailbox.reader()
+        return lambda: None if (values := newest()) is None else self.problem.solution(values)

@@ -1,12 +1,15 @@
 """What is known of a problem's structure, for choosing which variables to free."""
 
+import threading
 from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csr_array
 
+from localbranch.auto.mailbox import Mailbox
+from localbranch.heuristics.searched import Searched
 from localbranch.milp.problem import Kind, Problem, Solution, Vector
-from localbranch.solvers.lp import Relaxed
+from localbranch.solvers.lp import Guides, Relaxed
 
 _MAX_HOPS = 40
 
@@ -18,11 +21,23 @@ class Landscape:
         self.integer = (problem.kinds <= Kind.INTEGER) & self.movable
         self.relaxed: Relaxed | None = None
         self._cheapness: Vector = np.zeros(len(problem.costs))
+        self._mailbox, self._lock = Mailbox(2 * len(problem.costs)), threading.Lock()
 
     def guide_by(self, relaxed: Relaxed) -> None:
-        if self.relaxed is None or self.relaxed.missed is not None:  # an exact optimum stays
-            self._cheapness = self._ranked(relaxed.reduced_costs)  # first, as another thread may look
-            self.relaxed = relaxed
+        with self._lock:
+            if self.relaxed is None or self.relaxed.missed is not None:  # an exact optimum stays
+                self._cheapness = self._ranked(relaxed.reduced_costs)  # first, as another thread may look
+                self.relaxed = relaxed
+                self._mailbox.put(np.append(relaxed.values, relaxed.reduced_costs))
+
+    def guides(self) -> Guides:
+        """For a search, in this process or a child: the LP optimum, each time that it is new."""
+        newest = self._mailbox.reader()
+        return lambda: None if (both := newest()) is None else Relaxed(*both.reshape(2, -1))
+
+    @cached_property
+    def searched(self) -> Searched:
+        return Searched(self.problem)
 
     @cached_property
     def _graph(self) -> tuple[csr_array, csr_array, Vector]:

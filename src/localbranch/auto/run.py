@@ -12,8 +12,10 @@ from localbranch.auto.landscape import Landscape
 from localbranch.auto.schedule import Schedule
 from localbranch.auto.settings import AutoSettings
 from localbranch.auto.sizes import JustSolvable, Patience
+from localbranch.auto.tasks import TASKS
 from localbranch.auto.whole_model import WholeModel
 from localbranch.auto.worker import Worker
+from localbranch.heuristics.kernel.library import library
 from localbranch.milp.problem import Problem, Solution, Status
 from localbranch.search.rules import KRule, TRule
 from localbranch.search.step import Step
@@ -47,11 +49,14 @@ class Auto:
         if settings.shift:
             incumbent.shift(clock)
         with ExitStack() as stack:
-            for name in ("scip",) if incumbent.problem.extras else settings.helpers:
-                worker = WholeModel(
-                    name, incumbent, landscape, settings, self._seed
-                )  # before any thread solves
+            names = self._helpers()
+            if {"walk", "tree", "gradient"} & set(names):
+                landscape.searched.problem.by_column  # noqa: B018 (made once, for all children)
+            for name in names:
+                worker = WholeModel(name, incumbent, landscape, settings, self._seed)
                 stack.callback(worker.host.close)
+                if threads > 1:  # a child would inherit the locks that another thread's solver holds
+                    worker.host.prepare()
                 self.workers.append(worker)
             self.workers += self._neighbourhoods()
             schedule = Schedule(self.workers, incumbent, stack.enter_context(clock.part()), settings.by_gain)
@@ -59,6 +64,13 @@ class Auto:
             stack.callback(_join, others)
             schedule.follow()
         return schedule.status
+
+    def _helpers(self) -> list[str]:
+        names = ["scip"] if self._common.incumbent.problem.extras else list(self._common.settings.helpers)
+        if library():
+            return names
+        plain = ("jump" if name == "walk" else name for name in names)
+        return [name for name in dict.fromkeys(plain) if not TASKS[name].compiled]
 
     def _neighbourhoods(self) -> list[Fixing]:
         common = self._common

@@ -18,7 +18,7 @@ class Schedule:
 
     def __init__(self, workers: Sequence[Worker], incumbent: Incumbent, clock: Clock, by_gain: bool) -> None:
         self._workers, self._incumbent, self._clock = workers, incumbent, clock
-        self._bandit = Bandit(len(workers), by_gain)
+        self._bandit = Bandit(len(workers), by_gain, [worker.steady for worker in workers])
         self._rewarded = [0.0] * len(workers)  # how much of each one's gain the bandit has heard of
         self._busy: list[int] = []
         self._lock = threading.Lock()
@@ -38,7 +38,7 @@ class Schedule:
         clock = self._clock
         try:
             while clock.remaining and not self._proved:
-                if self._incumbent.best is None and clock.elapsed >= self._infeasible_at:
+                if self._incumbent.best is None and self._is_infeasible():
                     return
                 with self._lock:
                     if (chosen := self._choose()) is not None:
@@ -51,6 +51,13 @@ class Schedule:
                     self._give_turn(chosen)
         finally:
             clock.stop()
+
+    def _is_infeasible(self) -> bool:
+        """A claim of that has stood for long enough, or no solver is left to refute it."""
+        if self._infeasible_at == math.inf:
+            return False
+        waiting = any(worker.priority() for worker in self._workers if not worker.endless)
+        return not waiting or self._clock.elapsed >= self._infeasible_at
 
     def _choose(self) -> int | None:
         priorities = [

@@ -13,43 +13,62 @@ class Share:
 
     racing: dict[float, float]  # while there is no solution
     later: dict[float, float]
+    steady: bool = False  # it keeps this share of the time, whatever the others gain
 
 
 WHOLE_MODEL = {
-    # It ends within a second on most models, and then guides three neighbourhoods.
-    "gradient": Share({0.5: 4.0, inf: 1.0}, {0.5: 4.0, inf: 1.0}),
-    # It finds a solution at once or not at all, and improves on its first for a moment.
-    "jump": Share({0.3: 3.0, inf: 0.7}, {0.4: 10.0, 1.2: 1.5, inf: 0.3}),
-    # The likeliest to find a first solution of a tight model, and the quickest to a proof.
-    "highs": Share({inf: 2.0}, {inf: 0.25}),
+    # It has a first solution within milliseconds on most models, and gains fastest for a moment.
+    "walk": Share({0.06: 16.0, 0.5: 3.0, inf: 0.6}, {0.06: 6.0, 0.4: 0.8, inf: 0.25}),
+    # Where the rows are tight, it has most often found the first solution.
+    "tree": Share({0.1: 12.0, 1.5: 10.0, inf: 1.5}, {0.05: 2.0, 0.3: 0.5, inf: 0.15}),
+    # Presolving is slow, but then the same two searches may succeed at once.
+    "presolved": Share({3.0: 3.0, inf: 0.8}, {inf: 0.05}),
+    # It guides those searches and three neighbourhoods, and is soon good enough for that.
+    "gradient": Share({0.8: 4.0, 2.0: 1.0, inf: 0.5}, {0.7: 1.5, inf: 0.2}),
+    # It stands in for `walk` where that is not compiled. It finds a solution at once or not at all.
+    "jump": Share({0.3: 6.0, inf: 0.7}, {0.4: 10.0, 1.2: 1.5, inf: 0.3}),
+    # The likeliest to find a first solution once the quick searches have failed, and the quickest to a proof.
+    # Its root node often leaps past all that small gains have reached, so those do not thin out its share.
+    "highs": Share({0.3: 1.5, inf: 2.5}, {1.5: 1.3, inf: 0.45}, steady=True),
     # Without cuts it reaches its heuristics early. Later the neighbourhoods do the same work better.
-    "dive": Share({2.0: 2.0, inf: 1.0}, {inf: 0.1}),
+    "dive": Share({0.1: 0.5, inf: 1.0}, {inf: 0.08}),
     # After the first solution, its priority follows the need for the exact LP; see below.
-    "relaxation": Share({inf: 1.0}, {inf: 0.3}),
+    "relaxation": Share({0.1: 0.5, inf: 0.8}, {inf: 0.25}),
     # It is slow to start, and is there for the models that HiGHS gets wrong or cannot take.
-    "scip": Share({0.3: 0.3, inf: 1.0}, {inf: 0.03}),
+    "scip": Share({inf: 0.25}, {inf: 0.03}),
 }
 
 NEIGHBOURHOOD = 0.2
+LARGE_FOR_SCIP = 1e5  # free columns for each second of a sub-MILP; SCIP overruns its limit on more
 GUIDED_NEIGHBOURHOOD = 0.4  # those that the LP guides gain most
 SUB_SOLVER = 0.5  # each: HiGHS is quicker on an easy sub-MILP, and SCIP finds more in a hard one
 
 # The solvers that can prove the optimum.
-EASY_PROOF = 1.3  # seconds; what a solver proves in so many is to be proved within a few
+EASY_PROOF = {
+    "highs": 1.3,
+    "scip": 0.5,
+}  # seconds; what a solver proves in so many is to be proved within a few
+TINY = 3000  # nonzeros; on no more, a solver may well end within its first turn
+FIRST_TRY = {"highs": 8.0, "scip": 1.0}  # its priority for that turn
 CLOSE = 0.02  # the gap at which a try for that proof is worth as much time as a usual gain
-URGENT = 3.0  # the highest priority of that try
-WHEN_STALLED = 4.0  # a factor on their priorities, as a tree search may get out where fixing does not
+URGENT = 2.5  # the highest priority of that try
+WHEN_STALLED = 3.0  # a factor on their priorities, as a tree search may get out where fixing does not
 
-# The worker that solves the LP exactly.
+UNHINTED = 1.5  # seconds of HiGHS, or until its own first solution; a poor one turns its best heuristics off
+
+# The workers that solve the LP.
+FOR_A_GUIDE = 6.0  # the priority of `gradient` until there is any optimum, rough or exact
 GOOD_LP = 0.05  # a rough optimum that misses a smaller share of the rows guides as well as an exact one
 FOR_THE_LP = 2.0  # its priority while there is no good one
 FOR_RENS = 0.03  # and once it has its own, and goes on to round it
 
 # Turns.
 RACING_TURN = 0.03  # seconds; short, since the first solution matters most
+TURN = 0.05  # and after it; a paused worker loses nothing, and its share stays close to its priority
 SECOND_OPINION = 2.0  # seconds that the other workers get to refute "infeasible"
 MEMORY = 0.3  # the share of the run so far over which the weight of a turn falls to 1/e
 SHORTEST_MEMORY = 1.0  # seconds
+RECORD = (0.4, 2.5)  # the least and the most by which its gains over the whole run scale a priority
 HANDICAP = 0.05  # seconds that each worker is taken to have had at the outset
 
 # Without child processes a solver cannot be paused, so each of its turns starts afresh.

@@ -13,7 +13,7 @@ class JustSolvable:
         used = step.seconds / step.t
         factor = {
             Outcome.INFEASIBLE: 3.0 if used < 0.15 else 1.7 if used < 0.5 else 1.2,
-            Outcome.OPTIMAL: 2.0 if used < 0.15 else 1.3 if used < 0.5 else 1.1,
+            Outcome.OPTIMAL: 2.5 if used < 0.15 else 1.5 if used < 0.5 else 1.1,
             Outcome.IMPROVED: 1.0,
             Outcome.NOT_IMPROVED: 0.6,
         }[step.outcome]

@@ -3,14 +3,21 @@
 import itertools
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from time import process_time
 from typing import Any
 
 import numpy as np
 
-from localbranch.heuristics.rough_lp import rough_relaxations
+from localbranch.auto import shares
+from localbranch.auto.landscape import Landscape
+from localbranch.heuristics.presolved import after_presolving
+from localbranch.heuristics.rough_lp import RoughLp
 from localbranch.heuristics.rounding import rounded
-from localbranch.milp.problem import Problem
+from localbranch.heuristics.searched import Search
+from localbranch.heuristics.tree import fixed_and_propagated
+from localbranch.heuristics.walk import walked
+from localbranch.milp.problem import Problem, Solution
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.highs import Highs, trusts_highs
 from localbranch.solvers.interface import Answer, BoundListener, Ending, Hints
@@ -18,7 +25,7 @@ from localbranch.solvers.lp import Relaxed, bound_from, relaxation
 from localbranch.solvers.scip import Scip
 from localbranch.solvers.subproblem import solve_restricted
 
-_ROUNDED_AFTER = (5, 10)  # so many restarts of the gradient method: about 200 and 850 iterations
+_SHARED_AFTER = (5, 9, 13, 17)  # restarts of the gradient method: 200, 650, 2,000 and 5,700 iterations
 _BOUND_EVERY = 0.02  # seconds, at least
 
 
@@ -31,11 +38,22 @@ class Bound:
 
 @dataclass(frozen=True)
 class Assignment:
-    problem: Problem
+    landscape: Landscape
     seed: int
     clock: Clock
     hints: Hints
     send: Callable[[Any], None]  # takes a Solution, a Relaxed, a Bound, or as the last an Answer
+
+    @property
+    def problem(self) -> Problem:
+        return self.landscape.problem
+
+    def follow(self, search: Search) -> None:
+        for solution in search:
+            if solution:
+                self.send(solution)
+            if not self.clock.remaining:
+                return
 
     def conclude(self, answer: Answer) -> None:
         if answer.ending is not Ending.STOPPED:
@@ -54,9 +72,20 @@ class Assignment:
 
 
 def _highs(job: Assignment) -> None:
-    highs = Highs(job.problem, job.seed, job.hints, job.bound_sender())
-    highs.options |= {"mip_heuristic_run_zi_round": True, "mip_heuristic_run_shifting": True}
-    job.conclude(highs.solve(job.clock, np.inf, listener=job.send))
+    hinted_from = process_time() + shares.UNHINTED
+
+    def send(solution: Solution) -> None:
+        nonlocal hinted_from
+        hinted_from = 0
+        job.send(solution)
+
+    highs = Highs(
+        job.problem,
+        job.seed,
+        lambda: job.hints() if process_time() >= hinted_from else None,
+        job.bound_sender(),
+    )
+    job.conclude(highs.solve(job.clock, np.inf, listener=send))
 
 
 def _scip(job: Assignment) -> None:
@@ -85,14 +114,28 @@ def _jump(job: Assignment) -> None:
     job.conclude(highs.solve(job.clock, np.inf, listener=job.send))
 
 
+def _walk(job: Assignment) -> None:
+    job.follow(walked(job.landscape.searched, job.seed, job.clock, job.hints, job.landscape.guides()))
+
+
+def _tree(job: Assignment) -> None:
+    searched, guides = job.landscape.searched, job.landscape.guides()
+    job.follow(fixed_and_propagated(searched, job.seed, job.clock, job.hints, guides))
+
+
+def _presolved(job: Assignment) -> None:
+    job.follow(after_presolving(job.problem, job.seed, job.clock))
+
+
 def _gradient(job: Assignment) -> None:
-    for restarts, relaxed in enumerate(
-        itertools.islice(rough_relaxations(job.problem), _ROUNDED_AFTER[-1]), 1
-    ):
+    searched = job.landscape.searched
+    lp = RoughLp(searched.problem)
+    for restarts in range(1, _SHARED_AFTER[-1] + 1):
         if not job.clock.remaining:
             return
-        if restarts in _ROUNDED_AFTER:
-            _share(job, relaxed)
+        lp.advance()
+        if restarts in _SHARED_AFTER:
+            _share(job, replace(lp.relaxed, values=searched.restored(lp.values)))
 
 
 def _relaxation(job: Assignment) -> None:
@@ -112,19 +155,23 @@ def _relaxation(job: Assignment) -> None:
 
 
 def _share(job: Assignment, relaxed: Relaxed) -> None:
+    job.send(relaxed)
     if solution := rounded(job.problem, relaxed.values, job.clock):
         job.send(solution)
-    job.send(relaxed)
 
 
 @dataclass(frozen=True)
 class Task:
     run: Callable[[Assignment], None]
     proves: bool = False
+    compiled: bool = False
     solves_lp: bool = False  # exactly, so that its priority follows the need for that
 
 
 TASKS = {
+    "walk": Task(_walk, compiled=True),
+    "tree": Task(_tree, compiled=True),
+    "presolved": Task(_presolved, compiled=True),
     "gradient": Task(_gradient),
     "jump": Task(_jump),
     "highs": Task(_highs, proves=True),

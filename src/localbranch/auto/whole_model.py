@@ -4,15 +4,13 @@ import math
 from typing import Any
 
 from localbranch.auto import shares
-from localbranch.auto.hosts import host_for
+from localbranch.auto.hosts import Lazy
 from localbranch.auto.incumbent import Incumbent
 from localbranch.auto.landscape import Landscape
 from localbranch.auto.settings import AutoSettings
-from localbranch.auto.sizes import Patience
 from localbranch.auto.tasks import TASKS, Assignment, Bound
 from localbranch.auto.worker import Tally
 from localbranch.milp.problem import Solution, Status
-from localbranch.search.step import Outcome
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.interface import Answer, Ending
 from localbranch.solvers.lp import Relaxed
@@ -27,9 +25,9 @@ class WholeModel:
         self.tally = Tally(name)
         self._incumbent, self._landscape, self._settings = incumbent, landscape, settings
         self._task = task = TASKS[name]
-        self._t = settings.min_t
-        self.host = host_for(
-            lambda clock, send: task.run(Assignment(incumbent.problem, seed, clock, incumbent.hints(), send))
+        self.endless, self.steady = task.compiled, shares.WHOLE_MODEL[name].steady
+        self.host = Lazy(
+            lambda clock, send: task.run(Assignment(landscape, seed, clock, incumbent.hints(), send))
         )
 
     def priority(self) -> float:
@@ -43,25 +41,27 @@ class WholeModel:
             return usual
         if not self.host.is_due(incumbent.age):
             return 0.0
-        if task.solves_lp:
-            missed = relaxed.missed if relaxed else 1.0
-            if missed is None:
+        if self.tally.name == "gradient" and not relaxed:
+            return shares.FOR_A_GUIDE
+        if task.solves_lp and relaxed:
+            if relaxed.missed is None:
                 return shares.FOR_RENS
-            return usual if missed < shares.GOOD_LP else shares.FOR_THE_LP
-        if task.proves and seconds < shares.EASY_PROOF:  # it costs little once the gap is small or gains stop
+            return usual if relaxed.missed < shares.GOOD_LP else shares.FOR_THE_LP
+        if task.proves and seconds < shares.TURN and incumbent.problem.matrix.nnz <= shares.TINY:
+            return shares.FIRST_TRY[self.tally.name]
+        if seconds < shares.EASY_PROOF.get(self.tally.name, 0):  # cheap once the gap is small or gains stop
             gap = math.inf if (gap_now := incumbent.gap) is None else max(gap_now, 1e-9)
             return shares.URGENT if incumbent.stalled else min(usual + shares.CLOSE / gap, shares.URGENT)
         return usual * (shares.WHEN_STALLED if task.proves and incumbent.stalled else 1)
 
     def take_turn(self, clock: Clock) -> Status | None:
         incumbent, proof = self._incumbent, None
-        racing, solutions = incumbent.best is None, self.tally.solutions
 
         def receive(message: Any) -> None:
             nonlocal proof
             if isinstance(message, Solution):
                 incumbent.offer(message, self.tally)
-                if self._settings.shift and incumbent.best is message:
+                if self._settings.shift and incumbent.best is message and self.tally.name != "walk":
                     incumbent.shift(clock, self.tally)
             elif isinstance(message, Relaxed):
                 self._landscape.guide_by(message)
@@ -71,11 +71,7 @@ class WholeModel:
                 proof = self._proof(message)
                 self.host.close()
 
-        # Half of a sub-MILP's time, since it loses nothing by a pause.
-        self.host.run(clock, shares.RACING_TURN if racing else self._t / 2, receive)
-        if not racing:
-            outcome = Outcome.of(False, self.tally.solutions > solutions)
-            self._t = Patience(self._settings).after(outcome, self._t, clock.elapsed)
+        self.host.run(clock, shares.TURN if incumbent.best else shares.RACING_TURN, receive)
         return proof
 
     def _proof(self, answer: Answer) -> Status | None:

@@ -19,6 +19,8 @@ class Tally:
 class Worker(Protocol):
     tally: Tally
     exclusive: bool  # only one thread at a time can give it a turn
+    endless: bool  # it would search an infeasible problem for ever
+    steady: bool  # the gains of others take nothing from its share
 
     def priority(self) -> float:
         """Its share of the time while nothing gains. At 0 it cannot run now."""

@@ -8,6 +8,7 @@ import pandas as pd
 
 from localbranch.evaluation.claims import claims_table
 from localbranch.evaluation.metrics import shifted_geometric_mean
+from localbranch.evaluation.mipfeas import mipfeas_tables
 from localbranch.evaluation.paper import at_paper_scale, paper_ratio, paper_value
 from localbranch.evaluation.races import race_tables
 from localbranch.evaluation.results import Results, baseline_of, is_race
@@ -22,7 +23,7 @@ def all_tables(results: Results) -> list[Table]:
     for experiment, group, runs in results.groups():
         name, subject = f"{experiment}_{group}", results.subject(runs)
         if is_race(runs):
-            tables += race_tables(results, runs, name, subject)
+            tables += race_tables(results, runs, name, subject) + mipfeas_tables(results, runs, name, subject)
             continue
         for metric in _METRICS if experiment != "heuristic" else ["primal_integral"]:
             tables.append(_means(results, runs, metric, name, subject))

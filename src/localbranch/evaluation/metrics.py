@@ -45,6 +45,19 @@ def primal_integral(trace: Trace, best_known: float, time_limit: float) -> float
     return float(primal_integrals(trace, best_known, time_limit)[0])
 
 
+def mipfeas_score(trace: Trace, best_known: float, time_limit: float) -> float:
+    """The mean penalty over time, as in the MIPFEAS benchmark (Bussieck and Dirkse, 2026).
+
+    It is 2 without a solution, 1 where the sign is wrong, and else the gap, relative to at least 1.
+    """
+    penalties = [
+        1.0 if value * best_known < 0 else abs(value - best_known) / max(abs(value), abs(best_known), 1)
+        for _, value in trace
+    ]
+    times = np.minimum([0.0, *(seconds for seconds, _ in trace), time_limit], time_limit)
+    return float(np.diff(times) @ [2.0, *penalties] / time_limit)
+
+
 def without_overhead(trace: Trace, seconds: float) -> Trace:
     """The trace on the authors' clock, which starts after the LP and the GNN."""
     return [(max(0.0, at - seconds), objective) for at, objective in trace]

@@ -24,6 +24,8 @@ _METHODS = {
     "auto": "this project's own method",
     "highs": "the solver HiGHS alone",
     "scip": "the solver SCIP alone",
+    "cp-sat": "the solver CP-SAT alone, with eight workers",
+    "local-mip": "Local-MIP, a local search",
     "balans": "Balans, an adaptive large-neighbourhood search",
 }
 _FAMILIES = {

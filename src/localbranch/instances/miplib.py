@@ -63,6 +63,58 @@ _OPTIMAL |= {
 }
 _OPEN |= {"core2586-950": 944}
 
+# A sample of MIPLIB 2017's benchmark set.
+_OPTIMAL |= {
+    "30n20b8": 302,
+    "chromaticindex512-7": 4,
+    "cryptanalysiskb128n5obj16": 0,
+    "dano3_5": 576.924915957,
+    "eilA101-2": 880.920108,
+    "ex9": 81,
+    "gen-ip054": 6840.96564179,
+    "gmu-35-50": -2607958.33,
+    "graphdraw-domain": 19685.9999755,
+    "ic97_potential": 3941.9999309,
+    "icir97_tension": 6375,
+    "irp": 12159.4928354,
+    "leo2": 404077441.12,
+    "mzzv11": -21718,
+    "n3div36": 130800,
+    "neos-1122047": 161,
+    "neos-2978193-inde": -2.38806169,
+    "neos-2987310-joes": -607702988.3,
+    "neos-3004026-krka": 0,
+    "neos-3024952-loue": 26756,
+    "neos-3046615-murg": 1600,
+    "neos-3083819-nubu": 6307996,
+    "neos-3555904-turama": -34.7,
+    "neos-3754480-nidda": 12939.7540105,
+    "neos-4338804-snowy": 1471,
+    "neos-4532248-waihi": 61.6,
+    "neos-4738912-atrato": 283627956.595,
+    "neos-5195221-niemur": 0.0038354326,
+    "neos-827175": 112.00152,
+    "neos-933966": 318,
+    "neos-960392": -238,
+    "neos17": 0.1500025774,
+    "neos5": 15,
+    "netdiversion": 242,
+    "ns1208400": 2,
+    "ns1952667": 0,
+    "peg-solitaire-a3": 1,
+    "physiciansched6-2": 49324,
+    "pk1": 11,
+    "proteindesign122trx11p8": 1747,
+    "qap10": 339.999999998,
+    "radiationm40-10-02": 155328,
+    "rail01": -70.5699643,
+    "sing44": 8128831.1772,
+    "sp98ar": 529740623.2,
+    "supportcase33": -345,
+    "supportcase40": 24256.3122898,
+    "wachplan": -8,
+}
+
 PUBLISHED = {name: Published(value, name in _OPTIMAL) for name, value in (_OPTIMAL | _OPEN).items()}
 
 

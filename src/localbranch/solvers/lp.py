@@ -1,5 +1,6 @@
 """Linear programs, on HiGHS: the relaxation, and the best continuous values for given integers."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,6 +21,9 @@ class Relaxed:
     values: Vector
     reduced_costs: Vector
     missed: float | None = None  # if it is only a rough one, the share of the rows that it clearly violates
+
+
+Guides = Callable[[], Relaxed | None]  # an optimum found elsewhere, if there is a new one
 
 
 def relaxation(problem: Problem, clock: Clock, seconds: float = np.inf) -> Relaxed | None:

@@ -59,7 +59,8 @@ def main(rule: str, settings: str, threads: str, output: str, *named_files: str)
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
         return 2
-    print(f"finished in {time.perf_counter() - began:.2f} s on {threads} threads")
+    if rule != "download":  # what that prints is shown to the user
+        print(f"finished in {time.perf_counter() - began:.2f} s on {threads} threads")
     return 0
 
 

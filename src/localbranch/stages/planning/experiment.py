@@ -17,7 +17,8 @@ from localbranch.stages.planning.datasets import Dataset, describe
 
 HEURISTIC = "heuristic"  # the name of the section 6 experiment
 NO_START = "none"
-SOLVERS = ("auto", "highs", "scip", "balans")  # methods that find their own start
+_EXTRA = {"balans": "balans", "cp-sat": "ortools", "local-mip": "localmip_py"}  # the module that each needs
+SOLVERS = ("auto", "highs", "scip", *_EXTRA)  # methods that find their own start
 
 
 @dataclass(frozen=True)
@@ -149,8 +150,8 @@ class Experiment:
                         raise InputError(f"{method} finds its own start, so starts must be [{NO_START}]")
                     if (
                         entry["datasets"]
-                        and self.solvers[method]["solver"] == "balans"
-                        and not find_spec("balans")
+                        and (module := _EXTRA.get(self.solvers[method]["solver"]))
+                        and not find_spec(module)
                     ):
                         raise InputError(
                             f"{method} needs the extra 'peers': pip install '.[peers]' in a clone"
