@@ -57,7 +57,7 @@ publish-reference: $(INSTALLED) ## make the workstation experiment the reference
 	if test -e $(WORK)/report.html; then cp $(WORK)/*.parquet $(WORK)/config.yaml $(REFERENCE) \
 		&& $(BIN)/python -m localbranch.stages.report $(REFERENCE); fi
 
-publish-%: $(INSTALLED) ## make results/peers or results/ablation a part of the reference
+publish-%: $(INSTALLED) ## make results/NAME, such as peers, a part of the reference
 	mkdir -p $(REFERENCE)/$*
 	cp $(RESULTS)/$*/*.parquet $(RESULTS)/$*/config.yaml $(REFERENCE)/$*
 	$(BIN)/python -m localbranch.stages.report $(REFERENCE)/$*

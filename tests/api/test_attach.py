@@ -1,10 +1,12 @@
+import psutil
 import pytest
 from pyscipopt import SCIP_PARAMSETTING
 
 import localbranch
 from localbranch.instances.families import generate
 from localbranch.milp.convert import to_scip
-from tests.helpers import hard_cover, scip_optimum
+from localbranch.milp.files.model import read_model
+from tests.helpers import INDICATOR_LP, hard_cover, random_milp, scip_optimum, write
 
 
 def weak_scip(problem):
@@ -56,6 +58,29 @@ def test_how_often_it_is_called(frequency, calls):
 def test_a_wrong_argument_is_named(hike, options, cause):
     with pytest.raises(localbranch.InputError, match=cause):
         localbranch.attach(**{"model": to_scip(hike)[0]} | options)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_auto_gives_scip_solutions_and_leaves_it_the_same_optimum(seed):
+    problem = random_milp(seed)[0] if seed else generate("ca", 1, {"n_items": 30, "n_bids": 60})
+    model, before = to_scip(problem)[0], psutil.Process().children()
+    model.setHeuristics(SCIP_PARAMSETTING.OFF)
+    heuristic = localbranch.attach(model, method="auto")
+    for _ in range(2):
+        model.optimize()
+        assert (model.getStatus(), model.getObjVal()) == ("optimal", pytest.approx(scip_optimum(problem)))
+        model.freeTransform()
+    assert heuristic.solutions >= 1
+    assert psutil.Process().children() == before
+
+
+def test_auto_searches_around_scips_solution_where_it_can_find_none(tmp_path):
+    model, _ = to_scip(read_model(write(tmp_path / "valve.lp", INDICATOR_LP)))
+    model.setHeuristics(SCIP_PARAMSETTING.OFF)
+    model.addSol(model.createSol())
+    heuristic = localbranch.attach(model, method="auto")
+    model.optimize()
+    assert (model.getObjVal(), heuristic.solutions) == (10, 1)
 
 
 def test_a_call_gets_only_scips_remaining_time(monkeypatch):

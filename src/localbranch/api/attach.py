@@ -1,13 +1,15 @@
 """`attach`: local branching as a heuristic inside a user's own SCIP model."""
 
+import warnings
 from pathlib import Path
 
 from pyscipopt import Model
 
 from localbranch.api.options import Options, as_number, wrong_type
+from localbranch.auto.inside_scip import AutoHeuristic
 from localbranch.errors import InputError
 from localbranch.models.weights import SHIPPED, models_folder
-from localbranch.search.methods import named_method
+from localbranch.search.methods import AUTO, named_method
 from localbranch.search.plugin import Heuristic
 from localbranch.search.settings import Settings
 
@@ -20,12 +22,14 @@ def attach(
     models: str | Path | None = None,
     node_time_limit: float = 2.0,
     seed: int = 0,
-) -> Heuristic:
+) -> Heuristic | AutoHeuristic:
     """Add local branching to `model` as a primal heuristic. Call it before `model.optimize()`.
 
     It runs before a node, when the incumbent is new since its last call: once only by default, or at most
     every `frequency` nodes. `method` is one of the paper's, and `models` is as in `solve`. Each sub-MILP gets
     `node_time_limit` seconds. The object returned counts its `calls` and the `solutions` that SCIP took.
+
+    The method "auto" takes a share of SCIP's time instead, from before presolving on. Only `seed` affects it.
     """
     if not isinstance(model, Model):
         raise wrong_type("the model", "a pyscipopt.Model", model)
@@ -37,8 +41,12 @@ def attach(
         raise InputError(f"node_time_limit must be above 0, not {node_time_limit}")
     if model.getStageName() != "PROBLEM":
         raise InputError("attach needs a model that is not yet solved; call model.freeTransform() first")
-    if f"heuristics/{Heuristic.NAME}/freq" in model.getParams():
+    if {f"heuristics/{each.NAME}/freq" for each in (Heuristic, AutoHeuristic)} & model.getParams().keys():
         raise InputError("local branching is attached to this model already")
+    if method == AUTO:
+        if (frequency, models) != (None, None):
+            warnings.warn("frequency and models have no effect on auto", stacklevel=2)
+        return AutoHeuristic(model, options.seed)
     folder = None if models is None else models_folder(Path(models))
     _, chosen, family = named_method(method, folder, None, "first")
     settings = Settings(node_time_limit=node_time_limit)

@@ -1,6 +1,7 @@
 """Where a task on the whole model runs: in a child process if that can be paused, or else in this one."""
 
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any, Protocol
 
@@ -12,7 +13,8 @@ from localbranch.solvers.child_process import ChildProcess, can_pause_children
 from localbranch.solvers.clock import Clock
 
 Receive = Callable[[Any], None]
-Work = Callable[[Clock, Receive], None]
+Steps = Iterator[None]
+Work = Callable[[Clock, Receive], Steps | None]  # it does all at once, or gives its steps, which are short
 
 
 class Host(Protocol):
@@ -31,8 +33,8 @@ class Host(Protocol):
 class Lazy:
     """It forks at its first turn, if that ever comes."""
 
-    def __init__(self, work: Work) -> None:
-        self._work = work
+    def __init__(self, work: Work, in_steps: bool, may_fork: bool) -> None:
+        self._work, self._in_process, self._may_fork = work, Stepped if in_steps else Restarted, may_fork
         self._host: Host | None = None
 
     @property
@@ -40,10 +42,10 @@ class Lazy:
         return bool(self._host and self._host.finished)
 
     def prepare(self) -> Host:
-        if not self._host and can_pause_children():
+        if not self._host and self._may_fork and can_pause_children():
             with suppress(OSError):  # such as a limit on processes or memory
                 self._host = Paused(self._work)
-        self._host = self._host or Restarted(self._work)
+        self._host = self._host or self._in_process(self._work)
         return self._host
 
     def is_due(self, elapsed: float) -> bool:
@@ -61,7 +63,7 @@ class Paused(ChildProcess):
     """It loses nothing between its turns."""
 
     def __init__(self, work: Work) -> None:
-        super().__init__(lambda send: work(Clock(np.inf), send))
+        super().__init__(lambda send: deque(work(Clock(np.inf), send) or (), maxlen=0))
 
     def is_due(self, elapsed: float) -> bool:
         return True
@@ -74,6 +76,31 @@ class Paused(ChildProcess):
                 raise message
             if self.finished:
                 break
+
+
+class Stepped:
+    """It loses nothing either, but a turn can end only between two steps."""
+
+    def __init__(self, work: Work) -> None:
+        self.finished = False
+        self._work = work
+        self._receive: Receive = lambda _: None
+        self._steps: Steps | None = None
+
+    def is_due(self, elapsed: float) -> bool:
+        return True
+
+    def run(self, clock: Clock, seconds: float, receive: Receive) -> None:
+        deadline, self._receive = clock.elapsed + seconds, receive
+        self._steps = self._steps or self._work(clock, lambda message: self._receive(message)) or iter(())
+        with suppress(SolverError, MemoryError):
+            for _ in self._steps:
+                if clock.elapsed >= deadline or not clock.remaining:
+                    return
+        self.close()
+
+    def close(self) -> None:
+        self.finished, self._steps = True, None
 
 
 class Restarted:

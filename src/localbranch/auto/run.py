@@ -45,28 +45,35 @@ class Auto:
 
     def run(self, clock: Clock, threads: int = 1) -> Status:
         """No child process outlives the call."""
-        incumbent, landscape, settings = self._common.incumbent, self._common.landscape, self._common.settings
-        if settings.shift:
+        incumbent = self._common.incumbent
+        if self._common.settings.shift:
             incumbent.shift(clock)
         with ExitStack() as stack:
-            names = self._helpers()
-            if {"walk", "tree", "gradient"} & set(names):
-                landscape.searched.problem.by_column  # noqa: B018 (made once, for all children)
-            for name in names:
-                worker = WholeModel(name, incumbent, landscape, settings, self._seed)
-                stack.callback(worker.host.close)
-                if threads > 1:  # a child would inherit the locks that another thread's solver holds
-                    worker.host.prepare()
-                self.workers.append(worker)
-            self.workers += self._neighbourhoods()
-            schedule = Schedule(self.workers, incumbent, stack.enter_context(clock.part()), settings.by_gain)
+            schedule = self.schedule(stack.enter_context(clock.part()), may_fork=True)
+            for host in (worker.host for worker in self.workers if isinstance(worker, WholeModel)):
+                stack.callback(host.close)
+                if threads > 1:  # later, a child would inherit the locks that another thread's solver holds
+                    host.prepare()
             others = [in_thread_for(incumbent.problem, schedule.follow) for _ in range(1, threads)]
             stack.callback(_join, others)
             schedule.follow()
         return schedule.status
 
+    def schedule(self, clock: Clock, may_fork: bool) -> Schedule:
+        incumbent, landscape, settings = self._common.incumbent, self._common.landscape, self._common.settings
+        names = self._helpers()
+        if {"walk", "tree", "gradient"} & set(names):
+            landscape.searched.problem.by_column  # noqa: B018 (made once, for all children)
+        self.workers += [
+            WholeModel(name, incumbent, landscape, settings, self._seed, may_fork) for name in names
+        ]
+        self.workers += self._neighbourhoods()
+        return Schedule(self.workers, incumbent, clock, settings.by_gain)
+
     def _helpers(self) -> list[str]:
-        names = ["scip"] if self._common.incumbent.problem.extras else list(self._common.settings.helpers)
+        names = list(self._common.settings.helpers)
+        if self._common.incumbent.problem.extras:
+            return ["scip"] if {"highs", "dive", "scip"} & set(names) else []
         if library():
             return names
         plain = ("jump" if name == "walk" else name for name in names)

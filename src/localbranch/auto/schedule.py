@@ -35,22 +35,26 @@ class Schedule:
 
     def follow(self) -> None:
         """Give turns until the run is over. What ends one thread ends all."""
-        clock = self._clock
         try:
-            while clock.remaining and not self._proved:
-                if self._incumbent.best is None and self._is_infeasible():
-                    return
-                with self._lock:
-                    if (chosen := self._choose()) is not None:
-                        self._busy.append(chosen)
-                    elif not self._busy:
-                        return
-                if chosen is None:
-                    sleep(shares.RACING_TURN)
-                else:
-                    self._give_turn(chosen)
+            self.follow_until(math.inf)
         finally:
-            clock.stop()
+            self._clock.stop()
+
+    def follow_until(self, elapsed: float) -> None:
+        """The last turn may go on beyond that time."""
+        clock = self._clock
+        while clock.remaining and clock.elapsed < elapsed and not self._proved:
+            if self._incumbent.best is None and self._is_infeasible():
+                return
+            with self._lock:
+                if (chosen := self._choose()) is not None:
+                    self._busy.append(chosen)
+                elif not self._busy:
+                    return
+            if chosen is None:
+                sleep(shares.RACING_TURN)
+            else:
+                self._give_turn(chosen)
 
     def _is_infeasible(self) -> bool:
         """A claim of that has stood for long enough, or no solver is left to refute it."""

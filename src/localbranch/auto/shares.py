@@ -38,6 +38,9 @@ WHOLE_MODEL = {
     "scip": Share({inf: 0.25}, {inf: 0.03}),
 }
 
+LARGE = 500_000  # nonzeros; on more, a worker with a slight share would fill memory and get nowhere
+SLIGHT = 0.1
+
 NEIGHBOURHOOD = 0.2
 LARGE_FOR_SCIP = 1e5  # free columns for each second of a sub-MILP; SCIP overruns its limit on more
 GUIDED_NEIGHBOURHOOD = 0.4  # those that the LP guides gain most
@@ -75,3 +78,8 @@ HANDICAP = 0.05  # seconds that each worker is taken to have had at the outset
 FIRST_ATTEMPT = 0.3  # seconds
 ATTEMPT_GROWTH = 3.0  # which wastes a third of the time, where doubling would waste half
 ATTEMPT_SHARE = 0.4  # of the run so far, at most, once the neighbourhoods have work to do
+
+# Inside SCIP's own search.
+BEFORE_SCIP = 0.15  # seconds, before its presolving
+BESIDE_SCIP = 1.5  # seconds for each of SCIP's own, while there is no solution or gains go on
+BESIDE_SCIP_STALLED = 0.2  # and once they have stopped

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from localbranch.auto import shares
+from localbranch.auto.hosts import Steps
 from localbranch.auto.landscape import Landscape
 from localbranch.heuristics.presolved import after_presolving
 from localbranch.heuristics.rough_lp import RoughLp
@@ -25,7 +26,7 @@ from localbranch.solvers.lp import Relaxed, bound_from, relaxation
 from localbranch.solvers.scip import Scip
 from localbranch.solvers.subproblem import solve_restricted
 
-_SHARED_AFTER = (5, 9, 13, 17)  # restarts of the gradient method: 200, 650, 2,000 and 5,700 iterations
+_SHARED_AFTER = (4, 8, 12, 16)  # restarts of the gradient method: about 120, 480, 1,500 and 4,400 iterations
 _BOUND_EVERY = 0.02  # seconds, at least
 
 
@@ -48,12 +49,11 @@ class Assignment:
     def problem(self) -> Problem:
         return self.landscape.problem
 
-    def follow(self, search: Search) -> None:
+    def follow(self, search: Search) -> Steps:
         for solution in search:
             if solution:
                 self.send(solution)
-            if not self.clock.remaining:
-                return
+            yield
 
     def conclude(self, answer: Answer) -> None:
         if answer.ending is not Ending.STOPPED:
@@ -114,28 +114,32 @@ def _jump(job: Assignment) -> None:
     job.conclude(highs.solve(job.clock, np.inf, listener=job.send))
 
 
-def _walk(job: Assignment) -> None:
-    job.follow(walked(job.landscape.searched, job.seed, job.clock, job.hints, job.landscape.guides()))
+def _walk(job: Assignment) -> Steps:
+    yield from job.follow(
+        walked(job.landscape.searched, job.seed, job.clock, job.hints, job.landscape.guides())
+    )
 
 
-def _tree(job: Assignment) -> None:
+def _tree(job: Assignment) -> Steps:
     searched, guides = job.landscape.searched, job.landscape.guides()
-    job.follow(fixed_and_propagated(searched, job.seed, job.clock, job.hints, guides))
+    yield from job.follow(fixed_and_propagated(searched, job.seed, job.clock, job.hints, guides))
 
 
 def _presolved(job: Assignment) -> None:
-    job.follow(after_presolving(job.problem, job.seed, job.clock))
+    """Not in steps, since presolving is one long one."""
+    for _ in job.follow(after_presolving(job.problem, job.seed, job.clock)):
+        if not job.clock.remaining:
+            return
 
 
-def _gradient(job: Assignment) -> None:
+def _gradient(job: Assignment) -> Steps:
     searched = job.landscape.searched
     lp = RoughLp(searched.problem)
     for restarts in range(1, _SHARED_AFTER[-1] + 1):
-        if not job.clock.remaining:
-            return
         lp.advance()
         if restarts in _SHARED_AFTER:
             _share(job, replace(lp.relaxed, values=searched.restored(lp.values)))
+        yield
 
 
 def _relaxation(job: Assignment) -> None:
@@ -162,9 +166,9 @@ def _share(job: Assignment, relaxed: Relaxed) -> None:
 
 @dataclass(frozen=True)
 class Task:
-    run: Callable[[Assignment], None]
+    run: Callable[[Assignment], Steps | None]
     proves: bool = False
-    compiled: bool = False
+    compiled: bool = False  # it needs the kernel, and would search an infeasible problem for ever
     solves_lp: bool = False  # exactly, so that its priority follows the need for that
 
 

@@ -1,6 +1,7 @@
 """The worker for a solver or a heuristic on the whole model."""
 
 import math
+from inspect import isgeneratorfunction
 from typing import Any
 
 from localbranch.auto import shares
@@ -20,14 +21,22 @@ class WholeModel:
     exclusive = True
 
     def __init__(
-        self, name: str, incumbent: Incumbent, landscape: Landscape, settings: AutoSettings, seed: int
+        self,
+        name: str,
+        incumbent: Incumbent,
+        landscape: Landscape,
+        settings: AutoSettings,
+        seed: int,
+        may_fork: bool = True,
     ) -> None:
         self.tally = Tally(name)
         self._incumbent, self._landscape, self._settings = incumbent, landscape, settings
         self._task = task = TASKS[name]
         self.endless, self.steady = task.compiled, shares.WHOLE_MODEL[name].steady
         self.host = Lazy(
-            lambda clock, send: task.run(Assignment(landscape, seed, clock, incumbent.hints(), send))
+            lambda clock, send: task.run(Assignment(landscape, seed, clock, incumbent.hints(), send)),
+            isgeneratorfunction(task.run),
+            may_fork,
         )
 
     def priority(self) -> float:
@@ -39,7 +48,8 @@ class WholeModel:
         usual = next(priority for until, priority in by_seconds.items() if seconds < until)
         if incumbent.best is None:
             return usual
-        if not self.host.is_due(incumbent.age):
+        pointless = usual < shares.SLIGHT and not seconds and incumbent.problem.matrix.nnz > shares.LARGE
+        if (pointless and not incumbent.problem.extras) or not self.host.is_due(incumbent.age):
             return 0.0
         if self.tally.name == "gradient" and not relaxed:
             return shares.FOR_A_GUIDE

@@ -11,12 +11,13 @@ import numpy as np
 from localbranch.heuristics.kernel.library import SLICE, Code, Lent
 from localbranch.heuristics.searched import Search, Searched
 from localbranch.heuristics.tree import Tree
+from localbranch.milp.check import is_strained
 from localbranch.milp.problem import Solution, Vector
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.interface import Hints
 from localbranch.solvers.lp import Guides
 
-_STYLES = (2, 1, 0, 3)  # of scoring a move, as in walk.c; each is the best on some models
+_STYLES = (2, 1, 4, 3, 0, 5)  # of scoring a move, as in walk.c; each is the best on some models
 _SLICES = 30  # in the first round, or more on a large model
 _GROWTH = 1.3  # of that, after a round without a gain
 _STEADY = 0.8  # a round that gains this share of what the last did simply goes on
@@ -63,7 +64,7 @@ def walked(searched: Searched, seed: int, clock: Clock, hints: Hints, guides: Gu
             if pending and (reports.is_due or not left):
                 pending = False
                 yield from reports.of(walk.best)
-            if (hint := hints()) and reports.hear(hint) is hint:
+            if (count or reports.best) and (hint := hints()) and reports.hear(hint) is hint:
                 walk.begin(hint.values, searched.cutoff(hint), style)
             yield None
         yield from reports.polished()
@@ -95,8 +96,10 @@ class _Reports:
     def of(self, point: Vector) -> Iterator[Solution]:
         solution, first = self._searched.solution(point), self.best is None
         self._rough = point.copy() if self._searched.mixed else None
+        if solution and self._searched.mixed and is_strained(self._searched.original, solution.values):
+            solution = None  # the LP will set it right
         yield from self._if_better(solution)
-        if not first:
+        if not (first and solution):
             yield from self.polished()
         self._next = process_time() + _PAUSE * (process_time() - self._began)
 

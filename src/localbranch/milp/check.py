@@ -13,6 +13,7 @@ from localbranch.milp.unlisted import with_added
 
 TOLERANCE = 1e-6  # absolute, or relative for continuous values above 1
 _ROUNDING = 1e-14  # of a sum in floating point, relative to the size of its terms
+_STRAIN = 1e-8
 INFINITY = 1e20  # SCIP's
 
 _judges: WeakKeyDictionary[Problem, tuple[Model, list[Variable]]] = WeakKeyDictionary()
@@ -85,6 +86,19 @@ def checked(problem: Problem, values: Vector) -> Solution | None:
     if problem.added:  # a solver leaves them slack, and the objective would not be the user's
         values = with_added(problem, values)
     return None if _worst_of_whole(problem, values) else problem.solution(values)
+
+
+def is_strained(problem: Problem, values: Vector) -> bool:
+    """To gain on an optimum, a search will use up its tolerance, and call 31.000001 better than 31."""
+    activity = problem.matrix @ values
+    excess = [
+        problem.row_lower - activity,
+        activity - problem.row_upper,
+        problem.lower - values,
+        values - problem.upper,
+        np.abs(values - values.round())[problem.integers],
+    ]
+    return bool(np.concatenate(excess).max() >= _STRAIN)
 
 
 def _worst_of_whole(problem: Problem, values: Vector) -> Violation | None:

@@ -100,8 +100,6 @@ def named_method(
             if all((folder / file).exists() for file in METHODS[each].weight_files().values())
         )
         name = next(able, "lb-srmrl" if models else "lb-base")
-    if name == AUTO:
-        raise InputError(f"{AUTO} runs solvers of its own, so it cannot run inside one")
     if name not in METHODS:
         raise InputError(f"unknown method {name!r}{suggestion(name, [AUTO, *METHODS], cutoff=0)}")
     method = METHODS[name]

@@ -5,14 +5,14 @@ from typing import Any, Self
 import numpy as np
 from highspy import HighsModelStatus
 
-from localbranch.milp.problem import Kind, Problem, Vector
+from localbranch.milp.check import is_strained
+from localbranch.milp.problem import Kind, Problem
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.findings import Findings
 from localbranch.solvers.highs_calls import load, run
 from localbranch.solvers.interface import Answer, BoundListener, Ending, Hints, Listener
 
 _SMALLEST_TRUSTED_COST = 1e-3  # HiGHS passes over gains below 1e-6, whatever the scale of the objective
-_STRAIN = 1e-8
 _FAST = {
     "mip_detect_symmetry": False,
     "mip_find_analytic_centre": False,
@@ -59,7 +59,7 @@ class Highs:
 
         def collect(point: Any) -> None:
             values = np.array(point)
-            findings.consider(values, polish=_is_strained(problem, values))
+            findings.consider(values, polish=is_strained(problem, values))
 
         def on_solution(event: Any) -> None:
             try:
@@ -91,16 +91,3 @@ class Highs:
         proved = status in (HighsModelStatus.kOptimal, HighsModelStatus.kInfeasible)
         proved &= findings.false_point is None and trusts_highs(problem)
         return Answer(Ending.SOLVED if proved else Ending.STOPPED, findings.best)
-
-
-def _is_strained(problem: Problem, values: Vector) -> bool:
-    """To gain on an optimum, HiGHS will use up its tolerance, and call 31.000001 better than 31."""
-    activity = problem.matrix @ values
-    excess = [
-        problem.row_lower - activity,
-        activity - problem.row_upper,
-        problem.lower - values,
-        values - problem.upper,
-        np.abs(values - values.round())[problem.integers],
-    ]
-    return bool(np.concatenate(excess).max() >= _STRAIN)

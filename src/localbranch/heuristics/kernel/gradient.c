@@ -6,19 +6,21 @@ static inline double dot(const Sparse *matrix, int32_t at, const double *vector)
     const int32_t *index = matrix->index;
     double even = 0, odd = 0; /* two sums, so that an addition need not wait for the last */
     int32_t e = matrix->start[at], end = matrix->start[at + 1];
-    for (; e + 1 < end; e += 2) even += value[e] * vector[index[e]], odd += value[e + 1] * vector[index[e + 1]];
+    for (; e + 1 < end; e += 2)
+        even += value[e] * vector[index[e]], odd += value[e + 1] * vector[index[e + 1]];
     return even + odd + (e < end ? value[e] * vector[index[e]] : 0);
 }
 
 /* From x0 and y0 to next_x and next_y. `x` and `y` hold a copy of the former, and are used up. */
-void gradient_round(const Model *model, const double *x0, const double *y0, double *x, double *y, double *next_x,
-                    double *next_y, double weight, int32_t length) {
+void gradient_round(const Model *model, const double *x0, const double *y0, double *x, double *y,
+                    double *next_x, double *next_y, double weight, int32_t length) {
     for (int32_t count = 0; count < length; count++) {
         double pull = 1.0 / (count + 2), step = 1 / weight;
         int last = count == length - 1;
         for (int32_t j = 0; j < model->n; j++) {
             double least = model->lower[j], most = model->upper[j], next = least;
-            if (least < most) next = clipped(x[j] - step * (model->costs[j] - dot(&model->columns, j, y)), least, most);
+            if (least < most)
+                next = clipped(x[j] - step * (model->costs[j] - dot(&model->columns, j, y)), least, most);
             double reflected = 2 * next - x[j];
             next_x[j] = last ? next : reflected;
             x[j] = last ? reflected : reflected + pull * (x0[j] - reflected);

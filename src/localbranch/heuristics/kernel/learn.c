@@ -40,11 +40,13 @@ static inline int32_t latest_before(Tree *t, int32_t view, int32_t time) {
 /* Why the side gave `effect`, or without one why it is violated. Bounds that were not needed are left out. */
 static void explain_side(Tree *t, const Side *side, int32_t effect) {
     const Change *trail = t->trail.at;
-    int32_t time = effect == NONE ? t->trail.count : effect, own = effect == NONE ? NONE : trail[effect].view ^ 1;
+    int32_t time = effect == NONE ? t->trail.count : effect,
+            own = effect == NONE ? NONE : trail[effect].view ^ 1;
     double spare = -side->root_slack - 1e-9;
     for (int32_t e = side->begin; e < side->end; e++) {
         int32_t view = t->terms[e].view, change = view == own ? NONE : latest_before(t, view, time);
-        if (view == own) spare += t->terms[e].coefficient * (is_integer(t, view) - trail[effect].value - t->root[view]);
+        if (view == own)
+            spare += t->terms[e].coefficient * (is_integer(t, view) - trail[effect].value - t->root[view]);
         if (change != NONE) spare += t->terms[e].coefficient * (trail[change].value - t->root[view]);
     }
     for (int32_t e = side->end - 1; e >= side->begin; e--) {
@@ -64,7 +66,8 @@ static void explain_nogood(Tree *t, const Nogood *nogood, int32_t effect) {
         Literal literal = nogood->literals[k];
         if (effect != NONE && literal.view == (t->trail.at[effect].view ^ 1)) continue;
         int32_t change = t->last[literal.view];
-        while (change != NONE && t->trail.at[change].before >= literal.value) change = t->trail.at[change].previous;
+        while (change != NONE && t->trail.at[change].before >= literal.value)
+            change = t->trail.at[change].previous;
         open_change(t, change);
     }
     t->work += 3 * nogood->size;
@@ -86,7 +89,8 @@ static void resolve(Tree *t, int32_t conflict) {
         if (t->in_nogood[change->view]) continue; /* a stronger bound is there */
         int replaced = !is_integer(t, change->view);
         if (!t->kept.count) replaced |= t->open.count && t->trail.at[t->open.at[0]].level == change->level;
-        else if (change->cause != NONE) replaced |= t->trail.at[change->cause].seen || t->open.count > LONG_NOGOOD;
+        else if (change->cause != NONE)
+            replaced |= t->trail.at[change->cause].seen || t->open.count > LONG_NOGOOD;
         if (is_integer(t, change->view)) bump_column(t, change->view >> 1);
         if (replaced) {
             explain(t, change->reason, at);

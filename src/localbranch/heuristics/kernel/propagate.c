@@ -60,7 +60,8 @@ static void propagate_side(Tree *t, int32_t s) {
         double coefficient = t->terms[e].coefficient, width = range(t, view);
         if (coefficient * width > slack) {
             int whole = is_integer(t, view);
-            double allowed = whole ? floor(slack / coefficient) : slack / coefficient, most = t->bound[view] + allowed;
+            double allowed = whole ? floor(slack / coefficient) : slack / coefficient,
+                   most = t->bound[view] + allowed;
             int single = whole && trigger != NONE && t->trail.at[trigger].view != view &&
                          alone < coefficient * (most + 1 - t->root[view]);
             if (allowed < width && is_worth_it(t, view ^ 1, width - allowed, width)) {
@@ -74,7 +75,9 @@ static void propagate_side(Tree *t, int32_t s) {
 }
 
 static inline int holds(const Tree *t, Literal literal) { return t->bound[literal.view] >= literal.value; }
-static inline int fails(const Tree *t, Literal literal) { return -t->bound[literal.view ^ 1] < literal.value; }
+static inline int fails(const Tree *t, Literal literal) {
+    return -t->bound[literal.view ^ 1] < literal.value;
+}
 
 /* A nogood whose literals all hold, or NONE. */
 static int32_t visit_watches(Tree *t, int32_t view, double before, double value) {

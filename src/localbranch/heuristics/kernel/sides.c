@@ -3,10 +3,12 @@
 
 #define PASSES 8 /* to derive finite bounds from the rows */
 
-static void add_side(Tree *t, const int32_t *index, const double *value, int32_t length, double sign, double limit) {
+static void add_side(Tree *t, const int32_t *index, const double *value, int32_t length, double sign,
+                     double limit) {
     int32_t begin = t->n_sides ? t->sides[t->n_sides - 1].end : 0, end = begin;
     for (int32_t e = 0; e < length; e++)
-        if (value[e] != 0) t->terms[end++] = (Term){fabs(value[e]), 2 * (index ? index[e] : e) + (sign * value[e] < 0), 0};
+        if (value[e] != 0)
+            t->terms[end++] = (Term){fabs(value[e]), 2 * (index ? index[e] : e) + (sign * value[e] < 0), 0};
     t->sides[t->n_sides++] = (Side){.limit = limit, .begin = begin, .end = end, .epoch = NONE};
 }
 
@@ -15,7 +17,8 @@ static int derive_bounds(Tree *t, const Side *side) {
     double slack = side->limit;
     int32_t open = NONE, derived = 0;
     for (int32_t e = side->begin; e < side->end; e++) {
-        if (t->bound[t->terms[e].view] > -INFINITY) slack -= t->terms[e].coefficient * t->bound[t->terms[e].view];
+        if (t->bound[t->terms[e].view] > -INFINITY)
+            slack -= t->terms[e].coefficient * t->bound[t->terms[e].view];
         else if (open == NONE) open = e;
         else return 0;
     }
@@ -43,9 +46,11 @@ static void make_bounds_finite(Tree *t) {
         open = 0;
         for (int32_t s = 0; s < t->n_sides - 1; s++) open |= derive_bounds(t, &t->sides[s]);
     }
-    for (int32_t s = 0; s < t->n_sides - 1; s++) box = larger(box, smaller(10 * ceil(fabs(t->sides[s].limit)), 1e10));
+    for (int32_t s = 0; s < t->n_sides - 1; s++)
+        box = larger(box, smaller(10 * ceil(fabs(t->sides[s].limit)), 1e10));
     for (int32_t view = 0; view < 2 * model->n; view++)
-        if (isinf(t->bound[view])) t->bound[view] = isinf(t->bound[view ^ 1]) ? -box : smaller(-t->bound[view ^ 1], 0) - box;
+        if (isinf(t->bound[view]))
+            t->bound[view] = isinf(t->bound[view ^ 1]) ? -box : smaller(-t->bound[view ^ 1], 0) - box;
     for (int32_t view = 0; view < 2 * model->n; view++) t->exhausted |= range(t, view) < -1e-6;
     memcpy(t->root, t->bound, 2 * (size_t)model->n * sizeof(double));
 }
@@ -63,7 +68,8 @@ static void sort_terms(Tree *t, int32_t s) {
     for (int32_t e = 0; e < length; e++) {
         terms[e].reach = (float)(terms[e].coefficient * range(t, terms[e].view));
         sorted &= !e || terms[e].reach <= terms[e - 1].reach;
-        size += terms[e].coefficient * larger(fabs(t->bound[terms[e].view]), fabs(t->bound[terms[e].view ^ 1]));
+        size +=
+            terms[e].coefficient * larger(fabs(t->bound[terms[e].view]), fabs(t->bound[terms[e].view ^ 1]));
     }
     if (!sorted) qsort(terms, length, sizeof *terms, by_reach);
     t->slacks[s].reach = length ? terms[0].reach : 0;
@@ -75,7 +81,8 @@ void sum_sides(Tree *t) {
     for (int32_t s = 0; s < t->n_sides; s++) {
         Side *side = &t->sides[s];
         double slack = side->limit;
-        for (int32_t e = side->begin; e < side->end; e++) slack -= t->terms[e].coefficient * t->bound[t->terms[e].view];
+        for (int32_t e = side->begin; e < side->end; e++)
+            slack -= t->terms[e].coefficient * t->bound[t->terms[e].view];
         t->slacks[s].slack = side->root_slack = slack;
     }
     t->summed_at = t->work += t->sides[t->n_sides - 1].end;
@@ -101,8 +108,10 @@ void build_sides(Tree *t) {
 
     for (int32_t i = 0; i < model->m; i++) {
         int32_t at = rows->start[i], length = rows->start[i + 1] - at;
-        if (!isinf(model->row_upper[i])) add_side(t, rows->index + at, rows->value + at, length, 1, model->row_upper[i]);
-        if (!isinf(model->row_lower[i])) add_side(t, rows->index + at, rows->value + at, length, -1, -model->row_lower[i]);
+        if (!isinf(model->row_upper[i]))
+            add_side(t, rows->index + at, rows->value + at, length, 1, model->row_upper[i]);
+        if (!isinf(model->row_lower[i]))
+            add_side(t, rows->index + at, rows->value + at, length, -1, -model->row_lower[i]);
     }
     add_side(t, NULL, model->costs, model->n, 1, INFINITY);
     make_bounds_finite(t);

@@ -83,14 +83,17 @@ void tree_from(Tree *t, const double *priority, const double *target, double cut
 }
 
 /* The lower bound of each view. */
-void tree_bounds(const Tree *t, double *bounds) { memcpy(bounds, t->bound, 2 * (size_t)t->model->n * sizeof(double)); }
+void tree_bounds(const Tree *t, double *bounds) {
+    memcpy(bounds, t->bound, 2 * (size_t)t->model->n * sizeof(double));
+}
 
 void tree_free(Tree *t) {
     for (int32_t index = 0; index < t->nogoods.count; index++) free(t->nogoods.at[index].literals);
     for (int32_t view = 0; t->watches && view < 2 * t->model->n; view++) free(t->watches[view].at);
-    void *parts[] = {t->terms, t->uses, t->first_use, t->sides, t->slacks, t->queue, t->bound, t->root, t->last,
-                     t->wave, t->nudges, t->trail.at, t->levels.at, t->nogoods.at, t->watches, t->open.at,
-                     t->kept.at, t->in_nogood, t->activity, t->target, t->deepest, t->heap, t->heap_place, t};
+    void *parts[] = {t->terms,     t->uses,       t->first_use, t->sides,   t->slacks,     t->queue,
+                     t->bound,     t->root,       t->last,      t->wave,    t->nudges,     t->trail.at,
+                     t->levels.at, t->nogoods.at, t->watches,   t->open.at, t->kept.at,    t->in_nogood,
+                     t->activity,  t->target,     t->deepest,   t->heap,    t->heap_place, t};
     for (size_t each = 0; each < sizeof parts / sizeof *parts; each++) free(parts[each]);
 }
 

@@ -8,7 +8,11 @@
 
 #include "model.h"
 
-enum { NONE = -1, DECISION = -1, FIRST_NOGOOD = -2 }; /* a reason: a side from 0 up, or a nogood from -2 down */
+enum {
+    NONE = -1,
+    DECISION = -1,
+    FIRST_NOGOOD = -2
+}; /* a reason: a side from 0 up, or a nogood from -2 down */
 
 typedef struct {
     double coefficient;
@@ -30,7 +34,7 @@ typedef struct {
 typedef struct {
     double limit, root_slack, trigger_rise;
     int32_t begin, end;
-    int32_t trigger;       /* the change that queued it, which raised the sum by trigger_rise over the root's */
+    int32_t trigger; /* the change that queued it, which raised the sum by trigger_rise over the root's */
     int32_t cursor, epoch; /* the terms before the cursor are fixed, unless the search has since gone back */
 } Side;
 
@@ -56,7 +60,11 @@ typedef struct {
     int32_t nogood;
 } Watch;
 
-#define LIST(Item) struct { Item *at; int32_t count, room; }
+#define LIST(Item)                                                                                           \
+    struct {                                                                                                 \
+        Item *at;                                                                                            \
+        int32_t count, room;                                                                                 \
+    }
 typedef LIST(int32_t) Numbers;
 typedef LIST(Watch) Watches;
 
@@ -94,10 +102,11 @@ typedef struct {
 } Tree;
 
 /* Appends, unless memory has run out. */
-#define PUSH(tree, list, ...) \
-    do { \
-        if ((list).count == (list).room) (list).at = grown(tree, (list).at, &(list).room, sizeof *(list).at); \
-        if ((list).count < (list).room) (list).at[(list).count++] = (__VA_ARGS__); \
+#define PUSH(tree, list, ...)                                                                                \
+    do {                                                                                                     \
+        if ((list).count == (list).room)                                                                     \
+            (list).at = grown(tree, (list).at, &(list).room, sizeof *(list).at);                             \
+        if ((list).count < (list).room) (list).at[(list).count++] = (__VA_ARGS__);                           \
     } while (0)
 
 static inline void *grown(Tree *t, void *items, int32_t *room, size_t size) {

@@ -14,8 +14,9 @@
 #define COSTS_SAMPLED 30 /* and columns that it tries to make cheaper */
 
 enum {
-    BY_SIZE = 1,     /* a row counts by how far it is out, and not by whether it is */
-    DAMPED_COSTS = 2 /* a move counts by the root of its cost */
+    BY_SIZE = 1,      /* a row counts by how far it is out, and not by whether it is */
+    DAMPED_COSTS = 2, /* a move counts by the root of its cost */
+    BY_RATIO = 4 /* it saves where that harms least, and mends where that costs least, as for a set cover */
 };
 
 typedef struct {
@@ -123,20 +124,21 @@ static void consider(Walk *w, int32_t j, double shift, Move *best) {
     double score = 0;
     for (int32_t e = columns->start[j]; e < columns->start[j + 1]; e++) {
         const Row *row = &w->rows[columns->index[e]];
-        double before = excess(row, row->activity), after = excess(row, row->activity + columns->value[e] * shift);
+        double before = excess(row, row->activity),
+               after = excess(row, row->activity + columns->value[e] * shift);
         if (before <= TOLERANCE && after <= TOLERANCE) continue;
-        if (w->style & BY_SIZE)
-            score += row->weight * row->scale * (larger(before, 0) - larger(after, 0));
+        if (w->style & BY_SIZE) score += row->weight * row->scale * (larger(before, 0) - larger(after, 0));
         else if (before <= TOLERANCE || after <= TOLERANCE)
             score += after <= TOLERANCE ? row->weight : -row->weight;
-        else
-            score += (after < before ? 0.5 : -0.5) * row->weight;
+        else score += (after < before ? 0.5 : -0.5) * row->weight;
     }
     w->work += columns->start[j + 1] - columns->start[j];
     double cost = model->costs[j] * shift / w->usual_cost;
-    if (w->style & DAMPED_COSTS) cost /= sqrt(fabs(cost) + 1e-12);
-    if (w->cutoff < INFINITY) score -= w->cost_weight * cost;
-    if (best->column < 0 || score > best->score || (score == best->score && w->moved_at[j] < w->moved_at[best->column]))
+    if (w->cutoff < INFINITY && !(w->style & BY_RATIO))
+        score -= w->cost_weight * (w->style & DAMPED_COSTS ? cost / sqrt(fabs(cost) + 1e-12) : cost);
+    else if (w->style & (BY_RATIO | DAMPED_COSTS)) score /= 0.03 + larger(score > 0 ? cost : -cost, 0);
+    if (best->column < 0 || score > best->score ||
+        (score == best->score && w->moved_at[j] < w->moved_at[best->column]))
         *best = (Move){j, shift, score};
 }
 
@@ -171,22 +173,36 @@ static void consider_costs(Walk *w, Move *best) {
     }
 }
 
+static void add_weight(Walk *w) {
+    for (int32_t at = 0; at < w->violated.count; at++) w->rows[w->violated.members[at]].weight += 1;
+    w->work += w->violated.count;
+}
+
+/* The cutoff is a budget here: nothing is mended until the costs are within it. */
+static void step_by_ratio(Walk *w) {
+    Move best = {-1, 0, 0};
+    if (w->objective > w->cutoff) consider_costs(w, &best);
+    if (best.column < 0 && w->violated.count) {
+        consider_row(w, w->violated.members[draw(&w->random, w->violated.count)], EFFORT, &best);
+        add_weight(w);
+    }
+    if (best.column >= 0) apply(w, best.column, best.shift);
+}
+
 static void step(Walk *w) {
     Set *violated = &w->violated;
     Move best = {-1, 0, 0}, forced = best;
     int32_t sampled = violated->count < ROWS_SAMPLED ? violated->count : ROWS_SAMPLED;
     int32_t first = draw(&w->random, violated->count), too_costly = w->objective > w->cutoff;
-    w->step++;
-    w->work += 20;
     for (int32_t count = 0; count < sampled; count++) {
-        int32_t at = sampled == violated->count ? (first + count) % sampled : draw(&w->random, violated->count);
+        int32_t at =
+            sampled == violated->count ? (first + count) % sampled : draw(&w->random, violated->count);
         consider_row(w, violated->members[at], EFFORT / sampled, &best);
         if (!count) forced = best;
     }
     if (too_costly) consider_costs(w, &best);
     if (best.column < 0 || best.score <= 0) {
-        for (int32_t at = 0; at < violated->count; at++) w->rows[violated->members[at]].weight += 1;
-        w->work += violated->count;
+        add_weight(w);
         if (!violated->count) w->cost_weight += 1;
         if (violated->count) best = forced;
     }
@@ -212,7 +228,9 @@ int walk_run(Walk *w, int64_t work) {
     for (int64_t until = w->work + work; w->work < until;) {
         if (w->work - w->summed_at > 100 * size) sum_up(w);
         if (w->violated.count || w->objective > w->cutoff) {
-            step(w);
+            w->step++;
+            w->work += 20;
+            (w->style & BY_RATIO && w->cutoff < INFINITY ? step_by_ratio : step)(w);
             continue;
         }
         descend(w);
@@ -236,8 +254,9 @@ void walk_from(Walk *w, const double *x, double cutoff, int style) {
 }
 
 void walk_free(Walk *w) {
-    void *parts[] = {w->rows, w->violated.members, w->violated.place, w->costly.members, w->costly.place,
-                     w->x, w->tabu_until, w->moved_at, w};
+    void *parts[] = {w->rows,           w->violated.members, w->violated.place,
+                     w->costly.members, w->costly.place,     w->x,
+                     w->tabu_until,     w->moved_at,         w};
     for (size_t each = 0; each < sizeof parts / sizeof *parts; each++) free(parts[each]);
 }
 
@@ -248,8 +267,7 @@ static Row new_row(const Model *model, int32_t i) {
         sum += fabs(model->rows.value[e]);
         whole &= model->integer[model->rows.index[e]];
     }
-    double drift = 1e-13 * (sum + smaller(fabs(lower), fabs(upper)));
-    double margin = whole ? FOR_INTEGERS : smaller(drift, FOR_INTEGERS);
+    double margin = whole ? FOR_INTEGERS : smaller(1e-15 * smaller(fabs(lower), fabs(upper)), FOR_INTEGERS);
     return (Row){0, lower - margin, upper + margin, 1, (float)(length ? length / sum : 1)};
 }
 
