@@ -60,7 +60,8 @@ def test_the_published_reference_still_opens(tmp_path, hike_file):
         assert read_records([file])
     for method in ("lb-mean", "lb-sr", "lb-srm", "lb-srmrl", "lb-srmrl-adapt-t"):
         start = write(hike_file.with_name("zero.sol"), "=obj= 5\n")
-        result = localbranch.solve(hike_file, method=method, models=reference, family="mis", start=start)
+        family = "mis" if method == "lb-sr" else None
+        result = localbranch.solve(hike_file, method=method, models=reference, family=family, start=start)
         assert (result.objective, result.notes) == (23.5, [])
 
 

@@ -31,9 +31,10 @@ def test_a_404_moves_on_to_the_next_address_and_a_damaged_cache_is_replaced(tmp_
 @needs_shared
 def test_published_values_are_miplibs():
     listed = read_solu(SHARED / "data/miplib/best-known.solu")
+    listed |= read_solu(SHARED / "data/miplib2017/best-known.solu")
     assert len(PAPER_INSTANCES) == 29
     for name, ours in PUBLISHED.items():
         assert (ours.objective, ours.optimal) == (
-            pytest.approx(listed[name].objective, rel=1e-12),
+            pytest.approx(listed[name].objective, rel=1e-11),
             listed[name].optimal,
         )

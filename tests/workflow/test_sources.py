@@ -39,6 +39,7 @@ def test_training_and_evaluating_on_files_with_awkward_names(tmp_path):
     write(data / "best known.solu", f"=best= {NAMES[2]} 1\n")
     config = {
         "datasets": {"mine": {"folder": "my <data>", "train": 1, "validation": 1}},
+        "starts": {"time_limit": 30},  # so that a busy machine drops no instance
         "labels": {"datasets": ["mine"]},
         "experiments": only("mine", ["lb-mean"]),
         "heuristic": {"datasets": []},
