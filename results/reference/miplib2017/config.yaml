@@ -1,0 +1,320 @@
+actions:
+  k_step: 0.5
+  max_t: 0.8
+  min_k: 10
+  min_t: 0.1
+  reset_after_k0: true
+  t_step: 2
+auto:
+  by_gain: true
+  first_k: 100
+  helpers:
+  - walk
+  - tree
+  - presolved
+  - gradient
+  - highs
+  - dive
+  - relaxation
+  - scip
+  min_t: 0.15
+  neighbourhoods:
+  - lp
+  - lp-graph
+  - lb-relax
+  - graph
+  - support
+  - patch
+  - random
+  shift: true
+  sideways: 0.3
+  sub_solvers:
+  - highs
+  - scip
+  t_share: 0.05
+batch_size: 1
+clock: wall
+datasets:
+  ca:
+    family: ca
+    parameters:
+      add_item_prob: 0.6
+      n_bids: 2000
+      n_items: 4000
+    table: generated
+    test: 2
+    train: 3
+    validation: 1
+  gisp:
+    family: gisp
+    parameters:
+      max_nodes: 600
+      min_nodes: 100
+    table: generated
+    test: 2
+  held-out:
+    family: miplib
+    instances:
+    - 30n20b8
+    - chromaticindex512-7
+    - cryptanalysiskb128n5obj16
+    - gmu-35-50
+    - ic97_potential
+    - irp
+    - neos-2987310-joes
+    - neos-3083819-nubu
+    - neos-3555904-turama
+    - neos-5195221-niemur
+    - neos-827175
+    - ns1208400
+    - ns1952667
+    - qap10
+    - supportcase33
+    - supportcase40
+    table: miplib2017
+  lca:
+    family: ca
+    parameters:
+      add_item_prob: 0.7
+      n_bids: 1000
+      n_items: 1200
+    table: large
+    test: 1
+  lmis:
+    family: mis
+    parameters:
+      n_nodes: 1000
+    table: large
+    test: 1
+  lsc:
+    distance: asymmetric
+    family: sc
+    parameters:
+      density: 0.02
+      n_cols: 1000
+      n_rows: 2000
+    table: large
+    test: 1
+    train: 2
+    validation: 1
+  miplib:
+    family: miplib
+    instances:
+    - a1c1s1
+    - air04
+    - air05
+    - cap6000
+    - dano3mip
+    - danoint
+    - fast0507
+    - fiber
+    - glass4
+    - harp2
+    - misc07
+    - mkc
+    - mod011
+    - nsrand-ipx
+    - p2756
+    - qiu
+    - seymour
+    - sp97ar
+    - swath
+    - tr12-30
+    - van
+    table: miplib
+  miplib2017:
+    family: miplib
+    instances:
+    - dano3_5
+    - eilA101-2
+    - ex9
+    - gen-ip054
+    - graphdraw-domain
+    - icir97_tension
+    - leo2
+    - mzzv11
+    - n3div36
+    - neos-1122047
+    - neos-2978193-inde
+    - neos-3004026-krka
+    - neos-3024952-loue
+    - neos-3046615-murg
+    - neos-3754480-nidda
+    - neos-4338804-snowy
+    - neos-4532248-waihi
+    - neos-4738912-atrato
+    - neos-933966
+    - neos-960392
+    - neos17
+    - neos5
+    - netdiversion
+    - peg-solitaire-a3
+    - physiciansched6-2
+    - pk1
+    - proteindesign122trx11p8
+    - radiationm40-10-02
+    - rail01
+    - sing44
+    - sp98ar
+    - wachplan
+    table: miplib2017
+  mis:
+    family: mis
+    parameters:
+      n_nodes: 1000
+    table: generated
+    test: 2
+    train: 3
+    validation: 1
+  sc:
+    distance: asymmetric
+    family: sc
+    parameters:
+      density: 0.01
+      n_cols: 2000
+      n_rows: 5000
+    table: generated
+    test: 2
+    train: 3
+    validation: 1
+  tuning:
+    family: miplib
+    instances:
+    - b1c1s1
+    - bg512142
+    - biella1
+    - blp-ic97
+    - core2586-950
+    - cvs16r128-89
+    - dc1c
+    - lotsize
+    - mc11
+    - neos-911970
+    - railway_8_1_0
+    - reblock115
+    - rococoB10-011000
+    - supportcase18
+    - timtab1
+    table: miplib
+ecole_python: null
+experiments:
+  long: null
+  mipfeas:
+    datasets:
+    - miplib2017
+    methods:
+    - auto
+    - highs
+    - cp-sat
+    - local-mip
+    seeds:
+    - 0
+    starts:
+    - none
+    time_limit: 30
+  peers: null
+  short: null
+  threads: null
+generator: builtin
+gnn:
+  batch_size: 1
+  epochs: 25
+  gpus: 0
+  learning_rate: 0.001
+  patience: 300
+  seed: 0
+  threads: 1
+  width: 64
+heuristic:
+  datasets: []
+  frequencies:
+  - 100
+  method: lb-srmrl
+  node_time_limit: 0.4
+  seeds:
+  - 0
+  time_limit: 4
+instance_seed: 0
+labels:
+  alpha: 0.5
+  datasets:
+  - sc
+  - mis
+  - ca
+  grid_points: 7
+  smoothing: 1
+  starts:
+  - first
+  - root
+  time_limit: 0.3
+methods:
+  auto-2:
+    solver: auto
+    threads: 2
+  highs-2:
+    solver: highs
+    threads: 2
+miplib:
+  cache: cache/miplib
+  folder: null
+  missing: stop
+  retries: 3
+  timeout: 60
+  urls:
+  - https://miplib.zib.de/WebData/instances
+  - https://miplib2010.zib.de/miplib2003/download
+models: shipped
+name: miplib2017
+node_speed: null
+paper_scale: false
+policies:
+  k:
+    advantages: critic
+    dataset: sc
+    episodes_per_update: 2
+    gain_relative_to: incumbent
+    gamma: 0.99
+    horizon: 0.1
+    learning_rate: 0.1
+    seed: 0
+    start: first
+    threads: 2
+    time_limit: 2
+    updates: 10
+    validate_every: 5
+  t:
+    advantages: critic
+    beta_gain: 1
+    beta_penalty: 1
+    dataset: lsc
+    episodes_per_update: 2
+    gain_relative_to: incumbent
+    gamma: 0.99
+    horizon: 0.1
+    learning_rate: 0.1
+    seed: 0
+    start: first
+    threads: 2
+    time_limit: 3
+    updates: 4
+    validate_every: 2
+report:
+  bootstrap_samples: 2000
+  clock: charged
+  confidence: 0.95
+  dpi: 110
+  figure_formats:
+  - png
+  shift: 100
+  starved_below: 0.9
+search:
+  failures_to_diversify: 2
+  grow: 1.5
+  k_asymmetric: 10
+  k_symmetric: 20
+  lp_share: 0.25
+  max_right_branches: 200
+  node_time_limit: 10
+  shrink: 0.5
+starts:
+  time_limit: 1
