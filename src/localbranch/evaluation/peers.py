@@ -44,7 +44,7 @@ def highs(entry: Entry) -> Status:
     solver = load(problem, problem.kinds <= Kind.INTEGER, options)
     solver.cbMipImprovingSolution.subscribe(lambda event: entry.report(np.array(event.data_out.mip_solution)))
     entry.begin()
-    solver.run()
+    in_new_thread(solver.run).result()  # a thread that has run HiGHS before keeps its count of threads
     if (last := solver.getSolution()).value_valid:
         entry.report(np.array(last.col_value))
     return _status(solver.getModelStatus().name.removeprefix("k").lower())
