@@ -15,6 +15,7 @@ include: "workflow/rules/instances.smk"
 include: "workflow/rules/labels.smk"
 include: "workflow/rules/gnn.smk"
 include: "workflow/rules/rl.smk"
+include: "workflow/rules/learn.smk"
 include: "workflow/rules/evaluate.smk"
 include: "workflow/rules/report.smk"
 

@@ -135,9 +135,16 @@ auto: # this project's own method, which docs/auto.md describes
   min_t: 0.15 # the first and the lowest time limit of a sub-MILP
   t_share: 0.05 # the highest is 2 (min_t + t_share * the time that has passed)
 
+learning: # what `localbranch train` does, which docs/train.md describes
+  datasets: [] # for the target `learn`; one that a method with a `guide` runs on is learned in any case
+  time_limit: 2 # of each solve; it should be that of the solves to come
+  predictors: [frequency, linear, perceptron, gnn] # validation chooses among these
+  seed: 0 # of the solves and the fits
+
 # Your own methods, beside the built-in ones. For example:
 #   lb-untrained: { k0: default, k: untrained, t: fixed }
 #   auto-on-scip: { solver: auto, threads: 2, auto: { sub_solvers: [scip] } }
+#   trained: { solver: auto, guide: prediction } # or, as controls, old-solution or lp
 methods: {}
 
 experiments:

@@ -16,6 +16,7 @@ dependencies:
       - pyarrow==26.0.1
       - PySCIPOpt==6.3.0
       - PyYAML==6.0.5
+      - scikit-learn==1.9.1
       - scipy==1.17.1
       - torch==2.13.0
       - torch-geometric==2.8.1

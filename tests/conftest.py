@@ -47,3 +47,13 @@ def models(tmp_path_factory):
 def no_proxy(monkeypatch):
     """Downloads in tests go to loopback, and must stay there."""
     monkeypatch.setenv("no_proxy", "127.0.0.1")
+
+
+@pytest.fixture(scope="session")
+def experience():
+    """Of the depots on ten days."""
+    from localbranch.training.family import learn
+    from tests.families import depots, solved
+
+    days = solved(map(depots, range(10)))
+    return learn(days[:8], days[8:], ["frequency", "linear"], 0, None).experience

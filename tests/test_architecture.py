@@ -36,7 +36,7 @@ def test_a_package_imports_only_those_before_it():
 
 
 def test_torch_and_snakemake_stay_in_their_place():
-    assert {layer for layer, name in imports() if name[0].startswith("torch")} == {"training"}
+    assert {layer for layer, name in imports() if name[0].startswith(("torch", "sklearn"))} == {"training"}
     assert {layer for layer, name in imports() if name[0] == "snakemake"} == {"cli"}
 
 

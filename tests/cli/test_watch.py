@@ -95,14 +95,14 @@ def test_only_races_need_linux(monkeypatch):
     paper = Experiment({})
     race = Experiment({"experiments": {"short": {"starts": ["none"], "methods": ["highs"]}}})
     monkeypatch.setattr(sys, "platform", "darwin")
-    prerequisites.require_stages(paper, own_environment=False)
+    prerequisites.require_stages("reproduce", paper, own_environment=False)
     with pytest.raises(InputError, match="short races methods from no start, which needs Linux"):
-        prerequisites.require_stages(race, own_environment=False)
+        prerequisites.require_stages("reproduce", race, own_environment=False)
 
 
 def test_only_training_in_this_environment_needs_torch(monkeypatch):
     monkeypatch.setitem(sys.modules, "torch", None)
-    prerequisites.require_stages(Experiment({"models": "shipped"}), own_environment=False)
-    prerequisites.require_stages(Experiment({}), own_environment=True)
+    prerequisites.require_stages("reproduce", Experiment({"models": "shipped"}), own_environment=False)
+    prerequisites.require_stages("reproduce", Experiment({}), own_environment=True)
     with pytest.raises(InputError, match="needs torch, which"):
-        prerequisites.require_stages(Experiment({}), own_environment=False)
+        prerequisites.require_stages("reproduce", Experiment({}), own_environment=False)

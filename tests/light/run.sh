@@ -26,6 +26,7 @@ refused() {
     grep "$message" error.txt
 }
 refused "reproduce needs snakemake" reproduce
+refused "train needs snakemake" train . --output plans
 refused "needs matplotlib" solve model.lp --plot run.png
 
 pip install --quiet pulp pytest

@@ -21,7 +21,8 @@ rule run_method:
         settings=settings(plan.run_method),
     shell:
         "stage run_method {params.settings:q} {threads} {output:q}"
-        " --instances {input.instances:q} --starts {input.starts:q} --models {input.models:q} &> {log:q}"
+        " --instances {input.instances:q} --starts {input.starts:q} --models {input.models:q}"
+        " --experience {input.experience:q} &> {log:q}"
 
 
 rule collect:

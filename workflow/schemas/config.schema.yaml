@@ -129,7 +129,16 @@ properties:
         solver: { enum: [auto, highs, scip, balans, cp-sat, local-mip] }
         threads: { $ref: "#/$defs/count" }
         auto: { $ref: "#/$defs/auto" }
+        guide: { enum: [prediction, old-solution, lp] }
   auto: { $ref: "#/$defs/auto" }
+  learning:
+    type: object
+    additionalProperties: false
+    properties:
+      datasets: { $ref: "#/$defs/names" }
+      time_limit: { $ref: "#/$defs/positive" }
+      predictors: { type: array, uniqueItems: true, minItems: 1, items: { enum: [frequency, linear, perceptron, gnn] } }
+      seed: { $ref: "#/$defs/seed" }
   experiments:
     type: object
     propertyNames: { $ref: "#/$defs/name" }

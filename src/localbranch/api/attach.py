@@ -8,6 +8,7 @@ from pyscipopt import Model
 from localbranch.api.options import Options, as_number, wrong_type
 from localbranch.auto.inside_scip import AutoHeuristic
 from localbranch.errors import InputError
+from localbranch.models.experience import Experience
 from localbranch.models.weights import SHIPPED, models_folder
 from localbranch.search.methods import AUTO, named_method
 from localbranch.search.plugin import Heuristic
@@ -29,7 +30,8 @@ def attach(
     every `frequency` nodes. `method` is one of the paper's, and `models` is as in `solve`. Each sub-MILP gets
     `node_time_limit` seconds. The object returned counts its `calls` and the `solutions` that SCIP took.
 
-    The method "auto" takes a share of SCIP's time instead, from before presolving on. Only `seed` affects it.
+    The method "auto" takes a share of SCIP's time instead, from before presolving on. It is the default
+    if `models` is a folder that `train` wrote. Only that and `seed` affect it.
     """
     if not isinstance(model, Model):
         raise wrong_type("the model", "a pyscipopt.Model", model)
@@ -43,10 +45,11 @@ def attach(
         raise InputError("attach needs a model that is not yet solved; call model.freeTransform() first")
     if {f"heuristics/{each.NAME}/freq" for each in (Heuristic, AutoHeuristic)} & model.getParams().keys():
         raise InputError("local branching is attached to this model already")
-    if method == AUTO:
-        if (frequency, models) != (None, None):
-            warnings.warn("frequency and models have no effect on auto", stacklevel=2)
-        return AutoHeuristic(model, options.seed)
+    trained = options.experience
+    if method == AUTO or (method is None and trained):
+        if frequency is not None or (models is not None and not trained):
+            warnings.warn("frequency and the paper's models have no effect on auto", stacklevel=2)
+        return AutoHeuristic(model, options.seed, Experience.load(trained) if trained else None)
     folder = None if models is None else models_folder(Path(models))
     _, chosen, family = named_method(method, folder, None, "first")
     settings = Settings(node_time_limit=node_time_limit)

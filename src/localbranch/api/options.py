@@ -10,6 +10,7 @@ from typing import Any
 from localbranch.api.result import NewSolution
 from localbranch.errors import InputError
 from localbranch.milp.files.text import MAX_MEGABYTES
+from localbranch.models.experience import EXPERIENCE
 from localbranch.search.distance import Distance
 from localbranch.search.methods import AUTO
 
@@ -35,8 +36,14 @@ class Options:
     @property
     def auto(self) -> bool:
         """It is the default, unless an option is given that only the paper's methods take."""
-        for_the_paper = (self.models, self.family, self.distance) != (None, None, None)
-        return self.method == AUTO or (self.method is None and not for_the_paper)
+        if self.method is not None:
+            return self.method == AUTO
+        return bool(self.experience) or (self.models, self.family, self.distance) == (None, None, None)
+
+    @property
+    def experience(self) -> Path | None:
+        """Its file, if `models` is a folder that `train` wrote."""
+        return None if self.models is None or not (file := Path(self.models, EXPERIENCE)).exists() else file
 
     def __post_init__(self) -> None:
         self._check_types()

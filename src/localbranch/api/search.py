@@ -8,6 +8,7 @@ from pyscipopt import Model
 
 from localbranch.api.options import Options
 from localbranch.api.start import given_values, scips_start, start_kind, stored_start
+from localbranch.auto.guidance import Guidance, by_prediction
 from localbranch.auto.incumbent import Incumbent
 from localbranch.auto.run import Auto
 from localbranch.auto.settings import AutoSettings
@@ -18,6 +19,7 @@ from localbranch.heuristics.starts import complete_start
 from localbranch.milp.convert import from_scip, require_sound, to_scip
 from localbranch.milp.files.model import read_model
 from localbranch.milp.problem import Problem, Status, Vector
+from localbranch.models.experience import Experience
 from localbranch.models.weights import SHIPPED, models_folder
 from localbranch.search.distance import Distance, usual_distance
 from localbranch.search.loop import first_k, iterate
@@ -49,6 +51,7 @@ class Search:
         self._threads = min(options.threads, _cores())
         self._given: Vector | None = None
         self._paper: tuple[Rules, Settings] | None = None
+        self._experience: Experience | None = None
         self._auto: Auto | None = None
         self._tallies: list[Tally] = []
 
@@ -77,6 +80,8 @@ class Search:
                 settings, options.seed, self._models, self._family, self._trained_start
             )
             self._paper = rules, settings
+        elif file := options.experience:
+            self._experience = Experience.load(file)
         return problem
 
     def run(self, incumbent: Incumbent, clock: Clock) -> None:
@@ -130,7 +135,9 @@ class Search:
             self.notes.append(
                 "the local search is not compiled, so auto is slower: reinstall with a C compiler"
             )
-        self._auto = Auto(incumbent, AutoSettings(), self._options.seed, self._show)
+        guidance = by_prediction(incumbent.problem, self._experience) if self._experience else Guidance()
+        self.notes += [guidance.note] * bool(guidance.note)
+        self._auto = Auto(incumbent, AutoSettings(), self._options.seed, self._show, guidance=guidance)
         self.status = self._auto.run(clock, self._threads)
 
     def _run_local_branching(
@@ -161,7 +168,7 @@ class Search:
     def _notes_on_options(self) -> list[str]:
         options, method, name = self._options, self._method, self.method_name
         used = {
-            "models": method and method.weight_files(),
+            "models": method.weight_files() if method else options.experience,
             "family": method and method.k0 == "family",
             "distance": method,
         }

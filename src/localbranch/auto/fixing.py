@@ -10,7 +10,7 @@ from localbranch.auto import shares
 from localbranch.auto.bandit import Bandit
 from localbranch.auto.incumbent import Incumbent
 from localbranch.auto.landscape import Landscape
-from localbranch.auto.neighbourhoods import NEED_THE_LP, SELECTORS, Situation
+from localbranch.auto.neighbourhoods import NEED_THE_LP, PREDICTED, SELECTORS, Situation
 from localbranch.auto.settings import AutoSettings
 from localbranch.auto.worker import Tally
 from localbranch.errors import SolverError
@@ -68,11 +68,11 @@ class Fixing:
     endless = True
     steady = False
 
-    def __init__(self, name: str, common: Common) -> None:
+    def __init__(self, name: str, common: Common, size: int | None = None) -> None:
         self.tally = Tally(name)
-        self._select, self._common = lookup("neighbourhood", name, SELECTORS), common
+        self._select, self._common = lookup("neighbourhood", name, SELECTORS | PREDICTED), common
         integers = int(common.landscape.integer.sum())
-        self._k = max(min(common.settings.first_k, 1 + integers // 8), integers // 100)
+        self._k = size or max(min(common.settings.first_k, 1 + integers // 8), integers // 100)
         self._t = common.settings.min_t
 
     @property
@@ -82,6 +82,8 @@ class Fixing:
     def priority(self) -> float:
         if self._common.incumbent.best is None:
             return 0.0
+        if self.tally.name in PREDICTED:
+            return shares.PREDICTED_NEIGHBOURHOOD if self._common.landscape.prediction else 0.0
         if self.needs_the_lp:
             return shares.GUIDED_NEIGHBOURHOOD if self._common.landscape.relaxed else 0.0
         return shares.NEIGHBOURHOOD

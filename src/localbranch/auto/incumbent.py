@@ -26,6 +26,7 @@ class Incumbent:
         self.problem = problem
         self.best: Solution | None = None
         self.reference: Solution | None = None  # the latest one that is as good, to search around
+        self.finder = ""  # the name of the worker that found the best
         self._listener = listener
         self._lock = threading.Lock()
         self._began = self._found_at = perf_counter()
@@ -68,7 +69,7 @@ class Incumbent:
                     self.reference = solution
                 return
             self.reference = self.best = solution
-            self._found_at = perf_counter()
+            self._found_at, self.finder = perf_counter(), finder.name if finder else ""
             self._mailbox.put(solution.values)
             if finder:
                 finder.solutions += 1

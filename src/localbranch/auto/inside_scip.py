@@ -6,12 +6,15 @@ from typing import Any
 from pyscipopt import SCIP_HEURTIMING, SCIP_RESULT, Heur, Model
 
 from localbranch.auto import shares
+from localbranch.auto.guidance import Guidance, by_prediction
 from localbranch.auto.incumbent import Incumbent
 from localbranch.auto.run import Auto
 from localbranch.auto.schedule import Schedule
 from localbranch.auto.settings import AutoSettings
 from localbranch.errors import InputError
 from localbranch.milp.convert import from_scip
+from localbranch.milp.problem import Solution
+from localbranch.models.experience import Experience
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.scip_calls import stored_solution, submit
 
@@ -23,10 +26,10 @@ class AutoHeuristic(Heur):
 
     NAME = "localbranchauto"
 
-    def __init__(self, model: Model, seed: int) -> None:
+    def __init__(self, model: Model, seed: int, experience: Experience | None = None) -> None:
         self.calls = 0
         self.solutions = 0
-        self._seed = seed
+        self._seed, self._experience = seed, experience
         self.heurinit()
         timing = SCIP_HEURTIMING.BEFOREPRESOL | SCIP_HEURTIMING.BEFORENODE | SCIP_HEURTIMING.DURINGLPLOOP
         model.includeHeur(
@@ -38,6 +41,7 @@ class AutoHeuristic(Heur):
         self._run: tuple[Incumbent, Schedule, Clock] | None = None
         self._credit, self._left_at = shares.BEFORE_SCIP, 0.0
         self._seen: float | None = None
+        self._submitted: Solution | None = None
 
     heurexit = heurinit
 
@@ -62,28 +66,31 @@ class AutoHeuristic(Heur):
         self._credit -= self._left_at - now
         return {"result": SCIP_RESULT.FOUNDSOL if self.solutions > taken else SCIP_RESULT.DIDNOTFIND}
 
+    def _begin(self) -> tuple[Incumbent, Schedule, Clock]:
+        incumbent = Incumbent(from_scip(self.model))
+        clock = Clock(self.model.getParam("limits/time") - self._left_at)
+        guidance = by_prediction(incumbent.problem, self._experience) if self._experience else Guidance()
+        if guidance.note:
+            warnings.warn(guidance.note, stacklevel=1)
+        auto = Auto(incumbent, _SETTINGS, self._seed, guidance=guidance)
+        auto.recall()
+        return incumbent, auto.schedule(clock, may_fork=False), clock
+
     def _search(self) -> None:
         model = self.model
-        if self._run is None:
-            incumbent, clock = (
-                Incumbent(from_scip(model)),
-                Clock(model.getParam("limits/time") - self._left_at),
-            )
-            self._run = (
-                incumbent,
-                Auto(incumbent, _SETTINGS, self._seed).schedule(clock, may_fork=False),
-                clock,
-            )
+        self._run = self._run or self._begin()
         (incumbent, schedule, clock), variables = self._run, model.getVars()
         self.calls += 1
         news = model.getNSols() and model.getPrimalbound() != self._seen
         if news and (theirs := stored_solution(incumbent.problem, model, variables)):
             incumbent.offer(theirs)
+            self._submitted = theirs if incumbent.best is theirs else self._submitted
         deadline, going_on = clock.elapsed + self._credit, True
         while going_on and clock.elapsed < deadline:
-            best, until = incumbent.best, min(deadline, clock.elapsed + shares.TURN)
+            until = min(deadline, clock.elapsed + shares.TURN)
             schedule.follow_until(until)
             going_on = clock.elapsed >= until
-            if incumbent.best and incumbent.best is not best:
+            if incumbent.best and incumbent.best is not self._submitted:
                 self.solutions += submit(self, variables, incumbent.best)
+                self._submitted = incumbent.best
         self._seen = model.getPrimalbound()

@@ -9,6 +9,7 @@ from scipy.sparse import csr_array
 from localbranch.auto.mailbox import Mailbox
 from localbranch.heuristics.searched import Searched
 from localbranch.milp.problem import Kind, Problem, Solution, Vector
+from localbranch.models.evidence import Prediction
 from localbranch.solvers.lp import Guides, Relaxed
 
 _MAX_HOPS = 40
@@ -20,6 +21,7 @@ class Landscape:
         self.movable = problem.lower < problem.upper
         self.integer = (problem.kinds <= Kind.INTEGER) & self.movable
         self.relaxed: Relaxed | None = None
+        self.prediction: Prediction | None = None
         self._cheapness: Vector = np.zeros(len(problem.costs))
         self._mailbox, self._lock = Mailbox(2 * len(problem.costs)), threading.Lock()
 
@@ -29,6 +31,12 @@ class Landscape:
                 self._cheapness = self._ranked(relaxed.reduced_costs)  # first, as another thread may look
                 self.relaxed = relaxed
                 self._mailbox.put(np.append(relaxed.values, relaxed.reduced_costs))
+
+    def steer_by(self, prediction: Prediction) -> None:
+        """The compiled searches take it as they take an LP optimum, and so repair it."""
+        with self._lock:
+            self.prediction = prediction
+            self._mailbox.put(np.append(prediction.mean, -np.log(prediction.doubt + 1e-9)))
 
     def guides(self) -> Guides:
         """For a search, in this process or a child: the LP optimum, each time that it is new."""
@@ -68,6 +76,12 @@ class Landscape:
         assert self.relaxed
         distance = np.minimum(np.abs(self.relaxed.values - solution.values), 1)
         return np.where(distance > 1e-3, 0.2 + 0.8 * distance, 0.1 * self._cheapness)
+
+    def surprise(self, solution: Solution) -> Vector:
+        """From 0 to 1: the predicted chance that a good solution differs from this one in each variable."""
+        assert self.prediction
+        doubt = self.prediction.doubt
+        return np.where(solution.values == self.prediction.values, doubt, np.maximum(doubt, 1 - doubt))
 
     def excess_cost(self, solution: Solution) -> Vector:
         """What each variable costs beyond its cost in the LP optimum, or until that is known, at zero."""

@@ -3,18 +3,17 @@
 To add a selector, write a function like these, and name it in `auto.neighbourhoods` as "module:function".
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
-from scipy.sparse import csr_array, vstack
 
 from localbranch.auto.landscape import Landscape
 from localbranch.milp.problem import Solution, Vector
 from localbranch.search.distance import Delta, Distance
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.lp import relaxation
-from localbranch.solvers.restriction import restricted
+from localbranch.solvers.restriction import restricted, with_row
 
 
 @dataclass(frozen=True)
@@ -84,6 +83,18 @@ def by_lp_and_graph(situation: Situation, k: int) -> np.ndarray:
     )
 
 
+def by_prediction(situation: Situation, k: int) -> np.ndarray:
+    """Those whose value in the reference is the least likely."""
+    scores = situation.landscape.surprise(situation.reference) * situation.noise(1)
+    return all_but_best(situation.landscape.integer, scores, k)
+
+
+def by_prediction_and_graph(situation: Situation, k: int) -> np.ndarray:
+    integer, surprise = situation.landscape.integer, situation.landscape.surprise(situation.reference)
+    weights = np.maximum(np.sqrt(surprise), 0.3 * situation.support)
+    return all_but_best(integer, _near(situation, integer, 2 * k, surprise * situation.support) * weights, k)
+
+
 def by_support(situation: Situation, k: int) -> np.ndarray:
     """Some nearby nonzeros, and every zero: the fixing form of the asymmetric distance."""
     support, k = situation.support, max(2, k // 8)
@@ -104,15 +115,8 @@ def by_lb_relax(situation: Situation, k: int) -> np.ndarray:
     row = Delta.around(part, part.solution(reference.values[columns]), Distance.SYMMETRIC).at_most(
         max(2, k // 6)
     )
-    extra = csr_array((row.coefficients, row.columns, [0, len(row.columns)]), (1, len(columns)))
-    within = replace(
-        part,
-        matrix=vstack([part.matrix, extra], format="csr"),
-        row_lower=np.append(part.row_lower, row.lower),
-        row_upper=np.append(part.row_upper, row.upper),
-    )
     scores = 1e-3 * landscape.disagreement(reference)
-    if optimum := relaxation(within, situation.clock, situation.t):
+    if optimum := relaxation(with_row(part, row), situation.clock, situation.t):
         scores[columns] += np.abs(optimum.values - reference.values[columns])
     return all_but_best(landscape.integer, scores * situation.noise(0.3), k)
 
@@ -126,4 +130,5 @@ SELECTORS: dict[str, Selector] = {
     "patch": by_patch,
     "lb-relax": by_lb_relax,
 }
+PREDICTED: dict[str, Selector] = {"unlikely": by_prediction, "unlikely-graph": by_prediction_and_graph}
 NEED_THE_LP = (by_lp, by_lp_and_graph, by_lb_relax)

@@ -6,9 +6,13 @@ from contextlib import ExitStack
 
 import numpy as np
 
+from localbranch.auto.ball import Ball
 from localbranch.auto.fixing import Common, Fixing, SubSolvers
+from localbranch.auto.guidance import Guidance
 from localbranch.auto.incumbent import Incumbent
 from localbranch.auto.landscape import Landscape
+from localbranch.auto.neighbourhoods import PREDICTED
+from localbranch.auto.recall import Recall
 from localbranch.auto.schedule import Schedule
 from localbranch.auto.settings import AutoSettings
 from localbranch.auto.sizes import JustSolvable, Patience
@@ -35,17 +39,19 @@ class Auto:
         on_step: Callable[[Step], object] = lambda _: None,
         k: KRule | None = None,
         t: TRule | None = None,
+        guidance: Guidance | None = None,
     ) -> None:
         problem, rng = incumbent.problem, np.random.default_rng([seed, 0])
         sizes = k or JustSolvable(), t or Patience(settings)
         solvers = SubSolvers(problem, settings)
         self._common = Common(incumbent, Landscape(problem), settings, solvers, rng, *sizes, on_step)
-        self._seed = seed
+        self._seed, self._guidance = seed, guidance or Guidance()
         self.workers: list[Worker] = []
 
     def run(self, clock: Clock, threads: int = 1) -> Status:
         """No child process outlives the call."""
         incumbent = self._common.incumbent
+        self.recall()
         if self._common.settings.shift:
             incumbent.shift(clock)
         with ExitStack() as stack:
@@ -59,6 +65,11 @@ class Auto:
             schedule.follow()
         return schedule.status
 
+    def recall(self) -> None:
+        """Offer the best old solution that holds, ahead of all other work."""
+        if precedents := self._guidance.precedents:
+            self.workers.append(Recall(precedents, self._common.incumbent))
+
     def schedule(self, clock: Clock, may_fork: bool) -> Schedule:
         incumbent, landscape, settings = self._common.incumbent, self._common.landscape, self._common.settings
         names = self._helpers()
@@ -67,8 +78,8 @@ class Auto:
         self.workers += [
             WholeModel(name, incumbent, landscape, settings, self._seed, may_fork) for name in names
         ]
-        self.workers += self._neighbourhoods()
-        return Schedule(self.workers, incumbent, clock, settings.by_gain)
+        self.workers += [*self._neighbourhoods(), *self._around_a_prediction()]
+        return Schedule(self.workers, incumbent, clock, settings.by_gain, self._guidance.habits)
 
     def _helpers(self) -> list[str]:
         names = list(self._common.settings.helpers)
@@ -82,10 +93,19 @@ class Auto:
     def _neighbourhoods(self) -> list[Fixing]:
         common = self._common
         names = common.settings.neighbourhoods if common.landscape.integer.any() else ()
-        workers = [Fixing(name, common) for name in names]
+        workers = [Fixing(name, common, self._guidance.habits.sizes.get(name)) for name in names]
         if all(worker.needs_the_lp for worker in workers):  # the LP may never be solved
             workers.append(Fixing("random", common))
         return workers
+
+    def _around_a_prediction(self) -> list[Worker]:
+        common, predict, habits = self._common, self._guidance.predict, self._guidance.habits
+        if not predict or not common.landscape.integer.any():
+            return []
+        return [
+            Ball(predict, habits, common),
+            *(Fixing(name, common, habits.sizes.get(name)) for name in PREDICTED),
+        ]
 
 
 def run_auto(
@@ -99,12 +119,13 @@ def run_auto(
     threads: int = 1,
     k: KRule | None = None,
     t: TRule | None = None,
+    guidance: Guidance | None = None,
 ) -> Status:
     """A whole run, as training and evaluation make it. `listener` hears of each new best, from any thread."""
     incumbent = Incumbent(problem, listener)
     if start:
         incumbent.offer(start)
-    return Auto(incumbent, settings, seed, on_step, k, t).run(clock, threads)
+    return Auto(incumbent, settings, seed, on_step, k, t, guidance).run(clock, threads)
 
 
 def _join(threads: list[Future[None]]) -> None:

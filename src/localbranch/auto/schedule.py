@@ -10,14 +10,22 @@ from localbranch.auto.bandit import Bandit
 from localbranch.auto.incumbent import Incumbent
 from localbranch.auto.worker import Worker
 from localbranch.milp.problem import Status
+from localbranch.models.experience import Habits
 from localbranch.solvers.clock import Clock
 
 
 class Schedule:
     """Until there is a solution, the time goes by priority alone. After that, gains count too."""
 
-    def __init__(self, workers: Sequence[Worker], incumbent: Incumbent, clock: Clock, by_gain: bool) -> None:
-        self._workers, self._incumbent, self._clock = workers, incumbent, clock
+    def __init__(
+        self,
+        workers: Sequence[Worker],
+        incumbent: Incumbent,
+        clock: Clock,
+        by_gain: bool,
+        habits: Habits | None = None,
+    ) -> None:
+        self._workers, self._incumbent, self._clock, self._habits = workers, incumbent, clock, habits
         self._bandit = Bandit(len(workers), by_gain, [worker.steady for worker in workers])
         self._rewarded = [0.0] * len(workers)  # how much of each one's gain the bandit has heard of
         self._busy: list[int] = []
@@ -71,8 +79,16 @@ class Schedule:
         if not (able := [index for index, priority in enumerate(priorities) if priority]):
             return None
         if self._incumbent.best:
-            return self._bandit.choose(priorities)
+            return self._bandit.choose(self._by_habit(priorities))
         return min(able, key=lambda i: (self._workers[i].tally.seconds + shares.RACING_TURN) / priorities[i])
+
+    def _by_habit(self, priorities: list[float]) -> list[float]:
+        """Habits fade once a run is longer than those that they were learned from."""
+        if not (habits := self._habits) or not habits.shares:
+            return priorities
+        weight = min(1.0, habits.seconds / max(self._clock.elapsed, 1e-9))
+        factors = (habits.shares.get(worker.tally.name, 1.0) ** weight for worker in self._workers)
+        return [priority * factor for priority, factor in zip(priorities, factors, strict=True)]
 
     def _give_turn(self, index: int) -> None:
         clock, worker = self._clock, self._workers[index]

@@ -15,6 +15,10 @@ class Share:
     later: dict[float, float]
     steady: bool = False  # it keeps this share of the time, whatever the others gain
 
+    def at(self, seconds: float, solved: bool) -> float:
+        priorities = self.later if solved else self.racing
+        return next(priority for until, priority in priorities.items() if seconds < until)
+
 
 WHOLE_MODEL = {
     # It has a first solution within milliseconds on most models, and gains fastest for a moment.
@@ -37,6 +41,12 @@ WHOLE_MODEL = {
     # It is slow to start, and is there for the models that HiGHS gets wrong or cannot take.
     "scip": Share({inf: 0.25}, {inf: 0.03}),
 }
+
+# On a family that was trained on.
+RECALL = Share({0.05: 30.0, inf: 2.0}, {0.1: 6.0, inf: 0.3})  # the closest old solutions come first
+BALL = Share({0.5: 20.0, inf: 6.0}, {1.0: 20.0, inf: 2.0})  # each time-out without gain cuts it
+NEW_EVIDENCE = 50.0  # the priority of predicting again, which is quick, when the LP has got further
+PREDICTED_NEIGHBOURHOOD = 0.8
 
 LARGE = 500_000  # nonzeros; on more, a worker with a slight share would fill memory and get nowhere
 SLIGHT = 0.1

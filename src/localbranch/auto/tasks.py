@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from time import process_time
 from typing import Any
 
@@ -13,7 +13,7 @@ from localbranch.auto import shares
 from localbranch.auto.hosts import Steps
 from localbranch.auto.landscape import Landscape
 from localbranch.heuristics.presolved import after_presolving
-from localbranch.heuristics.rough_lp import RoughLp
+from localbranch.heuristics.rough_lp import rough_optima
 from localbranch.heuristics.rounding import rounded
 from localbranch.heuristics.searched import Search
 from localbranch.heuristics.tree import fixed_and_propagated
@@ -26,7 +26,6 @@ from localbranch.solvers.lp import Relaxed, bound_from, relaxation
 from localbranch.solvers.scip import Scip
 from localbranch.solvers.subproblem import solve_restricted
 
-_SHARED_AFTER = (4, 8, 12, 16)  # restarts of the gradient method: about 120, 480, 1,500 and 4,400 iterations
 _BOUND_EVERY = 0.02  # seconds, at least
 
 
@@ -133,12 +132,9 @@ def _presolved(job: Assignment) -> None:
 
 
 def _gradient(job: Assignment) -> Steps:
-    searched = job.landscape.searched
-    lp = RoughLp(searched.problem)
-    for restarts in range(1, _SHARED_AFTER[-1] + 1):
-        lp.advance()
-        if restarts in _SHARED_AFTER:
-            _share(job, replace(lp.relaxed, values=searched.restored(lp.values)))
+    for relaxed in rough_optima(job.landscape.searched):
+        if relaxed:
+            _share(job, relaxed)
         yield
 
 

@@ -44,8 +44,7 @@ class WholeModel:
         if self.host.finished:
             return 0.0
         share, seconds = shares.WHOLE_MODEL[self.tally.name], self.tally.seconds
-        by_seconds = share.later if incumbent.best else share.racing
-        usual = next(priority for until, priority in by_seconds.items() if seconds < until)
+        usual = share.at(seconds, bool(incumbent.best))
         if incumbent.best is None:
             return usual
         pointless = usual < shares.SLIGHT and not seconds and incumbent.problem.matrix.nnz > shares.LARGE

@@ -5,7 +5,7 @@ from typing import Annotated, Any, NoReturn
 
 import typer
 
-from localbranch.cli import check, generate, reproduce, solve
+from localbranch.cli import check, generate, reproduce, solve, train
 from localbranch.errors import InputError, suggestion
 
 _UsageError: Any = typer.BadParameter.__base__  # Click's, which newer releases of Typer keep to themselves
@@ -16,7 +16,8 @@ app = typer.Typer(
 app.command()(solve.solve)
 app.command()(check.check)
 app.command()(generate.generate)
-app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})(reproduce.reproduce)
+for _command in (train.train, reproduce.reproduce):
+    app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})(_command)
 
 
 def _print_version(asked: bool) -> None:

@@ -1,4 +1,4 @@
-"""What `reproduce` needs of the system and the installation, which `solve` and `check` do without."""
+"""What `reproduce` and `train` need of the system and the installation, and `solve` does without."""
 
 import os
 import sys
@@ -14,21 +14,22 @@ if TYPE_CHECKING:
 _TO_PLAN = {"snakemake": "snakemake", "yaml": "pyyaml", "jsonschema": "jsonschema", "psutil": "psutil"}
 _TO_REPORT = {name: name for name in ("pandas", "pyarrow", "matplotlib", "jinja2")}
 _TO_TRAIN = {"torch": "torch", "torch_geometric": "torch-geometric"}
+_TO_LEARN = _TO_TRAIN | {"sklearn": "scikit-learn"}
 
 
-def require_posix() -> None:
+def require_posix(command: str) -> None:
     if not hasattr(os, "fork") or not find_spec("fcntl"):
         raise InputError(
-            "reproduce needs fork and file locks, which this system lacks: use Linux, or WSL on Windows"
+            f"{command} needs fork and file locks, which this system lacks: use Linux, or WSL on Windows"
         )
 
 
-def require_planner() -> None:
+def require_planner(command: str) -> None:
     if _missing(_TO_PLAN):
-        _require(_TO_PLAN | _TO_REPORT | _TO_TRAIN)
+        _require(command, _TO_PLAN | _TO_REPORT | _TO_TRAIN | _TO_LEARN)
 
 
-def require_stages(experiment: "Experiment", own_environment: bool) -> None:
+def require_stages(command: str, experiment: "Experiment", own_environment: bool) -> None:
     """With `own_environment`, the jobs get their packages from conda."""
     from localbranch.stages.planning.experiment import HEURISTIC, NO_START
 
@@ -39,15 +40,17 @@ def require_stages(experiment: "Experiment", own_environment: bool) -> None:
             )
     trains = not experiment.given_models and set(experiment.weight_files) - {"mean.npz"}
     if not own_environment:
-        _require(_TO_REPORT | (_TO_TRAIN if trains else {}))
+        _require(
+            command, _TO_REPORT | (_TO_TRAIN if trains else {}) | (_TO_LEARN if experiment.learned else {})
+        )
 
 
 def _missing(packages: dict[str, str]) -> list[str]:
     return [package for module, package in packages.items() if not find_spec(module)]
 
 
-def _require(packages: dict[str, str]) -> None:
+def _require(command: str, packages: dict[str, str]) -> None:
     if missing := _missing(packages):
         raise InputError(
-            f"reproduce needs {', '.join(missing)}, which this install lacks: run `pip install .` in a clone"
+            f"{command} needs {', '.join(missing)}, which this install lacks: run `pip install .` in a clone"
         )

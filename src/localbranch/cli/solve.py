@@ -36,7 +36,7 @@ def solve(
         typer.Option(metavar="symmetric|asymmetric", help="By default, asymmetric for set covering."),
     ] = None,
     models: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Use the weights in this results folder.")
+        Path | None, typer.Option(metavar="DIR", help="The output of train, or an experiment's results.")
     ] = None,
     family: Annotated[
         str | None, typer.Option(metavar="NAME", help="The dataset whose model lb-sr uses.")

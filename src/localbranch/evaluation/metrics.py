@@ -9,6 +9,8 @@ from localbranch.milp.problem import Vector
 
 Trace = Sequence[Sequence[float]]  # (seconds, objective) of each new best, in order
 
+MIPFEAS_SHIFT = 0.001  # of that benchmark's geometric means
+
 _ZERO = 1e-9
 _SWAP_BITS = 14  # up to this many instances every swap is tried, and beyond it as many at random
 
@@ -45,15 +47,14 @@ def primal_integral(trace: Trace, best_known: float, time_limit: float) -> float
     return float(primal_integrals(trace, best_known, time_limit)[0])
 
 
-def mipfeas_score(trace: Trace, best_known: float, time_limit: float) -> float:
-    """The mean penalty over time, as in the MIPFEAS benchmark (Bussieck and Dirkse, 2026).
+def mipfeas_gap(value: float, best_known: float) -> float:
+    """Relative to at least 1. It is 1 where the sign is wrong."""
+    return 1.0 if value * best_known < 0 else abs(value - best_known) / max(abs(value), abs(best_known), 1)
 
-    It is 2 without a solution, 1 where the sign is wrong, and else the gap, relative to at least 1.
-    """
-    penalties = [
-        1.0 if value * best_known < 0 else abs(value - best_known) / max(abs(value), abs(best_known), 1)
-        for _, value in trace
-    ]
+
+def mipfeas_score(trace: Trace, best_known: float, time_limit: float) -> float:
+    """The mean gap over time, as in MIPFEAS (Bussieck and Dirkse, 2026). No solution counts 2."""
+    penalties = [mipfeas_gap(value, best_known) for _, value in trace]
     times = np.minimum([0.0, *(seconds for seconds, _ in trace), time_limit], time_limit)
     return float(np.diff(times) @ [2.0, *penalties] / time_limit)
 

@@ -2,12 +2,12 @@
 
 import pandas as pd
 
-from localbranch.evaluation.metrics import mipfeas_score, shifted_geometric_mean
+from localbranch.evaluation.metrics import MIPFEAS_SHIFT, mipfeas_score, shifted_geometric_mean
 from localbranch.evaluation.results import Results
 from localbranch.evaluation.table_format import Cell, Table, interval_cell, number
+from localbranch.evaluation.trained import trained_tables
 
 _INSTANCE = ["dataset", "instance"]
-_SHIFT = 0.001  # the benchmark's
 
 
 def mipfeas_tables(results: Results, runs: pd.DataFrame, name: str, subject: str) -> list[Table]:
@@ -16,22 +16,26 @@ def mipfeas_tables(results: Results, runs: pd.DataFrame, name: str, subject: str
         mipfeas_score(traces.get(run.run_id, []), run.best_known, run.time_limit) for run in runs.itertuples()
     ]
     runs = runs.assign(score=scores)
-    return [_summary(results, runs, name, subject), _by_instance(runs, name, subject)]
+    return [
+        _summary(results, runs, name, subject),
+        _by_instance(runs, name, subject),
+        *trained_tables(results, runs, name, subject),
+    ]
 
 
 def _summary(results: Results, runs: pd.DataFrame, name: str, subject: str) -> Table:
-    peers = runs[runs.peer.eq(True)].groupby("method").score.agg(shifted_geometric_mean, _SHIFT)
+    peers = runs[runs.peer.eq(True)].groupby("method").score.agg(shifted_geometric_mean, MIPFEAS_SHIFT)
     baseline = str(peers.idxmin() if len(peers) else runs.method.iloc[0])
     parts = {"all": runs} | (
         dict(list(runs.groupby("dataset", sort=False))) if runs.dataset.nunique() > 1 else {}
     )
     records, rows = [], []
     for method, own in runs.groupby("method", sort=False):
-        score, solved = shifted_geometric_mean(own.score, _SHIFT), int(own.objective.notna().sum())
+        score, solved = shifted_geometric_mean(own.score, MIPFEAS_SHIFT), int(own.objective.notna().sum())
         cells = [Cell(method), Cell(number(score, 3)), Cell(f"{solved} of {len(own)}")]
         for part, block in parts.items():
             wide = block.pivot(index=_INSTANCE, columns=["method", "seed"], values="score")
-            ratio = results.ratio([(wide[method].to_numpy(), wide[baseline].to_numpy())], _SHIFT)
+            ratio = results.ratio([(wide[method].to_numpy(), wide[baseline].to_numpy())], MIPFEAS_SHIFT)
             cells.append(Cell("1") if method == baseline else interval_cell(ratio))
             record = {
                 "method": method,
@@ -44,8 +48,8 @@ def _summary(results: Results, runs: pd.DataFrame, name: str, subject: str) -> T
         rows.append(cells)
     caption = (
         "A run's score is its mean penalty over time: 2 without a solution, and else its gap. These are "
-        f"geometric means shifted by {_SHIFT}. A ratio is to the method marked 1: the best peer, or without "
-        "peers the first method. Its bootstrap interval is in brackets."
+        f"geometric means shifted by {MIPFEAS_SHIFT}. A ratio is to the method marked 1: "
+        "the best peer, or without peers the first method. Its bootstrap interval is in brackets."
     )
     ratios = [f"ratio, {part} ({len(block.groupby(_INSTANCE))})" for part, block in parts.items()]
     header = ["method", "score", "with a solution", *ratios]

@@ -5,17 +5,20 @@ This is the primal-dual hybrid gradient method, with the scaling, restarts and p
 before it ends, and on some models stops at its first.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from localbranch.heuristics.kernel.library import Lent, library
+from localbranch.heuristics.searched import Searched
 from localbranch.milp.problem import Kind, Problem, Sense, Vector
 from localbranch.milp.scaling import per_row
 from localbranch.solvers.lp import Relaxed
 
 _FIRST_ROUND = 20  # iterations before the first restart
+_SHARED_AFTER = (4, 8, 12, 16)  # restarts: about 120, 480, 1,500 and 4,400 iterations
 _MISSED = 0.05  # the relative violation at which a row counts as missed
 
 
@@ -71,6 +74,14 @@ class RoughLp:
         model, x, y = Lent(self._scaled, self._lower, self._upper), np.empty_like(x0), np.empty_like(y0)
         model.kernel.gradient_round(model.address, x0, y0, x0.copy(), y0.copy(), x, y, self._weight, length)
         return x, y
+
+
+def rough_optima(searched: Searched) -> Iterator[Relaxed | None]:
+    """Ever better ones, of the original problem, and None after each restart between them."""
+    lp = RoughLp(searched.problem)
+    for restarts in range(1, _SHARED_AFTER[-1] + 1):
+        lp.advance()
+        yield replace(lp.relaxed, values=searched.restored(lp.values)) if restarts in _SHARED_AFTER else None
 
 
 def _norm(vector: Vector) -> float:

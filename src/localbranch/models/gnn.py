@@ -17,6 +17,10 @@ class Gnn:
 
     def predict(self, graph: Graph) -> float:
         """phi0, between 0 and 1."""
+        return float(0.5 + 0.5 * np.tanh(self.logits(graph).mean(dtype=np.float64) / 2))
+
+    def logits(self, graph: Graph) -> Features:
+        """One for each variable."""
         variables = _relu(self._perceptron("embed_variables", graph.variables))
         constraints = _relu(self._perceptron("embed_constraints", graph.constraints))
         constraints = self._half_layer(
@@ -25,8 +29,7 @@ class Gnn:
         variables = self._half_layer(
             "to_variables", constraints, variables, graph.edges[::-1], graph.coefficients
         )
-        logit = self._perceptron("head", variables).mean(dtype=np.float64)
-        return float(0.5 + 0.5 * np.tanh(logit / 2))
+        return self._perceptron("head", variables)[:, 0]
 
     def _half_layer(
         self, name: str, sources: Features, targets: Features, edges: np.ndarray, coefficients: Features

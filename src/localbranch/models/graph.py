@@ -22,6 +22,10 @@ class Graph:
 
 
 def bipartite_graph(problem: Problem, incumbent: Solution) -> Graph:
+    return graph_with(problem, incumbent.values)
+
+
+def graph_with(problem: Problem, values: Vector, *more: Features) -> Graph:
     """Rows are put in <= form and the objective in minimising form, so equivalent models look the same."""
     below, above = np.isfinite(problem.row_upper), np.isfinite(problem.row_lower)
     matrix = vstack([problem.matrix[below], -problem.matrix[above]], format="coo")
@@ -39,7 +43,8 @@ def bipartite_graph(problem: Problem, incumbent: Solution) -> Graph:
         has_upper,
         _squash(np.where(has_lower, problem.lower, 0)),
         _squash(np.where(has_upper, problem.upper, 0)),
-        _squash(incumbent.values),
+        _squash(values),
+        *more,
     ]
     return Graph(
         variables=np.column_stack(variables).astype(np.float32),

@@ -3,8 +3,9 @@
 from dataclasses import replace
 
 import numpy as np
+from scipy.sparse import csr_array, vstack
 
-from localbranch.milp.problem import Indices, Problem, Vector, activity_range
+from localbranch.milp.problem import Indices, Problem, Row, Vector, activity_range
 
 
 def restricted(problem: Problem, values: Vector, fixed: np.ndarray) -> tuple[Problem, Indices]:
@@ -37,3 +38,14 @@ def restricted(problem: Problem, values: Vector, fixed: np.ndarray) -> tuple[Pro
         offset=problem.offset + float(problem.costs @ constant),
     )
     return part, columns
+
+
+def with_row(problem: Problem, row: Row) -> Problem:
+    extra = csr_array((row.coefficients, row.columns, [0, len(row.columns)]), (1, len(problem.costs)))
+    return replace(
+        problem,
+        matrix=vstack([problem.matrix, extra], format="csr"),
+        row_lower=np.append(problem.row_lower, row.lower),
+        row_upper=np.append(problem.row_upper, row.upper),
+        row_names=[*problem.row_names, ""],
+    )

@@ -3,10 +3,10 @@
 import numpy as np
 
 from localbranch.milp.check import checked
-from localbranch.milp.problem import Problem, Solution, Vector
+from localbranch.milp.problem import Problem, Row, Solution, Vector
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.interface import Answer, Ending, Listener, SubSolver
-from localbranch.solvers.restriction import restricted
+from localbranch.solvers.restriction import restricted, with_row
 
 
 def solve_restricted(
@@ -20,10 +20,19 @@ def solve_restricted(
     seed: int = 0,
     cutoff: float | None = None,
     warm: bool = False,
+    row: Row | None = None,
     listener: Listener | None = None,
 ) -> Answer:
-    """Solutions are of the whole problem, and checked against it. If `warm`, `values` is one already."""
+    """Solutions are of the whole problem, and checked against it. If `warm`, `values` is one already.
+
+    `row` is one more constraint, which the fixed columns must leave room for. A problem with extras
+    takes none.
+    """
     part, columns = restricted(problem, values, fixed)
+    if row and (kept := ~fixed[row.columns]).any():
+        constant = float(row.coefficients[~kept] @ values[row.columns[~kept]])
+        places = np.searchsorted(columns, row.columns[kept])
+        part = with_row(part, Row(places, row.coefficients[kept], row.lower - constant, row.upper - constant))
     hints = [part.solution(values[columns])] if warm else []
     found: Solution | None = None
     rejected = False

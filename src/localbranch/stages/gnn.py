@@ -1,10 +1,27 @@
 """Training one GNN, with a checkpoint after every epoch."""
 
+from collections.abc import Sequence
+from pathlib import Path
+
 from localbranch.models.graph import bipartite_graph
 from localbranch.models.weights import load_weights, save_weights
 from localbranch.stages.labels import labelled_at, labelled_cases
 from localbranch.stages.running.request import Request
-from localbranch.training.regression import Regression, RegressionSettings
+from localbranch.training.regression import Example, Regression, RegressionSettings
+
+
+def train_with_checkpoints(
+    regression: Regression, training: Sequence[Example], validation: Sequence[Example], folder: Path
+) -> None:
+    checkpoint = folder / "checkpoint.npz"
+    if checkpoint.exists():
+        regression.restore(load_weights(checkpoint, "checkpoint")[0])
+        print(f"resumed: {len(regression.losses)} epochs were done already", flush=True)
+    while not regression.done:
+        regression.epoch(training, validation)
+        save_weights(checkpoint, "checkpoint", regression.checkpoint())
+        epoch, losses = len(regression.losses), regression.losses[-1]
+        print("epoch {}: training {:.5f}, validation {:.5f}".format(epoch, *losses), flush=True)
 
 
 def fit_gnn(request: Request) -> None:
@@ -14,19 +31,7 @@ def fit_gnn(request: Request) -> None:
     )
     regression = Regression(RegressionSettings(**request.settings["gnn"]))
     with request.progress() as progress:
-        checkpoint = progress.folder / "checkpoint.npz"
-        if checkpoint.exists():
-            regression.restore(load_weights(checkpoint, "checkpoint")[0])
-            print(f"resumed: {len(regression.losses)} epochs were done already", flush=True)
-        while not regression.done:
-            regression.epoch(training, validation)
-            save_weights(checkpoint, "checkpoint", regression.checkpoint())
-            print(
-                "epoch {}: training {:.5f}, validation {:.5f}".format(
-                    len(regression.losses), *regression.losses[-1]
-                ),
-                flush=True,
-            )
+        train_with_checkpoints(regression, training, validation, progress.folder)
         curve = [
             {
                 "step": epoch,

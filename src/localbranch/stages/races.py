@@ -4,6 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from localbranch.auto.guidance import GUIDES
 from localbranch.auto.run import run_auto
 from localbranch.auto.settings import AutoSettings
 from localbranch.errors import InputError
@@ -11,6 +12,7 @@ from localbranch.evaluation.peers import PEERS, Entry
 from localbranch.heuristics.starts import StartKind, find_start
 from localbranch.milp.check import checked
 from localbranch.milp.problem import Status
+from localbranch.models.experience import Experience
 from localbranch.search.loop import run
 from localbranch.search.methods import Rules
 from localbranch.search.settings import Settings
@@ -26,17 +28,22 @@ _PATIENCE = 60.0  # seconds to get ready, which are not on the clock
 _GRACE = 1.0  # and to end by itself
 
 
-def _contender(settings: dict[str, Any], rules: Rules, search: Settings) -> Contender:
+def _contender(
+    settings: dict[str, Any], rules: Rules, search: Settings, experience: Experience | None
+) -> Contender:
     def auto(entry: Entry) -> Status:
         entry.begin()
+        clock = Clock(entry.seconds)
+        guidance = GUIDES[settings["guide"]](entry.problem, experience) if experience else None
         return run_auto(
             entry.problem,
             None,
-            Clock(entry.seconds),
+            clock,
             AutoSettings(**settings["auto"]),
             lambda solution: entry.report(solution.values),
             seed=entry.seed,
             threads=entry.threads,
+            guidance=guidance,
             **{role: getattr(rules, role) for role in settings.get("stand_ins", ())},
         )
 
@@ -55,7 +62,9 @@ def _contender(settings: dict[str, Any], rules: Rules, search: Settings) -> Cont
     return {"auto": auto, **PEERS}.get(settings.get("solver", ""), local_branching)
 
 
-def compete(file: Path, rules: Rules, search: Settings, settings: dict[str, Any]) -> Record:
+def compete(
+    file: Path, rules: Rules, search: Settings, settings: dict[str, Any], experience: Experience | None = None
+) -> Record:
     """A crash is a result here: the run keeps what it had found."""
     problem, limit, threads = open_instance(file), settings["time_limit"], settings.get("threads", 1)
     if problem.extras:
@@ -70,7 +79,7 @@ def compete(file: Path, rules: Rules, search: Settings, settings: dict[str, Any]
             send("begun")
 
         entry = Entry(problem, limit, settings["seed"], threads, begin, lambda x: send((clock.elapsed, x)))
-        status = _contender(settings, rules, search)(entry)
+        status = _contender(settings, rules, search, experience)(entry)
         send((clock.elapsed, status))
 
     with pinned(threads):

@@ -11,6 +11,7 @@ from localbranch.auto.settings import AutoSettings
 from localbranch.errors import InputError
 from localbranch.milp.convert import to_scip
 from localbranch.milp.problem import Problem, Status
+from localbranch.models.experience import Experience
 from localbranch.search.loop import run
 from localbranch.search.methods import Method, Rules
 from localbranch.search.plugin import Heuristic
@@ -46,7 +47,9 @@ def run_method(request: Request) -> None:
 
     results: dict[str, Record] = {}
     tasks: dict[str, Task] = {}
-    without_start = _inside_scip if settings["experiment"] == "heuristic" else compete
+    experience = next(map(Experience.load, request.inputs.get("experience", ())), None)
+    race = partial(compete, experience=experience)
+    without_start = _inside_scip if settings["experiment"] == "heuristic" else race
     for case in cases(request):
         if case.dropped:
             results[case.name] = {"error": case.dropped}

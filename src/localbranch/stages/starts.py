@@ -44,11 +44,24 @@ class Case:
 
     def open(self) -> tuple[Problem, Solution]:
         problem = open_instance(self.file)
-        given = dict(zip(self.record["variables"], self.record["values"], strict=True))
-        solution = checked(problem, np.array([given.pop(name, 0.0) for name in problem.names]))
-        if solution is None or given:
-            raise RuntimeError(f"the stored start does not fit {self.file}; redo it with --forcerun start")
-        return problem, solution
+        return problem, stored_solution(problem, self.record, self.file, "start")
+
+
+def nonzeros_of(problem: Problem, solution: Solution) -> Record:
+    nonzero = np.flatnonzero(solution.values)
+    return {
+        "objective": solution.objective,
+        "variables": [problem.names[column] for column in nonzero],
+        "values": solution.values[nonzero].tolist(),
+    }
+
+
+def stored_solution(problem: Problem, record: Record, file: Path, rule: str) -> Solution:
+    given = dict(zip(record["variables"], record["values"], strict=True))
+    solution = checked(problem, np.array([given.pop(name, 0.0) for name in problem.names]))
+    if solution is None or given:
+        raise RuntimeError(f"the stored solution does not fit {file}; redo it with --forcerun {rule}")
+    return solution
 
 
 def cases(request: Request) -> list[Case]:
@@ -81,10 +94,4 @@ def _find(file: Path, kind: StartKind, limit: float, factor: float | None = None
     found = find_start(problem, kind, clock)
     if found.status is not Status.FEASIBLE or found.solution is None:
         return {"error": _WHY_DROPPED[found.status]}
-    nonzero = np.flatnonzero(found.solution.values)
-    return {
-        "objective": found.solution.objective,
-        "seconds": clock.elapsed,
-        "variables": [problem.names[column] for column in nonzero],
-        "values": found.solution.values[nonzero].tolist(),
-    }
+    return {"seconds": clock.elapsed} | nonzeros_of(problem, found.solution)

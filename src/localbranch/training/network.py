@@ -55,9 +55,9 @@ class HalfLayer(MessagePassing):
 
 
 class Network(nn.Module):
-    def __init__(self, width: int) -> None:
+    def __init__(self, width: int, n_features: int = N_VARIABLE_FEATURES) -> None:
         super().__init__()
-        self.embed_variables = perceptron(N_VARIABLE_FEATURES, width, width)
+        self.embed_variables = perceptron(n_features, width, width)
         self.embed_constraints = perceptron(1, width, width)
         self.to_constraints = HalfLayer(width)
         self.to_variables = HalfLayer(width)
@@ -65,12 +65,16 @@ class Network(nn.Module):
 
     def forward(self, batch: Bipartite) -> Tensor:
         """phi0 of each graph in the batch."""
+        return global_mean_pool(self.logits(batch), batch.batch).sigmoid().squeeze(1)
+
+    def logits(self, batch: Bipartite) -> Tensor:
+        """A row for each variable."""
         edges = batch.edges.long()
         variables = self.embed_variables(batch.variables).relu()
         constraints = self.embed_constraints(batch.constraints).relu()
         constraints = self.to_constraints(variables, constraints, edges, batch.coefficients)
         variables = self.to_variables(constraints, variables, edges.flip(0), batch.coefficients)
-        return global_mean_pool(self.head(variables), batch.batch).sigmoid().squeeze(1)
+        return self.head(variables)
 
     def export(self) -> Arrays:
         return {name: tensor.detach().cpu().numpy().copy() for name, tensor in self.state_dict().items()}

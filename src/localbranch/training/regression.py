@@ -2,16 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import torch
 from torch_geometric.data import Batch
 
-from localbranch.models.graph import Graph
+from localbranch.models.graph import N_VARIABLE_FEATURES, Graph
 from localbranch.models.weights import Arrays
 from localbranch.training.network import Bipartite, Network
 
-Example = tuple[Graph, float]  # a graph and its label
+Example = tuple[Graph, Any]  # a graph and its label
 
 
 @dataclass(frozen=True)
@@ -27,11 +28,11 @@ class RegressionSettings:
 class Regression:
     """Call `epoch` until `done`. `best` holds the weights of the best validation epoch."""
 
-    def __init__(self, settings: RegressionSettings) -> None:
+    def __init__(self, settings: RegressionSettings, n_features: int = N_VARIABLE_FEATURES) -> None:
         torch.manual_seed(settings.seed)
         self.settings = settings
         self.device = torch.device("cuda" if torch.cuda.is_available() else "cpu")
-        self.network = Network(settings.width).to(self.device)
+        self.network = Network(settings.width, n_features).to(self.device)
         self.optimizer = torch.optim.Adam(self.network.parameters(), lr=settings.learning_rate)
         self.losses: list[tuple[float, float]] = []  # (training, validation) of each epoch
         self.best = self.network.export()

@@ -15,6 +15,7 @@ from localbranch.storage import FORMAT_VERSION, require_known_format, second_nam
 GATHERED = {
     "collect": ("traces.parquet", "iterations.parquet", "dropped.parquet"),
     "collect_training": ("probes.parquet", "labels.parquet"),
+    "conclude": ("summary.txt", "gain.parquet", "gain.png"),
     "write_report": ("summary.txt", "config.yaml", "tables", "figures"),
 }
 PROMISED = "promised "  # begins the digest of a deleted instance, which its job will make again as it was

@@ -92,6 +92,17 @@ def model_files(folder: Path) -> dict[str, Path]:
     return files
 
 
+def has_model_suffix(path: Path) -> bool:
+    return bool((suffix := _MODEL_SUFFIX.search(path.name)) and suffix[1])
+
+
+def solution_file(model: Path) -> Path | None:
+    """The one that lies beside a model: for day.mps, day.sol or day.mps.sol, which may be compressed."""
+    stems = _MODEL_SUFFIX.sub("", model.name, count=1), model.name
+    files = (model.with_name(stem + suffix) for stem in stems for suffix in (".sol", ".sol.gz"))
+    return next((file for file in files if file.is_file()), None)
+
+
 def _folder_splits(folder: Path, entry: dict[str, Any]) -> dict[str, list[Instance]]:
     """Subfolders named after the splits if there are any, or else the first files by name for training."""
     files = model_files(folder)

@@ -4,7 +4,18 @@ from localbranch.stages.planning.job import Job, with_ancestors
 from localbranch.stages.planning.plan import Plan
 from localbranch.stages.running.speed import measure_speed
 
-STAGES = ("instances", "labels", "train_gnn", "train_rl", "evaluate", "report")
+STAGES = (
+    "instances",
+    "labels",
+    "train_gnn",
+    "train_rl",
+    "solve",
+    "fit",
+    "practise",
+    "validate",
+    "evaluate",
+    "report",
+)
 
 
 def core_seconds(jobs: list[Job], speed: float = 1.0) -> float:

@@ -74,10 +74,18 @@ class Experiment:
             {file for each in self.comparisons for name in each.methods for file in self.needs(each, name)}
         )
         self._check_training()
+        guided = [
+            each.dataset
+            for each in self.comparisons
+            if any("guide" in self.solvers.get(name, ()) for name in each.methods)
+        ]
+        self.learned = list(dict.fromkeys([*config["learning"]["datasets"], *guided]))
+        for name in self.learned:
+            self.require_instances("learning.datasets", name, "train", "validation")
 
     def _define(self, name: str, entry: dict[str, Any]) -> None:
         solver = entry.get("solver")
-        keys = {"solver", "threads", *(["auto", "k", "t"] if solver == "auto" else [])}
+        keys = {"solver", "threads", *(["auto", "k", "t", "guide"] if solver == "auto" else [])}
         if stray := entry.keys() - (keys if solver else {"k0", "k", "t", "reset_after_k0"}):
             raise InputError(f"{min(stray)} is not for {solver or 'a method without a solver'}")
         self.methods[name] = Method(**{role: entry[role] for role in ("k0", "k", "t") if role in entry})
@@ -118,7 +126,8 @@ class Experiment:
         """On each dataset that the user wrote or changed, but that nothing names."""
         config = self.config
         named = {each["dataset"] for each in config["policies"].values()}
-        for entry in (config["labels"], config[HEURISTIC], *filter(None, config["experiments"].values())):
+        stages = config["labels"], config["learning"], config[HEURISTIC]
+        for entry in (*stages, *filter(None, config["experiments"].values())):
             named |= set(entry["datasets"])
         unused = {name: entry for name, entry in config["datasets"].items() if entry and name not in named}
         defaults = read_config(WORKFLOW_ROOT / "config.yaml")

@@ -8,12 +8,13 @@ from localbranch.search.methods import Method
 from localbranch.stages.planning import cost
 from localbranch.stages.planning.datasets import SPLITS
 from localbranch.stages.planning.experiment import HEURISTIC, NO_START
-from localbranch.stages.planning.instances import InstancePlan, once
+from localbranch.stages.planning.instances import once
 from localbranch.stages.planning.job import Job, with_ancestors
+from localbranch.stages.planning.learning import LearningPlan
 from localbranch.stages.running.speed import measuring_seconds
 
 
-class Plan(InstancePlan):
+class Plan(LearningPlan):
     # Training
 
     @once
@@ -121,7 +122,7 @@ class Plan(InstancePlan):
             entry = self.config["experiments"][experiment]
             rules = self.experiment.method(method)
             if solver := self.experiment.solvers.get(method):
-                settings |= {key: solver[key] for key in ("solver", "threads") if key in solver}
+                settings |= {key: solver[key] for key in ("solver", "threads", "guide") if key in solver}
                 if solver["solver"] == "auto":
                     settings["auto"] = self.config["auto"] | solver.get("auto", {})
                     settings["stand_ins"] = [role for role in ("k", "t") if role in solver]
@@ -133,6 +134,7 @@ class Plan(InstancePlan):
         if experiment == HEURISTIC or start != NO_START:  # a race is about the time that a user waits
             settings |= self._clock()
         inputs["models"] = [self._weights(file) for file in rules.weight_files(dataset, start).values()]
+        inputs["experience"] = [self.conclude(dataset)] if "guide" in settings else []
         output = f"{self.root}/runs/{experiment}/{dataset}/{start}/{method}/seed-{seed}/{batch}.parquet"
         return self._batch_job("evaluate", output, dataset, batch, settings, entry["time_limit"], **inputs)
 
@@ -189,6 +191,8 @@ class Plan(InstancePlan):
         """The jobs that a named target asks for. Training that no method needs is left out of `report`."""
         if name == "instances":
             return [job for job in with_ancestors([self.write_report()]) if job.stage == name]
+        if name == "learn":
+            return [self.conclude(dataset) for dataset in self.experiment.learned]
         if name in ("labels", "train_gnn", "train_rl") and self.experiment.given_models:
             return []
         if name == "labels":

@@ -1,0 +1,52 @@
+"""Whether a model is of the family that was trained on. Names cannot tell: every tool writes x1, x2, x3."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from localbranch.milp.problem import Kind, Problem
+
+_SHARE_MARGIN = 0.15
+_COUNT_FACTOR = 2.5
+
+
+def traits(problem: Problem) -> dict[str, float]:
+    """Each key ends the sentence "it differs in ...". Those that begin with "the share" are from 0 to 1."""
+    (rows, columns), numbers = np.maximum(problem.matrix.shape, 1), problem.matrix.data
+    below, above, nonzeros = problem.row_upper < np.inf, problem.row_lower > -np.inf, max(len(numbers), 1)
+    count = np.count_nonzero
+    return {
+        "the share of integer variables": count(problem.kinds <= Kind.INTEGER) / columns,
+        "the share of variables with a cost": count(problem.costs) / columns,
+        "the share of variables with a gain": count(problem.sense.sign * problem.costs < 0) / columns,
+        "the share of equations": count(problem.row_lower == problem.row_upper) / rows,
+        "the share of rows that are a lower limit": count(above & ~below) / rows,
+        "the share of negative coefficients": count(numbers < 0) / nonzeros,
+        "the share of coefficients that are 1": count(numbers == 1) / nonzeros,
+        "the length of its rows": nonzeros / rows,
+        "the length of its columns": nonzeros / columns,
+    }
+
+
+@dataclass(frozen=True)
+class Family:
+    ranges: dict[str, list[float]]  # the least and the most of each trait
+
+    @classmethod
+    def of(cls, members: Sequence[dict[str, float]]) -> "Family":
+        return cls(
+            {key: [float(end(each[key] for each in members)) for end in (min, max)] for key in members[0]}
+        )
+
+    def difference(self, problem: Problem) -> str | None:
+        """A trait in which the problem is far from all the members."""
+        for key, value in traits(problem).items():
+            least, most = self.ranges.get(key, (value, value))
+            if key.startswith("the share"):
+                least, most = least - _SHARE_MARGIN, most + _SHARE_MARGIN
+            else:
+                least, most = least / _COUNT_FACTOR, most * _COUNT_FACTOR
+            if not least <= value <= most:
+                return key
+        return None

@@ -1,0 +1,46 @@
+"""From the evidence on a variable to its chance of leaving its anchor, in NumPy."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import expit
+
+from localbranch.milp.problem import Vector
+from localbranch.models.evidence import Evidence
+from localbranch.models.gnn import Gnn
+from localbranch.models.graph import Graph, graph_with
+from localbranch.models.weights import Arrays
+from localbranch.solvers.lp import Relaxed
+
+
+@dataclass(frozen=True)
+class Predictor:
+    """The GNN, or dense layers on each variable's own features. `training.predictors` makes both."""
+
+    name: str
+    weights: Arrays
+
+    def __post_init__(self) -> None:
+        layers = {f"{layer}.{part}" for layer in range(len(self.weights) // 2) for part in ("weight", "bias")}
+        if not self.weights or (self.name != "gnn" and self.weights.keys() != layers):
+            raise ValueError("a layer is missing")
+
+    def chances(self, evidence: Evidence, relaxed: Relaxed | None) -> Vector:
+        if self.name == "gnn":
+            logits = Gnn(self.weights).logits(evidence_graph(evidence, relaxed))[evidence.columns]
+        else:
+            x = evidence.features(relaxed)[:, : len(self.weights["0.weight"])]
+            for layer in range(len(self.weights) // 2):
+                x = (np.maximum(x, 0) if layer else x) @ self.weights[f"{layer}.weight"]
+                x += self.weights[f"{layer}.bias"]
+            logits = x[:, 0]
+        return expit(logits.astype(np.float64).clip(-20, 20))
+
+
+def evidence_graph(evidence: Evidence, relaxed: Relaxed | None) -> Graph:
+    """The paper's graph, with the LP optimum for the incumbent, and with the evidence as more features."""
+    assert relaxed
+    features = evidence.features(relaxed)
+    more = np.zeros((len(relaxed.values), features.shape[1]), dtype=np.float32)
+    more[evidence.columns] = features
+    return graph_with(evidence.problem, relaxed.values, more)

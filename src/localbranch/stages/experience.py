@@ -1,0 +1,54 @@
+"""Fitting what guides `auto` on a family, from its solved models."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from localbranch.models.predictor import Predictor
+from localbranch.search.step import Outcome
+from localbranch.stages.examples import solved_models
+from localbranch.stages.running.parquet import Record, read_records
+from localbranch.stages.running.request import Request
+from localbranch.training import habits
+from localbranch.training.family import learn
+from localbranch.training.predictors import Case
+
+
+def fit_experience(request: Request) -> None:
+    settings, (training, validation) = request.settings, solved_models(request)
+
+    def fit_gnn(seen: Sequence[Case], unseen: Sequence[Case]) -> Predictor:
+        from localbranch.stages.gnn import train_with_checkpoints  # a draft needs no torch
+        from localbranch.training.per_variable import PerVariable, examples
+
+        network = PerVariable(fitted := examples(seen), settings["seed"])
+        train_with_checkpoints(network, fitted, examples(unseen), progress.folder)
+        return Predictor("gnn", network.best)
+
+    with request.progress() as progress:
+        fit = learn(training, validation, settings["predictors"], settings["seed"], fit_gnn)
+        best = {each.name: each.solution.objective for each in training}
+        practice = read_records(request.inputs.get("guided", ()))
+        runs = [_run(record, best[record["instance"]]) for record in practice if record.get("trace")]
+        learned = replace(
+            fit.experience.habits,
+            shares=habits.shares(runs),
+            sizes=habits.sizes(runs),
+            seconds=settings["time_limit"],
+        )
+        print(f"validation losses: {fit.losses}\n{learned}")
+        replace(fit.experience, habits=learned).save(request.output, losses=fit.losses)
+
+
+fit_draft = fit_experience
+
+
+def _run(record: Record, best_known: float) -> habits.Run:
+    return habits.Run(
+        best_known,
+        [
+            (worker, objective)
+            for worker, (_, objective) in zip(record["finders"], record["trace"], strict=True)
+        ],
+        {worker["name"]: worker["seconds"] for worker in record["workers"]},
+        [(step["neighbourhood"], step["k"], Outcome(step["outcome"])) for step in record["steps"]],
+    )

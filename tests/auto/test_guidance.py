@@ -1,0 +1,131 @@
+"""A prediction only steers. So these tests give the search wrong ones."""
+
+import subprocess
+import sys
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import localbranch
+from localbranch.auto.ball import Ball
+from localbranch.auto.guidance import GUIDES, Guidance, by_prediction
+from localbranch.auto.incumbent import Incumbent
+from localbranch.auto.run import Auto
+from localbranch.auto.settings import AutoSettings
+from localbranch.milp.check import worst_violation
+from localbranch.milp.convert import to_scip
+from localbranch.milp.files.model import read_model, write_model
+from localbranch.milp.problem import Status
+from localbranch.models.evidence import Evidence
+from localbranch.models.memory import Memory
+from localbranch.models.precedents import Precedents
+from localbranch.solvers.clock import Clock
+from tests.families import depots, with_columns
+from tests.helpers import INDICATOR_LP, random_milp, scip_optimum, write
+
+
+def misleading(problem, seed=0):
+    """Random old solutions, and a random prediction that is sure of itself."""
+    rng = np.random.default_rng(seed)
+    old = rng.integers(-3, 6, (4, len(problem.names))).astype(float)
+    precedents = Precedents(problem, Memory(list("abcd"), problem.names, old, old, old))
+    evidence = Evidence(precedents)
+    chances = rng.choice([1e-9, 1 - 1e-9], len(evidence.columns))
+    return Guidance(precedents, lambda relaxed: evidence.prediction(chances, relaxed))
+
+
+def run(problem, guidance, threads=1):
+    found = []
+    incumbent = Incumbent(problem, lambda solution: found.append((incumbent.finder, solution)))
+    status = Auto(incumbent, AutoSettings(), guidance=guidance).run(Clock(120), threads)
+    assert all(worst_violation(problem, solution.values) is None for _, solution in found)
+    return status, found
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_wrong_prediction_leaves_the_optimum_as_it_is(seed):
+    problem, _ = random_milp(seed)
+    status, found = run(problem, misleading(problem, seed), threads=1 + seed % 2)
+    assert (status, found[-1][1].objective) == (Status.OPTIMAL, pytest.approx(scip_optimum(problem)))
+
+
+def test_and_so_it_does_with_an_indicator(tmp_path):
+    problem = read_model(write(tmp_path / "valve.lp", INDICATOR_LP))
+    status, found = run(problem, misleading(problem))
+    assert (status, found[-1][1].objective) == (Status.OPTIMAL, pytest.approx(10))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_ball_alone_widens_until_it_holds_the_optimum_and_claims_no_proof(seed):
+    problem, clock, steps = depots(seed, 4, 8), Clock(120), []
+    auto = Auto(
+        incumbent := Incumbent(problem),
+        AutoSettings(),
+        on_step=steps.append,
+        guidance=misleading(problem, seed),
+    )
+    auto.schedule(clock, may_fork=False)
+    (ball,) = (worker for worker in auto.workers if isinstance(worker, Ball))
+    while ball.priority() and clock.remaining:
+        assert ball.take_turn(clock) is None
+    assert steps[0].outcome == "infeasible"
+    assert incumbent.best.objective == pytest.approx(scip_optimum(problem))
+
+
+def test_an_infeasible_day_is_infeasible_though_old_solutions_exist(experience):
+    problem = depots(40)
+    problem = replace(problem, row_upper=np.where(problem.row_upper == 0, -60, 1.0))
+    assert run(problem, by_prediction(problem, experience)) == (Status.INFEASIBLE, [])
+
+
+@pytest.mark.parametrize("guide", GUIDES)
+def test_each_guide_reaches_the_optimum_and_only_the_lp_has_no_old_solution(experience, guide):
+    problem = depots(3)
+    status, found = run(problem, GUIDES[guide](problem, experience))
+    assert (status, found[-1][1].objective) == (Status.OPTIMAL, pytest.approx(scip_optimum(problem)))
+    assert (found[0][0] == "recall") == (guide != "lp")
+
+
+def test_variables_may_come_and_go(experience):
+    larger = depots(41, 6, 15)
+    problem = with_columns(larger, list(range(2, len(larger.names))))
+    guidance = by_prediction(problem, experience)
+    assert not guidance.note
+    assert run(problem, guidance)[1][-1][1].objective == pytest.approx(scip_optimum(problem))
+
+
+def test_a_stranger_gets_a_note_and_plain_auto(experience, hike):
+    problem = depots(42)
+    renamed = replace(problem, names=[name.upper() for name in problem.names])
+    for stranger, why in ((renamed, "100% of its variables have new names"), (hike, "it differs in")):
+        guidance = by_prediction(stranger, experience)
+        assert why in guidance.note
+        assert replace(guidance, note="") == Guidance()
+
+
+def test_solve_runs_auto_with_such_a_folder_and_needs_no_training_library(experience, tmp_path, hike_file):
+    experience.save(tmp_path / "experience.npz")
+    write_model(depots(3), file := tmp_path / "today.lp")
+    code = (
+        "import sys, localbranch; r = localbranch.solve(sys.argv[1], models=sys.argv[2]); "
+        "print(r.method, r.status, r.notes, len(r.trace), {'torch', 'sklearn', 'pandas'} & set(sys.modules))"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", code, file, tmp_path], capture_output=True, text=True, timeout=120
+    )
+    assert (
+        done.stdout == "auto optimal [] 1 set()\n"
+    )  # it has seen this day, so its first solution is the best
+    result = localbranch.solve(hike_file, models=tmp_path)
+    assert (result.method, result.objective) == ("auto", 23.5)
+    assert "another family" in result.notes[0]
+
+
+def test_attach_takes_the_folder_too(experience, tmp_path):
+    experience.save(tmp_path / "experience.npz")
+    model, _ = to_scip(problem := depots(3))
+    heuristic = localbranch.attach(model, models=tmp_path)
+    model.optimize()
+    assert model.getObjVal() == pytest.approx(scip_optimum(problem))
+    assert (heuristic.solutions, model.getNBestSolsFound()) == (1, 1)  # it has seen this day

@@ -1,0 +1,138 @@
+import json
+import shutil
+from contextlib import chdir
+from pathlib import Path
+
+import pytest
+
+from localbranch.auto.guidance import Guidance, by_prediction
+from localbranch.milp.files.model import write_model
+from localbranch.milp.files.solution import write_solution
+from localbranch.models.experience import Experience
+from localbranch.stages.gain import conclude
+from localbranch.stages.running.parquet import read_records, write_records
+from localbranch.stages.running.request import Request
+from tests.families import depots, solved
+from tests.helpers import cli, scip_optimum, write
+from tests.workflow.conftest import made_once
+from tests.workflow.support import listed
+
+LEARNED = Path("plans/results/train/learned/models")
+DAYS = range(4, 11)  # by their names as text, day 10 would come first
+
+
+def train(folder, *more):
+    return cli(
+        "train", "past days", "--output", "plans", "--time-limit", 0.5, "--cores", 2, *more, cwd=folder
+    )
+
+
+@pytest.fixture(scope="session")
+def trained(tmp_path_factory):
+    def make(folder):
+        (past := folder / "past days").mkdir()
+        for day in DAYS:
+            write_model(depots(day), past / f"day-{day}.lp")
+        (given,) = solved([depots(4)])
+        write_solution(past / "day-4.sol", given.problem, given.solution)
+        write(past / "day-5.sol", "open_0 0.5\n")
+        write(past / "day-6.lp", "Minimize\n cost: x +")
+        write(past / "notes.txt", "no model")
+        return train(folder)
+
+    return made_once(tmp_path_factory, "trained", make)
+
+
+@pytest.fixture
+def copy(trained, tmp_path):
+    return shutil.copytree(trained, tmp_path / "copy", ignore=shutil.ignore_patterns(".snakemake"))
+
+
+def test_it_says_what_it_will_cost_what_it_gained_and_what_it_left_out(trained):
+    printed, warned = ((trained / name).read_text() for name in ("printed.txt", "warned.txt"))
+    assert "5 models to train on, and 2 to validate. Each takes up to two solves of 0.5 s" in warned
+    assert "leaving out 'notes.txt'" in warned
+    for part in (
+        "of that of auto alone",
+        "fitted on 4 models",
+        "day-6 has no label",
+        "day-5.sol",
+        "plans/gain.png",
+    ):
+        assert part in printed
+    assert (trained / "plans/gain.png").read_bytes().startswith(b"\x89PNG")
+    assert [row["instance"] for row in read_records([trained / LEARNED / "gain.parquet"])] == [
+        "day-9",
+        "day-10",
+    ]
+
+
+def test_a_solution_beside_a_model_is_its_label_unless_it_is_wrong(trained):
+    taken, refused = read_records(trained / LEARNED / f"alone/day-{day}.parquet" for day in (4, 5))
+    assert ("trace" in taken, "trace" in refused) == (False, True)
+    assert [taken["objective"], refused["objective"]] == pytest.approx(
+        [scip_optimum(depots(d)) for d in (4, 5)]
+    )
+
+
+def test_solve_takes_the_folder(trained, tmp_path):
+    write_model(depots(20), today := tmp_path / "today.mps")
+    result = json.loads(cli("solve", today, "--models", trained / "plans", "--json").stdout)
+    assert (result["method"], result["status"]) == ("auto", "optimal")
+    assert result["objective"] == pytest.approx(scip_optimum(depots(20)))
+
+
+def test_a_new_model_redoes_only_what_it_changes(copy):
+    write_model(depots(11), copy / "past days/day-11.lp")
+    done = train(copy, "--dry-run")
+    rules, _ = listed(done.stdout + done.stderr)
+    expected = {
+        "solve_alone": 1,
+        "practise": 1,
+        "validate": 2,
+        "fit_draft": 1,
+        "fit_experience": 1,
+        "conclude": 1,
+    }
+    assert rules == expected | {"learn": 1}
+
+
+@pytest.mark.parametrize(("delay", "gained"), [(0.0, True), (0.4, False)])
+def test_only_a_gain_is_stored(copy, delay, gained):
+    """The real stage, on runs whose times are set so that the verdict is known."""
+    names = [f"day-{day}" for day in DAYS]
+    inputs = {
+        "instances": [Path(f"past days/{name}.lp") for name in names],
+        "alone": [LEARNED / f"alone/{name}.parquet" for name in names],
+        "guided": [LEARNED / f"validation/{name}.parquet" for name in names[-2:]],
+        "experience": [LEARNED / "candidate.npz"],
+    }
+    with chdir(copy):
+        for files, seconds in ((inputs["alone"][-2:], 0.2), (inputs["guided"], delay)):
+            for file, record in zip(files, read_records(files), strict=True):
+                write_records(file, [record | {"trace": [(seconds, record["objective"])]}])
+        settings = {"names": names, "held_out": names[-2:], "time_limit": 0.5}
+        conclude(Request(settings, inputs, LEARNED / "experience.npz"))
+    experience = Experience.load(copy / LEARNED / "experience.npz")
+    assert len(experience.memory.instances) == (6 if gained else 0)
+    nothing = Guidance(note="training found no gain on this family, so this is plain auto")
+    assert (by_prediction(depots(20), experience) == nothing) != gained
+    assert ("changes nothing" in (copy / LEARNED / "summary.txt").read_text()) != gained
+
+
+@pytest.mark.parametrize(
+    ("count", "more", "message"),
+    [
+        (0, [], "too few models: it has 0"),
+        (5, [], "too few models: it has 5, and train needs at least 6"),
+        (6, ["--time-limit", "inf"], "the time limit must be above 0 seconds and finite"),
+        (6, ["--output", "past days"], "holds the models"),
+    ],
+)
+def test_bad_input_is_refused_before_any_work(tmp_path, count, more, message):
+    (tmp_path / "past days").mkdir()
+    for day in range(count):
+        write_model(depots(day), tmp_path / f"past days/{day}.mps")
+    done = train(tmp_path, *more)
+    assert (done.returncode, message in done.stderr) == (2, True), done.stderr
+    assert not (tmp_path / "plans").exists()
