@@ -11,6 +11,7 @@ import localbranch
 from localbranch.auto.ball import Ball
 from localbranch.auto.guidance import GUIDES, Guidance, by_prediction
 from localbranch.auto.incumbent import Incumbent
+from localbranch.auto.repair import Repair
 from localbranch.auto.run import Auto
 from localbranch.auto.settings import AutoSettings
 from localbranch.milp.check import worst_violation
@@ -129,3 +130,25 @@ def test_attach_takes_the_folder_too(experience, tmp_path):
     model.optimize()
     assert model.getObjVal() == pytest.approx(scip_optimum(problem))
     assert (heuristic.solutions, model.getNBestSolsFound()) == (1, 1)  # it has seen this day
+
+
+def worker_of(kind, problem, guidance):
+    auto = Auto(incumbent := Incumbent(problem), AutoSettings(), guidance=guidance)
+    auto.recall(clock := Clock(120))
+    auto.schedule(clock, may_fork=False)
+    return next(worker for worker in auto.workers if isinstance(worker, kind)), incumbent, clock
+
+
+@pytest.mark.parametrize("closed", range(5))
+def test_repair_mends_old_solutions_whose_depot_has_closed(experience, closed):
+    problem = depots(3)
+    problem = replace(problem, upper=np.where(np.array(problem.names) == f"open_{closed}", 0, problem.upper))
+    guidance = by_prediction(problem, experience)
+    repair, _, clock = worker_of(Repair, problem, guidance)
+    old = repair._old
+    while repair.priority():
+        repair.take_turn(clock)
+    waiting = set(old.to_complete)
+    mended = [point for number, point in enumerate(old.points) if number not in waiting]
+    assert [worst_violation(problem, point) for point in mended] == [None] * len(mended)
+    assert len(mended) >= (experience.memory.solutions[:, 70 + closed] == 1).sum()

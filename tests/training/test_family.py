@@ -91,9 +91,11 @@ def test_the_gnn_learns_and_numpy_agrees_with_torch(cases):
 def test_time_goes_to_the_workers_that_closed_the_gap():
     found = [("first", 200.0), ("small steps", 199.0), ("small steps", 198.0), ("leap", 100.0)]
     steps = [("leap", 40, Outcome.OPTIMAL), ("leap", 900, Outcome.NOT_IMPROVED)]
+    steps += [("small steps", size, Outcome.NOT_IMPROVED) for size in (100, 60, 36)]
     seconds = {"first": 1.0, "small steps": 1.0, "leap": 1.0, "unused": 0.0}
     runs = [habits.Run(100.0, found, seconds, steps)] * 6
     shares = habits.shares(runs)
     assert 0 < shares["first"] <= shares["small steps"] < 0.2
     assert (shares["unused"], shares["leap"]) == (1, pytest.approx(3, rel=0.1))
-    assert (habits.sizes(runs), habits.sizes(runs[:2])) == ({"leap": 40}, {})
+    assert (habits.sizes(runs), habits.sizes(runs[:2])) == ({"leap": 40, "small steps": 36}, {})
+    assert habits.racing(runs) == pytest.approx(dict.fromkeys(seconds, 0.3) | {"first": 3.3})

@@ -3,6 +3,8 @@ import shutil
 from contextlib import chdir
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 
 from localbranch.auto.guidance import Guidance, by_prediction
@@ -136,3 +138,45 @@ def test_bad_input_is_refused_before_any_work(tmp_path, count, more, message):
     done = train(tmp_path, *more)
     assert (done.returncode, message in done.stderr) == (2, True), done.stderr
     assert not (tmp_path / "plans").exists()
+
+
+def test_an_experiment_compares_the_trained_with_the_untrained_and_the_controls(copy):
+    """It is the experiment that `train` made, so nothing is learned again."""
+    write_model(depots(11), copy / "past days/day-11.lp")
+    guides = {"trained": "prediction", "old": "old-solution", "by-lp": "lp"}
+    names = [f"day-{day}" for day in (*DAYS, 11)]
+    race = {
+        "time_limit": 0.5,
+        "datasets": ["models"],
+        "starts": ["none"],
+        "methods": [*guides, "auto", "highs"],
+    }
+    config = {
+        "name": "train",
+        "models": "shipped",
+        "datasets": {"models": {"folder": "../past days", "instances": names, "train": 5, "validation": 2}},
+        "learning": {"time_limit": 0.5},
+        "methods": {name: {"solver": "auto", "guide": guide} for name, guide in guides.items()},
+        "experiments": {"short": None, "long": None, "race": race},
+        "heuristic": {"datasets": []},
+    }
+    learned, file = (
+        (copy / LEARNED / "experience.npz").read_bytes(),
+        write(copy / "race.yaml", json.dumps(config)),
+    )
+    done = cli("reproduce", "--configfile", file, "--cores", 2, cwd=copy / "plans")
+    assert done.returncode == 0, done.stderr[-3000:]
+    assert (copy / LEARNED / "experience.npz").read_bytes() == learned
+
+    results = copy / "plans/results/train"
+    runs = pd.read_parquet(results / "runs.parquet")
+    assert runs.objective.tolist() == pytest.approx([scip_optimum(depots(11))] * 5)
+    (table,) = map(pd.read_parquet, results.glob("tables/trained_*.parquet"))
+    scores, traces = {}, pd.read_parquet(results / "traces.parquet").groupby("run_id")
+    for run in runs.itertuples():
+        trace = traces.get_group(run.run_id)
+        gaps = [2, *(1 - run.objective / trace.objective)]
+        scores[run.method] = np.diff([0, *trace.seconds, 0.5]) @ gaps / 0.5
+    rivals = [min(("auto", "highs"), key=scores.get), "old", "by-lp"]
+    assert table.baseline.tolist() == rivals
+    assert table.ratio.tolist() == pytest.approx([scores["trained"] / scores[each] for each in rivals])

@@ -37,6 +37,11 @@ class SubSolvers:
         }
         self._bandit = Bandit(len(self.priorities), settings.by_gain)
 
+    @property
+    def quickest(self) -> type[SubSolver]:
+        """On an easy sub-MILP."""
+        return Highs if self.priorities[Highs] else Scip
+
     def choose(self, columns: int, seconds: float) -> type[SubSolver]:
         if self.priorities[Highs] and columns > shares.LARGE_FOR_SCIP * seconds:
             return Highs

@@ -32,7 +32,7 @@ def by_prediction(problem: Problem, experience: Experience) -> Guidance:
         return Guidance(note="training found no gain on this family, so this is plain auto")
     if difference := experience.family.difference(problem):
         return Guidance(note=_STRANGER.format(f"it differs in {difference}"))
-    memory = experience.memory.in_terms_of(problem.names)
+    memory = experience.memory.matched_to(problem.names)
     if memory.instances and (known := np.mean(~np.isnan(memory.solutions).all(axis=0))) < _KNOWN_SHARE:
         return Guidance(note=_STRANGER.format(f"{1 - known:.0%} of its variables have new names"))
     precedents = Precedents(problem, memory)
@@ -48,7 +48,7 @@ def by_prediction(problem: Problem, experience: Experience) -> Guidance:
 
 def by_old_solution(problem: Problem, experience: Experience) -> Guidance:
     """A control: plain `auto`, from the best old solution."""
-    return Guidance(Precedents(problem, experience.memory.in_terms_of(problem.names)))
+    return Guidance(Precedents(problem, experience.memory.matched_to(problem.names)))
 
 
 def by_lp(problem: Problem, experience: Experience) -> Guidance:

@@ -73,7 +73,7 @@ class AutoHeuristic(Heur):
         if guidance.note:
             warnings.warn(guidance.note, stacklevel=1)
         auto = Auto(incumbent, _SETTINGS, self._seed, guidance=guidance)
-        auto.recall()
+        auto.recall(clock)
         return incumbent, auto.schedule(clock, may_fork=False), clock
 
     def _search(self) -> None:

@@ -7,8 +7,9 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from localbranch.auto.mailbox import Mailbox
+from localbranch.auto.old_solutions import OldSolutions
 from localbranch.heuristics.searched import Searched
-from localbranch.milp.problem import Kind, Problem, Solution, Vector
+from localbranch.milp.problem import Indices, Kind, Problem, Solution, Vector
 from localbranch.models.evidence import Prediction
 from localbranch.solvers.lp import Guides, Relaxed
 
@@ -22,6 +23,7 @@ class Landscape:
         self.integer = (problem.kinds <= Kind.INTEGER) & self.movable
         self.relaxed: Relaxed | None = None
         self.prediction: Prediction | None = None
+        self.old: OldSolutions | None = None
         self._cheapness: Vector = np.zeros(len(problem.costs))
         self._mailbox, self._lock = Mailbox(2 * len(problem.costs)), threading.Lock()
 
@@ -53,8 +55,10 @@ class Landscape:
         pattern = csr_array((np.ones(matrix.nnz, np.float32), matrix.indices, matrix.indptr), matrix.shape)
         return pattern, pattern.T.tocsr(), (1 / np.maximum(np.diff(matrix.indptr), 1)).astype(np.float32)
 
-    def nearness(self, seed: int, among: np.ndarray, wanted: int, rng: np.random.Generator) -> Vector:
-        """Where a random walk from the column `seed` gets to, once it has reached `wanted` of `among`.
+    def nearness(
+        self, seed: int | Indices, among: np.ndarray, wanted: int, rng: np.random.Generator
+    ) -> Vector:
+        """Where a random walk from the columns `seed` gets to, once it has reached `wanted` of `among`.
 
         It steps from a column to one of its rows, and on to one of that row's columns. So a long row,
         which ties its columns only loosely, counts for little.
@@ -62,7 +66,7 @@ class Landscape:
         rows_of, columns_of, weights = self._graph
         weights = weights * rng.random(len(weights), np.float32) ** 2
         mass = np.zeros(len(among), np.float32)
-        mass[seed], reached = 1, 0
+        mass[seed], reached = 1 / max(np.size(seed), 1), 0
         for hop in range(_MAX_HOPS):
             spread = columns_of @ (weights * (rows_of @ mass))
             mass += spread / max(2 * spread.sum(), 1e-30)
@@ -77,11 +81,12 @@ class Landscape:
         distance = np.minimum(np.abs(self.relaxed.values - solution.values), 1)
         return np.where(distance > 1e-3, 0.2 + 0.8 * distance, 0.1 * self._cheapness)
 
-    def surprise(self, solution: Solution) -> Vector:
-        """From 0 to 1: the predicted chance that a good solution differs from this one in each variable."""
-        assert self.prediction
-        doubt = self.prediction.doubt
-        return np.where(solution.values == self.prediction.values, doubt, np.maximum(doubt, 1 - doubt))
+    def surprise(self, values: Vector) -> Vector:
+        """From 0 to 1: the predicted chance that a good solution differs from these in each variable."""
+        if not (prediction := self.prediction):
+            return np.full(len(values), 0.5)
+        doubt = prediction.doubt
+        return np.where(values == prediction.values, doubt, np.maximum(doubt, 1 - doubt))
 
     def excess_cost(self, solution: Solution) -> Vector:
         """What each variable costs beyond its cost in the LP optimum, or until that is known, at zero."""

@@ -85,14 +85,24 @@ def by_lp_and_graph(situation: Situation, k: int) -> np.ndarray:
 
 def by_prediction(situation: Situation, k: int) -> np.ndarray:
     """Those whose value in the reference is the least likely."""
-    scores = situation.landscape.surprise(situation.reference) * situation.noise(1)
+    scores = situation.landscape.surprise(situation.reference.values) * situation.noise(1)
     return all_but_best(situation.landscape.integer, scores, k)
 
 
 def by_prediction_and_graph(situation: Situation, k: int) -> np.ndarray:
-    integer, surprise = situation.landscape.integer, situation.landscape.surprise(situation.reference)
+    integer, surprise = situation.landscape.integer, situation.landscape.surprise(situation.reference.values)
     weights = np.maximum(np.sqrt(surprise), 0.3 * situation.support)
     return all_but_best(integer, _near(situation, integer, 2 * k, surprise * situation.support) * weights, k)
+
+
+def by_crossover(situation: Situation, k: int) -> np.ndarray:
+    """Those in which an old solution differs, from around one of them. The rest of k go to unlikely ones."""
+    landscape, values = situation.landscape, situation.reference.values
+    assert landscape.old
+    differs = landscape.integer & (landscape.old.draw(situation.rng) != values)
+    nearness = _near(situation, differs, k, differs & situation.support)
+    others = -1 / (1e-9 + landscape.surprise(values) * situation.noise(1))
+    return all_but_best(landscape.integer, np.where(differs, nearness, others), k)
 
 
 def by_support(situation: Situation, k: int) -> np.ndarray:
@@ -130,5 +140,9 @@ SELECTORS: dict[str, Selector] = {
     "patch": by_patch,
     "lb-relax": by_lb_relax,
 }
-PREDICTED: dict[str, Selector] = {"unlikely": by_prediction, "unlikely-graph": by_prediction_and_graph}
+PREDICTED: dict[str, Selector] = {
+    "unlikely": by_prediction,
+    "unlikely-graph": by_prediction_and_graph,
+    "crossover": by_crossover,
+}
 NEED_THE_LP = (by_lp, by_lp_and_graph, by_lb_relax)

@@ -12,7 +12,9 @@ from localbranch.auto.guidance import Guidance
 from localbranch.auto.incumbent import Incumbent
 from localbranch.auto.landscape import Landscape
 from localbranch.auto.neighbourhoods import PREDICTED
+from localbranch.auto.old_solutions import OldSolutions
 from localbranch.auto.recall import Recall
+from localbranch.auto.repair import Repair
 from localbranch.auto.schedule import Schedule
 from localbranch.auto.settings import AutoSettings
 from localbranch.auto.sizes import JustSolvable, Patience
@@ -51,7 +53,7 @@ class Auto:
     def run(self, clock: Clock, threads: int = 1) -> Status:
         """No child process outlives the call."""
         incumbent = self._common.incumbent
-        self.recall()
+        self.recall(clock)
         if self._common.settings.shift:
             incumbent.shift(clock)
         with ExitStack() as stack:
@@ -65,10 +67,11 @@ class Auto:
             schedule.follow()
         return schedule.status
 
-    def recall(self) -> None:
-        """Offer the best old solution that holds, ahead of all other work."""
-        if precedents := self._guidance.precedents:
-            self.workers.append(Recall(precedents, self._common.incumbent))
+    def recall(self, clock: Clock) -> None:
+        if (precedents := self._guidance.precedents) and len(precedents.points):
+            self._common.landscape.old = old = OldSolutions(precedents)
+            self.workers.append(worker := Recall(old, self._common.incumbent))
+            worker.begin(clock)
 
     def schedule(self, clock: Clock, may_fork: bool) -> Schedule:
         incumbent, landscape, settings = self._common.incumbent, self._common.landscape, self._common.settings
@@ -102,9 +105,13 @@ class Auto:
         common, predict, habits = self._common, self._guidance.predict, self._guidance.habits
         if not predict or not common.landscape.integer.any():
             return []
+        old = common.landscape.old
+        names = [name for name in PREDICTED if old or name != "crossover"]
+        repair = [Repair(old, common)] if old else []
         return [
+            *repair,
             Ball(predict, habits, common),
-            *(Fixing(name, common, habits.sizes.get(name)) for name in PREDICTED),
+            *(Fixing(name, common, habits.sizes.get(name)) for name in names),
         ]
 
 

@@ -78,8 +78,9 @@ class Schedule:
         ]
         if not (able := [index for index, priority in enumerate(priorities) if priority]):
             return None
+        priorities = self._by_habit(priorities)
         if self._incumbent.best:
-            return self._bandit.choose(self._by_habit(priorities))
+            return self._bandit.choose(priorities)
         return min(able, key=lambda i: (self._workers[i].tally.seconds + shares.RACING_TURN) / priorities[i])
 
     def _by_habit(self, priorities: list[float]) -> list[float]:
@@ -87,7 +88,8 @@ class Schedule:
         if not (habits := self._habits) or not habits.shares:
             return priorities
         weight = min(1.0, habits.seconds / max(self._clock.elapsed, 1e-9))
-        factors = (habits.shares.get(worker.tally.name, 1.0) ** weight for worker in self._workers)
+        learned = habits.shares if self._incumbent.best else habits.racing
+        factors = (learned.get(worker.tally.name, 1.0) ** weight for worker in self._workers)
         return [priority * factor for priority, factor in zip(priorities, factors, strict=True)]
 
     def _give_turn(self, index: int) -> None:

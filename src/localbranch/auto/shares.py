@@ -43,8 +43,10 @@ WHOLE_MODEL = {
 }
 
 # On a family that was trained on.
-RECALL = Share({0.05: 30.0, inf: 2.0}, {0.1: 6.0, inf: 0.3})  # the closest old solutions come first
-BALL = Share({0.5: 20.0, inf: 6.0}, {1.0: 20.0, inf: 2.0})  # each time-out without gain cuts it
+RECALL = Share({0.06: 60.0, inf: 15.0}, {0.2: 60.0, inf: 0.5})  # one LP each, so the cheapest gains of all
+# These two cannot be paused, so `walk` and `tree` get a turn first. Each failure cuts their share.
+REPAIR = Share({0.3: 9.0, inf: 4.0}, {0.5: 8.0, inf: 1.0})
+BALL = Share({0.5: 6.0, inf: 3.0}, {0.5: 8.0, inf: 1.0})
 NEW_EVIDENCE = 50.0  # the priority of predicting again, which is quick, when the LP has got further
 PREDICTED_NEIGHBOURHOOD = 0.8
 

@@ -22,6 +22,7 @@ class Habits:
 
     radius: float = 1.0  # the distance to good solutions, over the one that a prediction expects
     shares: dict[str, float] = field(default_factory=dict)  # a factor on each worker's priority
+    racing: dict[str, float] = field(default_factory=dict)  # the same, until there is a solution
     sizes: dict[str, int] = field(default_factory=dict)  # the first size of each neighbourhood
     seconds: float = 0.0  # the length of the runs that these come from
 
@@ -30,16 +31,12 @@ class Habits:
 class Experience:
     family: Family
     memory: Memory  # empty if the variables do not line up
-    predictors: dict[
-        str, Predictor
-    ]  # "early" comes before the LP, and "late" with it; none if nothing was gained
+    predictors: dict[str, Predictor]  # "early", before the LP, and "late"; none if nothing was gained
     habits: Habits
 
     def save(self, path: Path, **details: Any) -> None:
         arrays = {f"memory/{table}": getattr(self.memory, table) for table in TABLES}
-        names = json.dumps(
-            [self.memory.instances, self.memory.names]
-        )  # an array of text pads all to the longest
+        names = json.dumps([self.memory.instances, self.memory.names])  # NumPy would pad each name
         arrays["memory/names"] = np.frombuffer(names.encode(), dtype=np.uint8)
         for phase, predictor in self.predictors.items():
             arrays |= {f"{phase}/{name}": array for name, array in predictor.weights.items()}

@@ -13,17 +13,20 @@ _COUNT_FACTOR = 2.5
 
 def traits(problem: Problem) -> dict[str, float]:
     """Each key ends the sentence "it differs in ...". Those that begin with "the share" are from 0 to 1."""
-    (rows, columns), numbers = np.maximum(problem.matrix.shape, 1), problem.matrix.data
-    below, above, nonzeros = problem.row_upper < np.inf, problem.row_lower > -np.inf, max(len(numbers), 1)
+    equal, numbers = problem.row_lower == problem.row_upper, problem.matrix.data
+    below, above = problem.row_upper < np.inf, (problem.row_lower > -np.inf) & ~equal
+    sides = below.astype(int) + above  # a range counts twice, as some writers make two rows of it
+    copies = np.repeat(sides, np.diff(problem.matrix.indptr))
+    rows, columns, nonzeros = (max(int(each), 1) for each in (sides.sum(), len(problem.costs), copies.sum()))
     count = np.count_nonzero
     return {
         "the share of integer variables": count(problem.kinds <= Kind.INTEGER) / columns,
         "the share of variables with a cost": count(problem.costs) / columns,
         "the share of variables with a gain": count(problem.sense.sign * problem.costs < 0) / columns,
-        "the share of equations": count(problem.row_lower == problem.row_upper) / rows,
-        "the share of rows that are a lower limit": count(above & ~below) / rows,
-        "the share of negative coefficients": count(numbers < 0) / nonzeros,
-        "the share of coefficients that are 1": count(numbers == 1) / nonzeros,
+        "the share of equations": count(equal) / rows,
+        "the share of rows that are a lower limit": count(above) / rows,
+        "the share of negative coefficients": copies[numbers < 0].sum() / nonzeros,
+        "the share of coefficients that are 1": copies[numbers == 1].sum() / nonzeros,
         "the length of its rows": nonzeros / rows,
         "the length of its columns": nonzeros / columns,
     }

@@ -1,16 +1,18 @@
 """The earlier models of a family, with their solutions. Variables are matched by name."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from localbranch.milp.problem import Problem, Solution
+from localbranch.milp.problem import Indices, Problem, Solution
 from localbranch.solvers.lp import Relaxed
 
 TABLES = ("solutions", "costs", "relaxed")
 _MOST_MODELS, _FEWEST_MODELS = 60, 8  # more take time before the first solution, and add little
 _MOST_VALUES = 1e7  # in a table
+_SIGN = re.compile("[^A-Za-z0-9]")
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,8 +48,23 @@ class Memory:
     def in_terms_of(self, names: list[str]) -> "Memory":
         if names == self.names:
             return self
-        known = {name: column for column, name in enumerate(self.names)}
-        columns = np.array([known.get(name, -1) for name in names], dtype=np.intp)
+        return self._taking(names, _places(names, self.names))
+
+    def matched_to(self, names: list[str]) -> "Memory":
+        """As `in_terms_of`, for a model that may not come from a file as the earlier ones did.
+
+        A writer replaces the signs in a name, so that Pyomo's x[1,2] is x(1_2). Arrays have only an order.
+        """
+        if names == self.names:
+            return self
+        columns = _places(names, self.names)
+        if (columns < 0).mean() > 0.5:
+            columns = _places(*([_SIGN.sub("_", name) for name in each] for each in (names, self.names)))
+        if (columns < 0).all() and names == [f"x{place}" for place in range(len(self.names))]:
+            columns = np.arange(len(names))
+        return self._taking(names, columns)
+
+    def _taking(self, names: list[str], columns: Indices) -> "Memory":
         padded = (np.pad(getattr(self, table), ((0, 0), (0, 1)), constant_values=np.nan) for table in TABLES)
         return Memory(self.instances, names, *(table[:, columns] for table in padded))
 
@@ -55,3 +72,9 @@ class Memory:
         rows = [row for row, name in enumerate(self.instances) if name != instance]
         tables = {table: getattr(self, table)[rows] for table in TABLES}
         return replace(self, instances=[self.instances[row] for row in rows], **tables)
+
+
+def _places(names: list[str], among: list[str]) -> Indices:
+    """With -1 for each that is not there."""
+    known = {name: column for column, name in enumerate(among)}
+    return np.array([known.get(name, -1) for name in names], dtype=np.intp)

@@ -33,6 +33,12 @@ def relaxation(problem: Problem, clock: Clock, seconds: float = np.inf) -> Relax
     return Relaxed(*optimum) if optimum else None
 
 
+def vertex(problem: Problem, clock: Clock, seconds: float) -> Vector | None:
+    """An optimum by the simplex method, in which few integers are fractional."""
+    optimum = _optimum(problem, clock, seconds)
+    return optimum[0] if optimum else None
+
+
 def bound_from(problem: Problem, optimum: Relaxed) -> float:
     """No solution is better. The margin covers the interior point's own distance from the optimum."""
     margin = TOLERANCE * (1 + float(np.abs(problem.costs) @ np.abs(optimum.values)))

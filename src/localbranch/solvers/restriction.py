@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
+from localbranch.milp.check import TOLERANCE
 from localbranch.milp.problem import Indices, Problem, Row, Vector, activity_range
 
 
@@ -38,6 +39,18 @@ def restricted(problem: Problem, values: Vector, fixed: np.ndarray) -> tuple[Pro
         offset=problem.offset + float(problem.costs @ constant),
     )
     return part, columns
+
+
+def hopeless_rows(problem: Problem, values: Vector, fixed: np.ndarray) -> Indices:
+    """Those that cannot hold, whatever the other columns do."""
+    bounds = (np.where(fixed, values, bound) for bound in (problem.lower, problem.upper))
+    least, most = activity_range(problem.matrix, *bounds)
+    return np.flatnonzero((least > problem.row_upper + TOLERANCE) | (most < problem.row_lower - TOLERANCE))
+
+
+def columns_in(problem: Problem, rows: Indices) -> np.ndarray:
+    """For each column, whether it is in any of these rows."""
+    return np.bincount(problem.matrix[rows].indices, minlength=len(problem.costs)) > 0
 
 
 def with_row(problem: Problem, row: Row) -> Problem:

@@ -32,6 +32,7 @@ def fit_experience(request: Request) -> None:
         learned = replace(
             fit.experience.habits,
             shares=habits.shares(runs),
+            racing=habits.racing(runs),
             sizes=habits.sizes(runs),
             seconds=settings["time_limit"],
         )

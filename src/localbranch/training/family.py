@@ -16,7 +16,7 @@ from localbranch.training.solved import Solved, remembered
 
 FitGnn = Callable[[Sequence[Case], Sequence[Case]], Predictor]  # from training and validation cases
 
-_HISTORY_COUNTS = 0.9  # if it cuts the loss to this share
+_HISTORY_COUNTS = 0.97  # if it cuts the loss to this share
 _WORTH_IT = 0.97  # likewise for a predictor that is slower than another
 _RADIUS_COVERS = 0.8  # of the known solutions
 

@@ -1,6 +1,6 @@
 """Which workers and neighbourhoods paid on a family, and at what sizes."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -11,6 +11,9 @@ from localbranch.search.step import Outcome
 _CLOSE_ENOUGH = 1e-3  # a gap below this earns little more, as in the MIPFEAS score
 _PRIOR = 1.0  # the credit that it takes to tell a worker from an average one
 _FACTORS = (0.15, 3.0)  # no worker is dropped: the next model may need it, if only for the proof
+_NEVER_FIRST = 0.3
+_GAINS = (Outcome.OPTIMAL, Outcome.IMPROVED)
+_LOW = 0.3  # a quantile of the sizes, since growing costs less than shrinking
 _FEWEST_STEPS = 5
 
 
@@ -39,11 +42,19 @@ def shares(runs: Sequence[Run]) -> dict[str, float]:
     return {name: float(np.clip(factor, *_FACTORS)) for name, factor in factors.items()}
 
 
+def racing(runs: Sequence[Run]) -> dict[str, float]:
+    """By how often a worker had the first solution."""
+    firsts = Counter(run.found[0][0] for run in runs)
+    names = {name for run in runs for name in run.seconds}
+    return {name: _NEVER_FIRST + _FACTORS[1] * firsts[name] / len(runs) for name in sorted(names)}
+
+
 def sizes(runs: Sequence[Run]) -> dict[str, int]:
-    """A little below the usual size of a sub-MILP that gained, since growing costs less than shrinking."""
-    gainful: dict[str, list[int]] = defaultdict(list)
+    """From the sub-MILPs that gained, and from where each run had settled."""
+    good: dict[str, list[int]] = defaultdict(list)
     for run in runs:
-        for worker, size, outcome in run.steps:
-            if outcome in (Outcome.OPTIMAL, Outcome.IMPROVED):
-                gainful[worker].append(size)
-    return {name: int(np.quantile(each, 0.3)) for name, each in gainful.items() if len(each) >= _FEWEST_STEPS}
+        last = {worker: size for worker, size, _ in run.steps}
+        gainful = [(worker, size) for worker, size, outcome in run.steps if outcome in _GAINS]
+        for worker, size in [*last.items(), *gainful]:
+            good[worker].append(size)
+    return {name: int(np.quantile(each, _LOW)) for name, each in good.items() if len(each) >= _FEWEST_STEPS}
