@@ -1,4 +1,4 @@
-"""Files from a tool's own writer train a model that then knows the same tool's variables."""
+"""Files from a tool train a model that then knows the same tool's variables."""
 
 import cvxpy as cp
 import numpy as np
@@ -6,12 +6,14 @@ import pulp
 import pyomo.environ as pyo
 import pytest
 
+from localbranch import InputError
 from localbranch.interfaces import cvxpy as for_cvxpy
 from localbranch.interfaces import pulp as for_pulp
 from localbranch.interfaces import pyomo as for_pyomo
 from localbranch.milp.files.model import read_model
 from localbranch.training.family import learn
 from tests.families import depots, solved
+from tests.helpers import scip_optimum
 
 COLUMNS = 75  # the binaries; these models do without overtime
 
@@ -52,11 +54,9 @@ def with_pulp(day, file=None, **options):
 
 def with_cvxpy(day, file=None, **options):
     costs, matrix, equal = rows(day)
-    x = cp.Variable(COLUMNS, boolean=True, name="choice")
+    x = cp.Variable(COLUMNS, boolean=True)
     problem = cp.Problem(cp.Minimize(costs @ x), [matrix[equal] @ x == 1, matrix[~equal] @ x <= 0])
-    if file:
-        return problem.solve(solver="HIGHS", write_model_file=str(file))
-    problem.solve(solver=for_cvxpy.LocalBranch(), **options)
+    problem.solve(solver=for_cvxpy.LocalBranch(), save_model=file, **options)
     return problem.solver_stats.extra_stats
 
 
@@ -72,3 +72,23 @@ def test_a_day_that_it_has_seen_begins_with_the_optimum(tool, suffix, tmp_path):
     result = tool(2, models=tmp_path)
     assert (result.status, result.notes) == ("optimal", [])
     assert np.array(result.trace)[:, 1] == pytest.approx([days[2].solution.objective])
+
+
+def test_a_saved_model_is_the_same_whatever_its_names(tmp_path):
+    keys = ["a b", "a_b", "北京", "$", "long" * 99, "long" * 100]
+    model = pyo.ConcreteModel()
+    model.x = pyo.Var(keys, domain=pyo.Integers, bounds=(-1, 3))
+    model.worth = pyo.Objective(expr=7 + sum(i * model.x[key] for i, key in enumerate(keys, 1)), sense=-1)
+    model.room = pyo.Constraint(expr=(2, sum(model.x.values()), 4))
+    for_pyomo.LocalBranch().solve(model, options={"save_model": (file := tmp_path / "day.mps.gz")})
+    saved = read_model(file)
+    assert (len(saved.names), "x[北京]" in saved.names) == (6, True)
+    assert [scip_optimum(saved), model.worth()] == pytest.approx([7 + 18 + 15 + 4 - 6] * 2)
+
+
+@pytest.mark.parametrize(
+    ("name", "message"), [("day.txt", "ends in .mps"), ("no/day.mps", "cannot be written")]
+)
+def test_a_model_that_cannot_be_saved_is_not_solved(tmp_path, name, message):
+    with pytest.raises(InputError, match=message):
+        with_cvxpy(0, tmp_path / name)

@@ -1,26 +1,31 @@
 """`solve` for a model that a modelling tool hands over as arrays."""
 
 import math
+import re
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from localbranch.api.display import plain_progress, summary
-from localbranch.api.options import Options
+from localbranch.api.options import Options, as_path
 from localbranch.api.result import Result
 from localbranch.api.solver import Solver
 from localbranch.errors import InputError, suggestion
 from localbranch.milp.files.draft import Draft, Entries, to_problem
 from localbranch.milp.files.extras import Extras
+from localbranch.milp.files.model import write_model
 from localbranch.milp.files.text import TextError
 from localbranch.milp.problem import Problem, Sense, Status, Vector
 
-OPTIONS = ("time_limit", "gap", "threads", "seed", "method", "models", "family", "distance", "on_solution")
+_OF_SOLVE = ("time_limit", "gap", "threads", "seed", "method", "models", "family", "distance", "on_solution")
+OPTIONS = (*_OF_SOLVE, "save_model")
+_LONGEST_NAME = 240  # SCIP writes none above 255
 
 Terms = Iterable[tuple[int, float]]  # columns and their coefficients
 
@@ -145,13 +150,30 @@ def solve_arrays(model: Arrays, options: Mapping[str, Any], start: Any = None, l
     values = [] if start is None else np.array(start, dtype=np.float64).tolist()
     known = {name: value for name, value in zip(names, values, strict=False) if math.isfinite(value)}
     given.setdefault("time_limit", math.inf)
+    file = given.pop("save_model", None)
     chosen = Options(**given, start=known or None, start_is_hint=True)
+    if file is not None:
+        _save(model, as_path("save_model", file))
     solver = Solver(model.problem(), chosen)
     result = solver.run(plain_progress(solver, sys.stdout)) if log else solver.run()
     if log:
         print(*summary(result, None), sep="\n", flush=True)
     x = None if result.objective is None else np.array([result.values[name] for name in names])
     return Solved(_end(solver, result), x, result)
+
+
+def _save(model: Arrays, file: Path) -> None:
+    """For `train`, with names as close to the tool's as the format allows."""
+    if not file.name.lower().endswith((".mps", ".mps.gz")):
+        raise InputError(f"{file}: save_model takes a name that ends in .mps or .mps.gz")
+    names: dict[str, None] = {}
+    for column, name in enumerate(model.column_names):
+        written = re.sub(r"[\s\x00-\x1f$]", "_", name)[:_LONGEST_NAME]
+        names[f"{written}#{column}" if written in names else written] = None
+    try:
+        write_model(replace(model, names=list(names), row_names=None).problem(), file)
+    except OSError as error:
+        raise InputError(f"{file}: cannot be written: {error.strerror}") from None
 
 
 def _end(solver: Solver, result: Result) -> End:

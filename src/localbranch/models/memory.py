@@ -51,17 +51,15 @@ class Memory:
         return self._taking(names, _places(names, self.names))
 
     def matched_to(self, names: list[str]) -> "Memory":
-        """As `in_terms_of`, for a model that may not come from a file as the earlier ones did.
-
-        A writer replaces the signs in a name, so that Pyomo's x[1,2] is x(1_2). Arrays have only an order.
-        """
+        """As `in_terms_of`, but a writer may have replaced the signs in a name: Pyomo's x[1,2] is x(1_2)."""
         if names == self.names:
             return self
         columns = _places(names, self.names)
-        if (columns < 0).mean() > 0.5:
-            columns = _places(*([_SIGN.sub("_", name) for name in each] for each in (names, self.names)))
-        if (columns < 0).all() and names == [f"x{place}" for place in range(len(self.names))]:
-            columns = np.arange(len(names))
+        new, left = np.flatnonzero(columns < 0), np.setdiff1d(np.arange(len(self.names)), columns)
+        spellings = (
+            [_SIGN.sub("_", each[i]) for i in part] for each, part in ((names, new), (self.names, left))
+        )
+        columns[new] = np.append(left, -1)[_places(*spellings)]
         return self._taking(names, columns)
 
     def _taking(self, names: list[str], columns: Indices) -> "Memory":
