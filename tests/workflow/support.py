@@ -57,6 +57,14 @@ def listed(text):
     return rules, re.findall(r"^    output: results/smoke/([^,\n]+)", text, re.MULTILINE)
 
 
+def rules_not_run(files, results):
+    """The rules in these files that keep a log, and have none among these results."""
+    text = "".join(file.read_text() for file in files)
+    rules = re.findall(r"^rule (\w+):\n(?:    .*\n)*?    log:", text, re.MULTILINE)
+    assert rules
+    return set(rules) - {path.name.removesuffix(".log") for path in (results / "logs").iterdir()}
+
+
 def scheduled(folder, config, *more):
     """What a dry run lists."""
     done = reproduce(folder, config, "--dry-run", *more)

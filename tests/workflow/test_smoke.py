@@ -9,16 +9,12 @@ import pyarrow.parquet as pq
 import pytest
 
 from tests.helpers import ROOT, cli
+from tests.workflow.support import rules_not_run
 
 
 def test_every_rule_that_needs_no_network_or_ecole_ran(smoke):
-    rules = re.findall(
-        r"^rule (\w+):\n(?:    .*\n)*?    log:",
-        "".join(p.read_text() for p in ROOT.glob("workflow/rules/*.smk")),
-        re.M,
-    )
-    ran = {path.name.removesuffix(".log") for path in (smoke / "results/smoke/logs").iterdir()}
-    assert set(rules) - ran == {"download", "generate_with_ecole"}
+    papers = [file for file in ROOT.glob("workflow/rules/*.smk") if file.name != "learn.smk"]
+    assert rules_not_run(papers, smoke / "results/smoke") == {"download", "generate_with_ecole"}
 
 
 def test_it_ends_with_the_verdicts_and_the_reports_path(smoke):

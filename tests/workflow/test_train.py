@@ -15,9 +15,9 @@ from localbranch.stages.gain import conclude
 from localbranch.stages.running.parquet import read_records, write_records
 from localbranch.stages.running.request import Request
 from tests.families import depots, solved
-from tests.helpers import cli, scip_optimum, write
+from tests.helpers import ROOT, cli, scip_optimum, write
 from tests.workflow.conftest import made_once
-from tests.workflow.support import listed
+from tests.workflow.support import listed, rules_not_run
 
 LEARNED = Path("plans/results/train/learned/models")
 DAYS = range(4, 11)  # by their names as text, day 10 would come first
@@ -67,6 +67,10 @@ def test_it_says_what_it_will_cost_what_it_gained_and_what_it_left_out(trained):
         "day-9",
         "day-10",
     ]
+
+
+def test_every_rule_of_learning_ran(trained):
+    assert rules_not_run([ROOT / "workflow/rules/learn.smk"], trained / "plans/results/train") == set()
 
 
 def test_a_solution_beside_a_model_is_its_label_unless_it_is_wrong(trained):
