@@ -17,3 +17,10 @@ def test_no_solution_or_a_gain_within_the_noise_is_none(trained):
     assert not gain.is_clear
     assert "changes nothing" in gain.lines()[0]
     assert gain.chart().image("png", 40).startswith(b"\x89PNG")
+
+
+def test_the_plot_labels_its_gaps_with_plain_numbers():
+    (axes,) = Gain([Trial("a", 100, [(1, 200)], [(0, 100)])], 10).chart().figure.axes
+    labels = {label.get_text() for label in axes.get_yticklabels(which="both")}
+    assert {"0.01", "1", "100"} <= labels
+    assert not any("$" in label for label in labels)

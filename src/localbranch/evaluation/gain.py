@@ -12,7 +12,7 @@ from localbranch.evaluation.metrics import (
     mipfeas_score,
     shifted_geometric_mean,
 )
-from localbranch.evaluation.style import Chart, panels, shared_legend
+from localbranch.evaluation.style import Chart, panels, plain_ticks, shared_legend
 
 _CLEAR_GAIN = 0.9  # two runs of the same search can differ by as much
 _PANELS = 9
@@ -81,6 +81,7 @@ class Gain:
                 axes.step(times, gaps + gaps[-1:], where="post", color=colour, label=label)
             axes.set(title=_printable(trial.instance), xlabel="seconds", ylabel="gap to the best known, %")
             axes.set(yscale="log", xlim=(0, self.seconds), ylim=(_FLOOR / 1.5, 150))
+            plain_ticks(axes.yaxis)
         shared_legend(figure)
         return Chart("gain", "The validation models", "", figure)
 

@@ -6,7 +6,7 @@ import pandas as pd
 from localbranch.evaluation.metrics import gaps_at, scaled_gap, shifted_geometric_mean
 from localbranch.evaluation.ratios import Ratio
 from localbranch.evaluation.results import RACE_SHIFT, Results
-from localbranch.evaluation.style import Chart, panels, shared_legend
+from localbranch.evaluation.style import Chart, panels, plain_ticks, shared_legend
 from localbranch.evaluation.table_format import Cell, Table, interval_cell, number
 
 _INSTANCE = ["dataset", "instance"]
@@ -131,8 +131,7 @@ def race_charts(results: Results, runs: pd.DataFrame, name: str) -> list[Chart]:
     axes.set(xlabel="seconds", ylabel="primal gap, %", xscale="log")
     axes.set_yscale("symlog", linthresh=1)
     axes.set_ylim(0, 110)
-    for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_formatter("{x:g}")
+    plain_ticks(axes.xaxis, axes.yaxis)
     shared_legend(figure)
     title = f"Gap over time: {runs.experiment.iloc[0]} experiment, {', '.join(runs.dataset.unique())}"
     return [Chart(f"gap_{name}", title, "Geometric means shifted by 1, with 100 for no solution.", figure)]

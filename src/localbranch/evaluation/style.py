@@ -6,6 +6,7 @@ from typing import Any
 
 import matplotlib
 from matplotlib.figure import Figure
+from matplotlib.ticker import NullFormatter
 
 matplotlib.rcParams.update(
     {
@@ -42,6 +43,13 @@ def panels(count: int, columns: int = 3, size: tuple[float, float] = (3.6, 2.7))
     rows = -(-count // columns)
     figure = Figure(figsize=(max(size[0] * columns, 5.5), size[1] * rows + 0.4), layout="constrained")
     return figure, [figure.add_subplot(rows, columns, index + 1) for index in range(count)]
+
+
+def plain_ticks(*log_axes: Any) -> None:
+    """A log axis writes its ticks as mathematics, which would be shown as its source."""
+    for axis in log_axes:
+        axis.set_major_formatter("{x:g}")
+        axis.set_minor_formatter(NullFormatter())
 
 
 def shared_legend(figure: Figure) -> None:
