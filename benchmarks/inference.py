@@ -1,0 +1,42 @@
+"""How long a trained `auto` takes to predict a solution, beside the time to read the model.
+
+python benchmarks/inference.py EXPERIENCE.npz MODEL
+"""
+
+import sys
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from time import perf_counter
+from typing import TypeVar
+
+from localbranch.auto.guidance import by_prediction
+from localbranch.milp.files.model import read_model
+from localbranch.models.experience import Experience
+from localbranch.solvers.clock import Clock
+from localbranch.solvers.lp import relaxation
+
+T = TypeVar("T")
+
+
+def timed(work: Callable[[], T]) -> tuple[T, float]:
+    began = perf_counter()
+    return work(), perf_counter() - began
+
+
+def main(file: Path, model: Path) -> None:
+    problem, reading = timed(lambda: read_model(model))
+    guidance, matching = timed(lambda: by_prediction(problem, Experience.load(file)))
+    if not guidance.predict:
+        sys.exit(guidance.note)
+    steps = {"loading, and matching the names": matching}
+    for name, relaxed in (("without", None), ("with", relaxation(problem, Clock(600)))):
+        steps[f"the prediction {name} the LP"] = timed(partial(guidance.predict, relaxed))[1]
+    kinds = {phase: each.name for phase, each in Experience.load(file).predictors.items()}
+    print(f"{problem.matrix.nnz} nonzeros, read in {reading:.3f} s; predictors: {kinds}")
+    for name, seconds in (steps | {"all": sum(steps.values())}).items():
+        print(f"{name}: {seconds:.3f} s, {seconds / reading:.2f} of the reading")
+
+
+if __name__ == "__main__":
+    main(*map(Path, sys.argv[1:]))
