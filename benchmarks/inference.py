@@ -26,13 +26,14 @@ def timed(work: Callable[[], T]) -> tuple[T, float]:
 
 def main(file: Path, model: Path) -> None:
     problem, reading = timed(lambda: read_model(model))
-    guidance, matching = timed(lambda: by_prediction(problem, Experience.load(file)))
+    experience, loading = timed(lambda: Experience.load(file))
+    guidance, matching = timed(lambda: by_prediction(problem, experience))
     if not guidance.predict:
         sys.exit(guidance.note)
-    steps = {"loading, and matching the names": matching}
+    steps = {"loading, and matching the names": loading + matching}
     for name, relaxed in (("without", None), ("with", relaxation(problem, Clock(600)))):
         steps[f"the prediction {name} the LP"] = timed(partial(guidance.predict, relaxed))[1]
-    kinds = {phase: each.name for phase, each in Experience.load(file).predictors.items()}
+    kinds = {phase: each.name for phase, each in experience.predictors.items()}
     print(f"{problem.matrix.nnz} nonzeros, read in {reading:.3f} s; predictors: {kinds}")
     for name, seconds in (steps | {"all": sum(steps.values())}).items():
         print(f"{name}: {seconds:.3f} s, {seconds / reading:.2f} of the reading")
