@@ -12,11 +12,11 @@ import sys
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import suppress
 from multiprocessing import get_context
 from pathlib import Path
 
 import psutil
+from auto import peak_megabytes
 
 from localbranch.api.options import Options
 from localbranch.api.solver import Solver
@@ -109,17 +109,10 @@ def signals(options: argparse.Namespace, folder: Path) -> None:
 
 
 def footprint(options: argparse.Namespace, folder: Path) -> None:
-    """Pages that the processes share count once."""
     model = cover(folder)
     for method in TIMED:
-        peak = 0
         with psutil.Popen(solve_command(options, model, method, "--time-limit", 20), **SILENT) as process:
-            while process.poll() is None:
-                with suppress(psutil.Error):  # one of them has just ended
-                    family = [process, *process.children(recursive=True)]
-                    peak = max(peak, sum(member.memory_full_info().pss for member in family))
-                time.sleep(0.5)
-        print(f"{method}, peak memory with its children: {peak / 2**20:.0f} MB")
+            print(f"{method}, peak memory with its children: {peak_megabytes(process):.0f} MB")
 
 
 def overhead(options: argparse.Namespace, folder: Path) -> None:

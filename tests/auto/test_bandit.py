@@ -40,3 +40,11 @@ def test_a_steady_arm_keeps_its_share_and_one_with_a_poor_record_loses_some():
     _, steady, plain = time_shares(arms, steady=[False, True, False])
     assert steady == pytest.approx(25, abs=3)
     assert plain < 1
+
+
+@pytest.mark.parametrize(("least_usual", "chosen"), [(0.0, 0), (1.0, 1)])
+def test_a_crawl_does_not_keep_the_core(least_usual, chosen):
+    bandit = Bandit(2)
+    for arm, gain in [(0, 1e-3), (0, 1e-3), (1, 0.0)]:
+        bandit.learn(arm, gain, 0.1, 10, least_usual)
+    assert bandit.choose([0.2, 0.2]) == chosen

@@ -25,6 +25,7 @@ from localbranch.milp.check import worst_violation
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.highs import Highs
 from localbranch.solvers.interface import Answer, Ending
+from localbranch.solvers.lp import Relaxed
 from localbranch.stages.planning.config import resolve
 from tests.helpers import (
     COMMAND,
@@ -81,20 +82,34 @@ def test_a_solver_gets_the_core_once_the_gap_is_small_or_gains_stop(hike, monkey
     incumbent.offer(hike.solution(np.eye(4)[hike.columns["stove"]]))
     helper = WholeModel("highs", incumbent, Landscape(hike), AutoSettings(), 0)
     try:
+        incumbent.tighten("highs", 11)
         untried, helper.tally.seconds = helper.priority(), 0.1
         usual = helper.priority()
         assert untried > 1.5 * usual
         now[0] = 2
         assert helper.priority() > 1.5 * usual
         now[0] = 0
-        incumbent.tighten("highs", 30)
-        assert (incumbent.gap, helper.priority()) == (2, pytest.approx(usual, rel=0.1))
         incumbent.tighten("highs", 10.01)
         assert helper.priority() > 1.5 * usual
-        helper.tally.seconds = 2  # so the model is not an easy one
+        helper.tally.seconds = 20  # so the model is not an easy one
         assert helper.priority() < usual
     finally:
         helper.host.close()
+
+
+def test_the_simplex_gets_the_core_only_while_the_lp_leaves_room(hike):
+    incumbent, landscape = Incumbent(hike), Landscape(hike)
+    incumbent.offer(hike.solution(np.eye(4)[hike.columns["stove"]]))
+    helper = WholeModel("simplex", incumbent, landscape, AutoSettings(), 0)
+    helper.tally.seconds, priorities, rooms = 0.5, [], []
+    for missed, scale in [(0.01, 7), (0.01, 1.02)]:
+        landscape.guide_by(Relaxed(scale * incumbent.best.values, np.zeros(4), missed))
+        rooms.append(landscape.room(incumbent.best, None))
+        priorities.append(helper.priority())
+    assert rooms == pytest.approx([0.75, 0.01], abs=1e-3)
+    assert priorities[0] > 5 * priorities[1]
+    landscape.guide_by(Relaxed(incumbent.best.values, np.zeros(4), 0.5))  # too rough to overrule a bound
+    assert landscape.room(incumbent.best, 20) == 0.5
 
 
 def test_scip_takes_over_when_highs_refuses_the_numbers(hike):

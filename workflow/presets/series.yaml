@@ -35,5 +35,11 @@ experiments:
     starts: [none]
     methods: [trained, auto, highs, old-solution, lp-guided]
   best-known: { time_limit: 45, datasets: *all, starts: [none], methods: [trained, highs], seeds: [1] }
+  untrained:
+    time_limit: 15
+    split: validation
+    datasets: [bounds, matrix-a, matrix-b, objective, rhs-a, rhs-b, rhs-objective]
+    starts: [none]
+    methods: [auto, highs]
 
 heuristic: { datasets: [] }

@@ -198,7 +198,7 @@ $defs:
         type: array
         uniqueItems: true
         minItems: 1
-        items: { enum: [walk, tree, presolved, gradient, jump, highs, dive, relaxation, scip] }
+        items: { enum: [walk, tree, presolved, gradient, simplex, jump, highs, dive, relaxation, scip] }
       sub_solvers: { type: array, uniqueItems: true, minItems: 1, items: { enum: [highs, scip] } }
       by_gain: { type: boolean }
       shift: { type: boolean }

@@ -30,7 +30,8 @@ class Bandit:
         )
         return int(np.argmax(np.where(np.array(priorities) > 0, scores, -1)))
 
-    def learn(self, arm: int, gain: float, seconds: float, elapsed: float) -> None:
+    def learn(self, arm: int, gain: float, seconds: float, elapsed: float, least_usual: float = 0.0) -> None:
+        """A gain far below `least_usual` earns little, however small the recent ones were."""
         fading = math.exp(-seconds / max(shares.SHORTEST_MEMORY, shares.MEMORY * elapsed))
         self._rewards *= fading
         self._seconds *= fading
@@ -39,6 +40,6 @@ class Bandit:
         if gain and self._by_gain:
             # Gains shrink by orders of magnitude in a run, so each is judged against the recent ones.
             usual = self._usual_gain or gain
-            self._rewards[arm] += (reward := 2 * gain / (gain + usual))
+            self._rewards[arm] += (reward := 2 * gain / (gain + max(usual, least_usual)))
             self._all_rewards[arm] += reward
             self._usual_gain = usual**0.7 * gain**0.3

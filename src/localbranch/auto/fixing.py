@@ -85,13 +85,15 @@ class Fixing:
         return self._select in NEED_THE_LP
 
     def priority(self) -> float:
-        if self._common.incumbent.best is None:
+        incumbent, landscape = self._common.incumbent, self._common.landscape
+        if incumbent.best is None:
             return 0.0
         if self.tally.name in PREDICTED:
-            return shares.PREDICTED_NEIGHBOURHOOD if self._common.landscape.prediction else 0.0
-        if self.needs_the_lp:
-            return shares.GUIDED_NEIGHBOURHOOD if self._common.landscape.relaxed else 0.0
-        return shares.NEIGHBOURHOOD
+            return shares.PREDICTED_NEIGHBOURHOOD if landscape.prediction else 0.0
+        if not self.needs_the_lp:
+            return shares.NEIGHBOURHOOD
+        room = landscape.room(incumbent.best, incumbent.bound)
+        return shares.GUIDED_NEIGHBOURHOOD.at(self.tally.seconds, True, room) if landscape.relaxed else 0.0
 
     def take_turn(self, clock: Clock) -> Status | None:
         common, incumbent, problem = self._common, self._common.incumbent, self._common.incumbent.problem

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csr_array
 
+from localbranch.auto import shares
 from localbranch.auto.mailbox import Mailbox
 from localbranch.auto.old_solutions import OldSolutions
 from localbranch.heuristics.searched import Searched
@@ -22,6 +23,7 @@ class Landscape:
         self.movable = problem.lower < problem.upper
         self.integer = (problem.kinds <= Kind.INTEGER) & self.movable
         self.relaxed: Relaxed | None = None
+        self._lp_objective: float | None = None
         self.prediction: Prediction | None = None
         self.old: OldSolutions | None = None
         self._cheapness: Vector = np.zeros(len(problem.costs))
@@ -31,6 +33,7 @@ class Landscape:
         with self._lock:
             if self.relaxed is None or self.relaxed.missed is not None:  # an exact optimum stays
                 self._cheapness = self._ranked(relaxed.reduced_costs)  # first, as another thread may look
+                self._lp_objective = self.problem.solution(relaxed.values).objective
                 self.relaxed = relaxed
                 self._mailbox.put(np.append(relaxed.values, relaxed.reduced_costs))
 
@@ -39,6 +42,15 @@ class Landscape:
         with self._lock:
             self.prediction = prediction
             self._mailbox.put(np.append(prediction.mean, -np.log(prediction.doubt + 1e-9)))
+
+    def room(self, best: Solution | None, bound: float | None) -> float:
+        """From 0 to 1: how far a solution is from the bound or, if that is nearer, the LP's objective."""
+        relaxed = self.relaxed
+        trusted = bound is None or (relaxed and (relaxed.missed or 0) < shares.GOOD_LP)
+        ends = [end for end in (bound, self._lp_objective if trusted else None) if end is not None]
+        if best is None or not ends:
+            return 1.0
+        return min(1.0, *(abs(best.objective - z) / max(abs(best.objective), abs(z), 1e-9) for z in ends))
 
     def guides(self) -> Guides:
         """For a search, in this process or a child: the LP optimum, each time that it is new."""

@@ -76,7 +76,7 @@ class Auto:
     def schedule(self, clock: Clock, may_fork: bool) -> Schedule:
         incumbent, landscape, settings = self._common.incumbent, self._common.landscape, self._common.settings
         names = self._helpers()
-        if {"walk", "tree", "gradient"} & set(names):
+        if {"walk", "tree", "gradient", "simplex"} & set(names):
             landscape.searched.problem.by_column  # noqa: B018 (made once, for all children)
         self.workers += [
             WholeModel(name, incumbent, landscape, settings, self._seed, may_fork) for name in names

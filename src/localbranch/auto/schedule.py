@@ -92,17 +92,22 @@ class Schedule:
         factors = (learned.get(worker.tally.name, 1.0) ** weight for worker in self._workers)
         return [priority * factor for priority, factor in zip(priorities, factors, strict=True)]
 
+    def _left_to_gain(self) -> float:
+        best, bound = self._incumbent.best, self._incumbent.bound
+        return min(abs(best.objective - bound), abs(best.objective)) if best and bound is not None else 0.0
+
     def _give_turn(self, index: int) -> None:
         clock, worker = self._clock, self._workers[index]
         racing, began, tally = self._incumbent.best is None, clock.elapsed, worker.tally
         proof = worker.take_turn(clock)
         seconds = clock.elapsed - began
+        least = shares.SMALL_GAIN * self._left_to_gain()
         with self._lock:
             self._busy.remove(index)
             tally.calls += 1
             tally.seconds += seconds
             if not racing:
-                self._bandit.learn(index, tally.gain - self._rewarded[index], seconds, clock.elapsed)
+                self._bandit.learn(index, tally.gain - self._rewarded[index], seconds, clock.elapsed, least)
             self._rewarded[index] = tally.gain
             if proof is Status.INFEASIBLE:
                 self._infeasible_at = min(self._infeasible_at, clock.elapsed + shares.SECOND_OPINION)

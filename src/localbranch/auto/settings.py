@@ -9,7 +9,17 @@ from localbranch.search.settings import Settings
 @dataclass(frozen=True)
 class AutoSettings:
     neighbourhoods: Sequence[str] = ("lp", "lp-graph", "lb-relax", "graph", "support", "patch", "random")
-    helpers: Sequence[str] = ("walk", "tree", "presolved", "gradient", "highs", "dive", "relaxation", "scip")
+    helpers: Sequence[str] = (
+        "walk",
+        "tree",
+        "presolved",
+        "gradient",
+        "simplex",
+        "highs",
+        "dive",
+        "relaxation",
+        "scip",
+    )
     sub_solvers: Sequence[str] = ("highs", "scip")
     by_gain: bool = True
     shift: bool = True

@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from time import process_time
 from typing import Any
 
@@ -12,19 +12,19 @@ import numpy as np
 from localbranch.auto import shares
 from localbranch.auto.hosts import Steps
 from localbranch.auto.landscape import Landscape
+from localbranch.heuristics.diving import DIVES, dived
 from localbranch.heuristics.presolved import after_presolving
 from localbranch.heuristics.rough_lp import rough_optima
-from localbranch.heuristics.rounding import rounded
+from localbranch.heuristics.rounding import round_best, rounded
 from localbranch.heuristics.searched import Search
 from localbranch.heuristics.tree import fixed_and_propagated
 from localbranch.heuristics.walk import walked
 from localbranch.milp.problem import Problem, Solution
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.highs import Highs, trusts_highs
+from localbranch.solvers.highs import BriefHighs, Highs, trusts_highs
 from localbranch.solvers.interface import Answer, BoundListener, Ending, Hints
-from localbranch.solvers.lp import Relaxed, bound_from, relaxation
+from localbranch.solvers.lp import Relaxed, Simplex, bound_from, relaxation
 from localbranch.solvers.scip import Scip
-from localbranch.solvers.subproblem import solve_restricted
 
 _BOUND_EVERY = 0.02  # seconds, at least
 
@@ -139,19 +139,34 @@ def _gradient(job: Assignment) -> Steps:
 
 
 def _relaxation(job: Assignment) -> None:
-    """The LP, a quick rounding of it, and then the best rounding (RENS)."""
-    problem = job.problem
-    if relaxed := relaxation(problem, job.clock):
-        if trusts_highs(problem):
-            job.send(Bound(bound_from(problem, relaxed)))
+    """The LP, a quick rounding of it, and then the best rounding."""
+    if relaxed := relaxation(job.problem, job.clock):
+        if trusts_highs(job.problem):
+            job.send(Bound(bound_from(job.problem, relaxed)))
         _share(job, relaxed)
-        values = relaxed.values.round()
-        fixed = np.zeros(len(values), dtype=bool)
-        fixed[problem.integers] = np.abs(relaxed.values - values)[problem.integers] < 1e-4
-        if fixed.sum() > 0.3 * len(problem.integers):
-            solve_restricted(
-                Highs, problem, values, fixed, job.clock, np.inf, seed=job.seed, listener=job.send
-            )
+        round_best(job.problem, relaxed.values, job.clock, job.send, job.seed)
+
+
+def _simplex(job: Assignment) -> None:
+    """The LP, and dives from it. Where one ends short of a solution, a sub-MILP rounds what is left."""
+    searched, best = job.landscape.searched, None
+    lp = Simplex(searched.problem, job.clock)
+    if not (root := lp.within(searched.lower, searched.upper)):
+        return
+    relaxed = replace(root, values=searched.restored(root.values))
+    if trusts_highs(job.problem) and trusts_highs(searched.problem):
+        job.send(Bound(bound_from(job.problem, relaxed)))
+    job.send(relaxed)
+
+    def cutoff() -> float:
+        nonlocal best
+        best = job.hints() or best
+        return searched.cutoff(best)
+
+    for dive in DIVES:
+        lp.rewind()
+        if job.clock.remaining and (point := dived(searched, lp, root.values, dive, cutoff)) is not None:
+            round_best(job.problem, searched.restored(point), job.clock, job.send, job.seed, BriefHighs, best)
 
 
 def _share(job: Assignment, relaxed: Relaxed) -> None:
@@ -165,17 +180,18 @@ class Task:
     run: Callable[[Assignment], Steps | None]
     proves: bool = False
     compiled: bool = False  # it needs the kernel, and would search an infeasible problem for ever
-    solves_lp: bool = False  # exactly, so that its priority follows the need for that
+    solves_lp: bool = False  # its priority follows the need for that
 
 
 TASKS = {
     "walk": Task(_walk, compiled=True),
     "tree": Task(_tree, compiled=True),
     "presolved": Task(_presolved, compiled=True),
-    "gradient": Task(_gradient),
+    "gradient": Task(_gradient, solves_lp=True),
     "jump": Task(_jump),
     "highs": Task(_highs, proves=True),
     "dive": Task(_dive),
     "relaxation": Task(_relaxation, solves_lp=True),
+    "simplex": Task(_simplex, compiled=True, solves_lp=True),
     "scip": Task(_scip, proves=True),
 }

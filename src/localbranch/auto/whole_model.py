@@ -31,6 +31,7 @@ class WholeModel:
     ) -> None:
         self.tally = Tally(name)
         self._incumbent, self._landscape, self._settings = incumbent, landscape, settings
+        self._lp_at: float | None = None  # its seconds when it had solved the LP
         self._task = task = TASKS[name]
         self.endless, self.steady = task.compiled, shares.WHOLE_MODEL[name].steady
         self.host = Lazy(
@@ -40,28 +41,42 @@ class WholeModel:
         )
 
     def priority(self) -> float:
-        incumbent, task, relaxed = self._incumbent, self._task, self._landscape.relaxed
-        if self.host.finished:
+        incumbent, seconds = self._incumbent, self.tally.seconds
+        problem, solved = incumbent.problem, bool(incumbent.best)
+        if self.host.finished or (solved and not self.host.is_due(incumbent.age)):
             return 0.0
-        share, seconds = shares.WHOLE_MODEL[self.tally.name], self.tally.seconds
-        usual = share.at(seconds, bool(incumbent.best))
-        if incumbent.best is None:
-            return usual
-        pointless = usual < shares.SLIGHT and not seconds and incumbent.problem.matrix.nnz > shares.LARGE
-        if (pointless and not incumbent.problem.extras) or not self.host.is_due(incumbent.age):
+        room = self._landscape.room(incumbent.best, incumbent.bound)
+        share = shares.WHOLE_MODEL[self.tally.name]
+        slowness = max(1, problem.matrix.nnz / (shares.MODERATE if share.sweeps and solved else shares.HUGE))
+        priority = share.at(seconds / slowness, solved, room)
+        costly = solved and not seconds and problem.matrix.nnz > shares.LARGE and not problem.extras
+        if self._task.solves_lp:
+            priority = self._for_the_lp(priority, solved, room)
+        if costly and priority < shares.SLIGHT:
             return 0.0
-        if self.tally.name == "gradient" and not relaxed:
-            return shares.FOR_A_GUIDE
-        if task.solves_lp and relaxed:
-            if relaxed.missed is None:
-                return shares.FOR_RENS
-            return usual if relaxed.missed < shares.GOOD_LP else shares.FOR_THE_LP
-        if task.proves and seconds < shares.TURN and incumbent.problem.matrix.nnz <= shares.TINY:
-            return shares.FIRST_TRY[self.tally.name]
-        if seconds < shares.EASY_PROOF.get(self.tally.name, 0):  # cheap once the gap is small or gains stop
-            gap = math.inf if (gap_now := incumbent.gap) is None else max(gap_now, 1e-9)
-            return shares.URGENT if incumbent.stalled else min(usual + shares.CLOSE / gap, shares.URGENT)
-        return usual * (shares.WHEN_STALLED if task.proves and incumbent.stalled else 1)
+        return self._for_a_proof(priority) if self._task.proves and solved else priority
+
+    def _for_the_lp(self, usual: float, solved: bool, room: float) -> float:
+        name, relaxed, matrix = self.tally.name, self._landscape.relaxed, self._incumbent.problem.matrix
+        if self._lp_at is not None:
+            return shares.AFTER_THE_LP[name].at(self.tally.seconds - self._lp_at, solved, room)
+        if relaxed and relaxed.missed is None:
+            usual = shares.FOR_A_SECOND_LP[name]
+        if name == "simplex":
+            return usual * shares.hope_for_simplex(matrix.shape[0], matrix.nnz)
+        if name == "gradient":
+            return shares.FOR_A_GUIDE if solved and not relaxed else usual
+        good = relaxed and (relaxed.missed or 0) < shares.GOOD_LP
+        waited = self._incumbent.age > shares.LP_PATIENCE * max(1, matrix.nnz / shares.LARGE)
+        return shares.FOR_THE_LP if solved and waited and not good else usual
+
+    def _for_a_proof(self, usual: float) -> float:
+        incumbent, name, seconds = self._incumbent, self.tally.name, self.tally.seconds
+        if seconds < shares.TURN and incumbent.problem.matrix.nnz <= shares.TINY:
+            return shares.FIRST_TRY[name]
+        gap = math.inf if (gap_now := incumbent.gap) is None else max(gap_now, 1e-9)
+        close, urgent = shares.current(shares.PROOF[name], seconds)
+        return max(usual, urgent if incumbent.stalled else min(usual + close / gap, urgent))
 
     def take_turn(self, clock: Clock) -> Status | None:
         incumbent, proof = self._incumbent, None
@@ -74,6 +89,8 @@ class WholeModel:
                     incumbent.shift(clock, self.tally)
             elif isinstance(message, Relaxed):
                 self._landscape.guide_by(message)
+                if message.missed is None:
+                    self._lp_at = self.tally.seconds
             elif isinstance(message, Bound):
                 incumbent.tighten(self.tally.name, message.objective)
             else:

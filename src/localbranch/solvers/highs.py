@@ -91,3 +91,11 @@ class Highs:
         proved = status in (HighsModelStatus.kOptimal, HighsModelStatus.kInfeasible)
         proved &= findings.false_point is None and trusts_highs(problem)
         return Answer(Ending.SOLVED if proved else Ending.STOPPED, findings.best)
+
+
+class BriefHighs(Highs):
+    """It stops soon after the root node, by which most of its heuristics have run."""
+
+    def favour_solutions(self) -> None:
+        super().favour_solutions()
+        self.options["mip_max_nodes"] = 20

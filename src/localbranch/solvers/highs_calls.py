@@ -34,13 +34,21 @@ def load(problem: Problem, integer: np.ndarray, options: Mapping[str, Any]) -> h
 
 def run(highs: highspy.Highs, clock: Clock, seconds: float) -> highspy.HighsModelStatus:
     seconds = float(min(seconds, clock.remaining))
+    deadline, callbacks = clock.elapsed + seconds, []
+
+    def interrupt_in_time(event: Any) -> None:
+        if clock.elapsed >= deadline:
+            event.interrupt()
+
     if clock.factor is None:
-        highs.setOptionValue("time_limit", seconds)
+        highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
     else:  # its own limit is always in wall time
-        deadline = clock.elapsed + seconds
-        for callback in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt):
-            callback.subscribe(lambda event: clock.elapsed >= deadline and event.interrupt())
+        callbacks = [highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt]
+    for callback in callbacks:
+        callback.subscribe(interrupt_in_time)
     with clock.solving():
         # A thread's first run fixes the option `threads` for all its later ones, the caller's own included.
         in_new_thread(highs.run).result()
+    for callback in callbacks:
+        callback.unsubscribe(interrupt_in_time)
     return highs.getModelStatus()

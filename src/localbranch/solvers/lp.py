@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from highspy import HighsModelStatus
+from highspy import Highs, HighsBasis, HighsModelStatus
 
 from localbranch.errors import SolverError
 from localbranch.milp.check import TOLERANCE, checked
@@ -12,6 +12,8 @@ from localbranch.milp.problem import Kind, Problem, Solution, Vector
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.highs_calls import load, run
 from localbranch.solvers.restriction import restricted
+
+_DEVEX = 1  # for a dive: exact edge weights take longer to set up than its few pivots do
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +41,29 @@ def vertex(problem: Problem, clock: Clock, seconds: float) -> Vector | None:
     return optimum[0] if optimum else None
 
 
+class Simplex:
+    """The relaxation under changing bounds of the integers. Each solve goes on from the last one's basis."""
+
+    def __init__(self, problem: Problem, clock: Clock) -> None:
+        self._integers, self._clock = problem.integers.astype(np.int32), clock
+        self._highs = load(problem, np.zeros(len(problem.costs)), {"solver": "simplex"})
+        self._first_basis: HighsBasis | None = None
+
+    def within(self, lower: Vector, upper: Vector) -> Relaxed | None:
+        highs, integers = self._highs, self._integers
+        highs.changeColsBounds(len(integers), integers, lower[integers], upper[integers])
+        if not (optimum := _solved(highs, self._clock, np.inf)):
+            return None
+        if self._first_basis is None:
+            self._first_basis = highs.getBasis()
+            highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
+        return Relaxed(*optimum)
+
+    def rewind(self) -> None:
+        if self._first_basis is not None:
+            self._highs.setBasis(self._first_basis)
+
+
 def bound_from(problem: Problem, optimum: Relaxed) -> float:
     """No solution is better. The margin covers the interior point's own distance from the optimum."""
     margin = TOLERANCE * (1 + float(np.abs(problem.costs) @ np.abs(optimum.values)))
@@ -61,6 +86,10 @@ def _optimum(problem: Problem, clock: Clock, seconds: float, **options: str) -> 
         highs = load(problem, np.zeros(len(problem.costs)), options)
     except SolverError:
         return None
+    return _solved(highs, clock, seconds)
+
+
+def _solved(highs: Highs, clock: Clock, seconds: float) -> tuple[Vector, Vector] | None:
     if run(highs, clock, seconds) != HighsModelStatus.kOptimal:
         return None
     optimum = highs.getSolution()

@@ -26,6 +26,8 @@ CHANGES = (  # only ever append: a revision is a place in this list
     Change("collect", "runs now name their clock and their solvers' versions"),
     Change("collect_training", "probes now name their clock and their solvers' versions"),
     Change("write_report", "the report has changed"),
+    Change("run_method", "auto now dives from the LP", lambda settings: "auto" in settings),
+    Change("fit_policy", "auto, which its episodes run, now dives", lambda settings: "auto" in settings),
 )
 
 
