@@ -1,4 +1,4 @@
-# `auto` against other solvers: from no start, on one core each, in 30 s. It needs the extra `peers`.
+# `auto` against other solvers: from no start, on one core each, mostly in 30 s. It needs the extra `peers`.
 name: peers
 models: shipped
 
@@ -35,6 +35,10 @@ datasets:
       [30n20b8, chromaticindex512-7, cryptanalysiskb128n5obj16, gmu-35-50, ic97_potential, irp, neos-2987310-joes,
        neos-3083819-nubu, neos-3555904-turama, neos-5195221-niemur, neos-827175, ns1208400, ns1952667, qap10,
        supportcase33, supportcase40]
+  eight: # of miplib2017, by default_rng(0).choice
+    family: miplib
+    table: miplib2017
+    instances: [dano3_5, eilA101-2, ex9, mzzv11, n3div36, neos-3046615-murg, neos-4532248-waihi, neos5]
 
 search: { node_time_limit: 10 }
 
@@ -56,6 +60,7 @@ experiments:
     starts: [none]
     methods: [auto, highs, scip, cp-sat, local-mip]
     seeds: [0, 1]
+  minutes: { time_limit: 300, datasets: [eight], starts: [none], methods: [auto, highs] }
   threads: { time_limit: 30, datasets: [tuning], starts: [none], methods: [auto-2, highs-2] }
 
 heuristic: { datasets: [] }
