@@ -17,6 +17,7 @@ datasets:
   sc:
     family: sc # sc, mis, ca, gisp, miplib, or module:function; `folder: DIR` reads your own files instead
     parameters: { n_rows: 1000, n_cols: 500, density: 0.03 } # the generator's
+    # vary: { n_rows: [500, 2000] } would draw this parameter for each instance
     distance: asymmetric # or symmetric, the default
     table: basic # datasets with the same value share a table
     train: 3 # instances in each split
@@ -65,6 +66,7 @@ search:
   failures_to_diversify: 2 # iterations in a row without gain before a strong diversification
   max_right_branches: 200 # the most recent ones are kept
   lp_share: 0.25 # share of the time that the LP relaxation may take
+  cuts: true # false solves every method's sub-MILPs, and the probes, without cutting planes
 
 actions: # what the policies' actions do
   k_step: 0.5 # k becomes k (1 + k_step) or k (1 - k_step)
@@ -73,9 +75,12 @@ actions: # what the policies' actions do
   min_t: 0.1 # a policy's t is at least this
   max_t: 0.8 # and at most this
   reset_after_k0: true # the default k, with no failures counted, follows a predicted k0; false: the rule for k acts on k0
+  approach: 0 # while steps are solved after a predicted k0, k is this share of the rest of k'; 0 is off
+  ramp: null # under a policy for k, a step after the first gets at most this plus the time that has passed
 
 labels:
   datasets: [sc, mis, ca] # what the GNNs train on
+  unseen: [] # more datasets to score them on; only their test instances are labelled
   starts: [first, root] # any of first, root and second
   grid_points: 7 # values of phi from 0.01 to 0.99
   time_limit: 0.3 # of one probe
@@ -167,6 +172,10 @@ heuristic: # the paper's section 6: SCIP alone, with LB once, and with LB every 
   frequencies: [100] # the values of f
   method: lb-srmrl # what SCIP calls
   node_time_limit: 0.4 # of one sub-MILP
+  timing: before-node # when SCIP calls it; or after-lp, the node's first, or after-node
+  presolved: false # true searches the model as SCIP has presolved it
+  variants: {} # more to compare, such as late: { timing: after-node, frequency: 10 }
+  split: test # or validation
   seeds: [0] # one run for each
 
 report:

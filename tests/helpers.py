@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from pyscipopt import SCIP_PARAMSETTING
 from scipy.sparse import csr_array
 
 from localbranch.heuristics.starts import StartKind, find_start
@@ -101,6 +102,18 @@ def scip_optimum(problem):
 
 def first_start(problem):
     return find_start(problem, StartKind.FIRST, Clock(60)).solution
+
+
+def weak_scip(problem):
+    """SCIP with a poor incumbent and no heuristics of its own."""
+    model, variables = to_scip(problem)
+    model.setHeuristics(SCIP_PARAMSETTING.OFF)
+    model.setSeparating(SCIP_PARAMSETTING.OFF)
+    poor = model.createSol()
+    for variable in variables:
+        poor[variable] = problem.is_set_cover
+    model.addSol(poor)
+    return model
 
 
 def hard_cover(seed=0):

@@ -6,19 +6,7 @@ import localbranch
 from localbranch.instances.families import generate
 from localbranch.milp.convert import to_scip
 from localbranch.milp.files.model import read_model
-from tests.helpers import INDICATOR_LP, hard_cover, random_milp, scip_optimum, write
-
-
-def weak_scip(problem):
-    """SCIP with a poor incumbent and no heuristics of its own."""
-    model, variables = to_scip(problem)
-    model.setHeuristics(SCIP_PARAMSETTING.OFF)
-    model.setSeparating(SCIP_PARAMSETTING.OFF)
-    poor = model.createSol()
-    for variable in variables:
-        poor[variable] = problem.is_set_cover
-    model.addSol(poor)
-    return model
+from tests.helpers import INDICATOR_LP, hard_cover, random_milp, scip_optimum, weak_scip, write
 
 
 @pytest.mark.parametrize("frequency", [None, 1])

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from pyscipopt import SCIP_EVENTTYPE
 
 from localbranch.instances.families import generate
 from localbranch.milp.check import worst_violation
@@ -129,3 +130,42 @@ def test_a_predicted_k0_that_fails_is_followed_by_the_default_setting(models, me
     assert [step.diversifying for step in steps] == [False, not reset, True]
     if not reset and method != "lb-srmrl":
         assert steps[1].k == 15
+
+
+def first_steps(count, first, **settings):
+    """From the empty set on a small graph, where any ball is solved at once and has a better solution."""
+    problem, settings = generate("mis", 0, {"n_nodes": 200}), Settings(k_symmetric=3, **settings)
+    with Scip(problem) as scip:
+        search = LocalBranching(scip, problem.solution(np.zeros(200)), Clock(600), settings)
+        return list(islice(iterate(search, Method().rules(settings, 0, Path()), first), count))
+
+
+@pytest.mark.parametrize(
+    ("first", "settings", "expected"),
+    [
+        (FirstK(10, 0.2, 50), {"approach": 0.5}, [10, 20, 10, 5, 3, 3]),
+        (FirstK(10, 0.2, 50), {}, [10, 3, 3]),
+        (FirstK(3), {"approach": 0.5}, [3, 3]),
+        (FirstK(10, 0.2, 50), {"approach": 0.5, "node_time_limit": 1e-9}, [10, 3, 2]),
+    ],
+)
+def test_the_approach_halves_the_rest_of_the_way_while_steps_are_solved(first, settings, expected):
+    assert [step.k for step in first_steps(len(expected), first, **settings)] == expected
+
+
+def test_the_ramp_limits_each_step_but_the_first_by_the_time_that_has_passed():
+    steps = first_steps(3, FirstK(3), node_time_limit=500, ramp=7)
+    assert [step.t for step in steps] == [500, 7 + steps[0].elapsed, 7 + steps[1].elapsed]
+    assert [step.t for step in first_steps(2, FirstK(3), node_time_limit=5, ramp=7)] == [5, 5]
+
+
+@pytest.mark.parametrize("cuts", [True, False])
+def test_without_cuts_a_sub_milp_has_none(cuts):
+    problem, applied = generate("ca", 1, {"n_items": 60, "n_bids": 150}), []
+    with Scip(problem) as scip:
+        scip.model.attachEventHandlerCallback(
+            lambda model, event: applied.append(model.getNCutsApplied()), [SCIP_EVENTTYPE.NODESOLVED]
+        )
+        search = LocalBranching(scip, problem.solution(np.zeros(150)), Clock(600), Settings(cuts=cuts))
+        assert search.step(100, 600).outcome is Outcome.OPTIMAL
+    assert (max(applied) > 0) == cuts

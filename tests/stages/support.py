@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from localbranch.stages import gnn, instances, labels, policies, runs, starts
+from localbranch.stages import gnn, instances, labels, policies, runs, scores, starts
 from localbranch.stages.planning.job import Job, paths
 from localbranch.stages.running.parquet import read_records
 from localbranch.stages.running.request import Request
@@ -17,7 +17,7 @@ def made(job):
     output = Path(job.output)
     output.parent.mkdir(parents=True, exist_ok=True)
     module = next(
-        each for each in (gnn, instances, labels, policies, runs, starts) if hasattr(each, job.rule)
+        each for each in (gnn, instances, labels, policies, runs, scores, starts) if hasattr(each, job.rule)
     )
     getattr(module, job.rule)(Request(job.settings, inputs, output))
     return read_records([output]) if output.suffix == ".parquet" else output

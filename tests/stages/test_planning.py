@@ -31,6 +31,17 @@ def preset(name):
         ("name: ../up", "key name: '../up' is not a name"),
         ("datasets: {sc: {parameters: {n_row: 5}}}", "datasets.sc: .* did you mean 'n_rows'"),
         ("datasets: {sc: {validation: 0}}", "labels.datasets: the dataset sc has no validation"),
+        ("datasets: {sc: {vary: {n_row: [1, 2]}}}", "datasets.sc: .* did you mean 'n_rows'"),
+        ("datasets: {sc: {vary: {n_rows: [9, 2]}}}", "n_rows cannot vary from 9 down to 2"),
+        ("datasets: {sc: {vary: {n_rows: [1.5, 2]}}}", "n_rows of sc must be a whole number"),
+        ("datasets: {sc: {vary: {density: [0, 1]}}}", "datasets.sc.vary.density.0: 0 is less than"),
+        ("datasets: {mis: {vary: {graph_type: [1, 2]}}}", "graph_type of mis .* cannot vary"),
+        ("datasets: {miplib: {vary: {n_rows: [1, 2]}}}", "vary is for a generated dataset"),
+        ("labels: {unseen: [sc]}", "labels.unseen: sc is in labels.datasets"),
+        ("labels: {unseen: [lcs]}", "labels.unseen: unknown dataset 'lcs'"),
+        ("heuristic: {timing: after-nod}", "heuristic.timing: .* did you mean 'after-node'"),
+        ("heuristic: {variants: {scip: {presolved: true}}}", "variants.scip: a method has this name"),
+        ("heuristic: {split: validation}", "heuristic.datasets: the dataset gisp has no validation"),
         ("datasets: {gisp: {folder: nowhere}}", "datasets.gisp: .*nowhere: no such folder"),
         (
             "experiments: {short: {methods: [lb-srml]}}",
@@ -98,6 +109,38 @@ def test_no_model_depends_on_a_test_instance(name):
     models = [job for job in with_ancestors(plan.target("report")) if "/models/" in job.output]
     assert len(models) >= 5
     assert not [job.output for job in with_ancestors(models) if "test" in job.output]
+
+
+def test_a_variant_of_the_heuristic_changes_what_it_names_and_inherits_the_rest():
+    variants = {"late": {"timing": "after-node", "frequency": 7}, "off": None}
+    entry = {"datasets": ["sc"], "split": "validation", "presolved": True, "variants": variants}
+    jobs = Plan({"heuristic": entry}).collect().inputs["runs"]
+    runs = {job.settings["method"]: job.settings for job in jobs if "/heuristic/" in job.output}
+    assert {name: (each.get("frequency"), each.get("reading")) for name, each in runs.items()} == {
+        "scip": (None, None),
+        "lb-once": (None, {"timing": "before-node", "presolved": True}),
+        "lb-every-100": (100, {"timing": "before-node", "presolved": True}),
+        "late": (7, {"timing": "after-node", "presolved": True}),
+    }
+    assert runs["late"]["names"] == ["sc-validation-000"]
+
+
+def test_a_change_from_the_paper_reaches_only_the_jobs_that_it_concerns():
+    methods = {"ramped": {"ramp": 3, "cuts": True}, "plain": {"k0": "mixed", "k": "policy", "approach": 0}}
+    plan = Plan({"search": {"cuts": False}, "actions": {"approach": 0.4, "ramp": 1}, "methods": methods})
+
+    def changes(settings):
+        return {key: value for key, value in settings.items() if key in ("cuts", "approach", "ramp")}
+
+    def of(name, plan=plan):
+        return changes(plan.run_method("short", "sc", "first", name, "0", "test-000").settings["search"])
+
+    assert of("lb-base") == changes(plan.probe("sc", "first", "train-000").settings) == {"cuts": False}
+    assert of("lb-srm") == {"cuts": False, "approach": 0.4}
+    assert of("lb-rl") == of("plain") == {"cuts": False, "ramp": 1}
+    assert changes(plan.fit_policy("k").settings["search"]) == of("lb-rl")
+    assert of("ramped") == {"ramp": 3}
+    assert of("lb-srmrl", preset("quick")) == {}
 
 
 def test_the_ablation_sees_only_the_instances_that_the_benchmark_calls_tuning():

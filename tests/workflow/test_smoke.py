@@ -12,9 +12,10 @@ from tests.helpers import ROOT, cli
 from tests.workflow.support import rules_not_run
 
 
-def test_every_rule_that_needs_no_network_or_ecole_ran(smoke):
+def test_every_rule_that_the_papers_methods_need_ran(smoke):
     papers = [file for file in ROOT.glob("workflow/rules/*.smk") if file.name != "learn.smk"]
-    assert rules_not_run(papers, smoke / "results/smoke") == {"download", "generate_with_ecole"}
+    tested_elsewhere = {"download", "generate_with_ecole", "fit_family_mean"}
+    assert rules_not_run(papers, smoke / "results/smoke") == tested_elsewhere
 
 
 def test_it_ends_with_the_verdicts_and_the_reports_path(smoke):

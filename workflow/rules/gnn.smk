@@ -43,6 +43,24 @@ rule fit_mean:
         "stage fit_mean {params.settings:q} {threads} {output:q} --labels {input.labels:q} &> {log:q}"
 
 
+rule fit_family_mean:
+    """The harder control: the mean training label of a dataset's family, from one start."""
+    input:
+        unpack(inputs(plan.fit_family_mean)),
+    output:
+        result("models/mean-{dataset}-{start}.npz"),
+    log:
+        result("logs/fit_family_mean/{dataset}-{start}.log"),
+    conda:
+        STAGE_ENVIRONMENT
+    resources:
+        **resources_of(plan.fit_family_mean),
+    params:
+        settings=settings(plan.fit_family_mean),
+    shell:
+        "stage fit_family_mean {params.settings:q} {threads} {output:q} --labels {input.labels:q} &> {log:q}"
+
+
 rule score_gnn:
     """Each GNN's prediction on the test instances, beside the mean label."""
     input:

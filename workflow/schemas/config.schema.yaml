@@ -21,6 +21,9 @@ properties:
       properties:
         family: { type: [string, "null"] }
         parameters: { type: [object, "null"] }
+        vary:
+          type: [object, "null"]
+          additionalProperties: { type: [array, "null"], items: { $ref: "#/$defs/positive" }, minItems: 2, maxItems: 2 }
         folder: { $ref: "#/$defs/optional_path" }
         instances: { type: [array, "null"], items: { type: string }, uniqueItems: true, minItems: 1 }
         distance: { enum: [symmetric, asymmetric] }
@@ -55,6 +58,7 @@ properties:
       failures_to_diversify: { $ref: "#/$defs/count" }
       max_right_branches: { type: integer, minimum: 0 }
       lp_share: { $ref: "#/$defs/share" }
+      cuts: { type: boolean }
   actions:
     type: object
     additionalProperties: false
@@ -64,12 +68,16 @@ properties:
       min_k: { $ref: "#/$defs/count" }
       min_t: { $ref: "#/$defs/positive" }
       max_t: { $ref: "#/$defs/positive" }
-      reset_after_k0: { type: boolean }
+      <<: &course
+        reset_after_k0: { type: boolean }
+        approach: { type: number, minimum: 0, maximum: 1 }
+        ramp: { type: [number, "null"], exclusiveMinimum: 0 }
   labels:
     type: object
     additionalProperties: false
     properties:
       datasets: { $ref: "#/$defs/names" }
+      unseen: { $ref: "#/$defs/names" }
       starts: { $ref: "#/$defs/starts" }
       grid_points: { type: integer, minimum: 2 }
       time_limit: { $ref: "#/$defs/positive" }
@@ -125,7 +133,8 @@ properties:
         k0: { type: string }
         k: { type: string }
         t: { type: string }
-        reset_after_k0: { type: boolean }
+        <<: *course
+        cuts: { type: boolean }
         solver: { enum: [auto, highs, scip, balans, cp-sat, local-mip] }
         threads: { $ref: "#/$defs/count" }
         auto: { $ref: "#/$defs/auto" }
@@ -161,7 +170,19 @@ properties:
       datasets: { $ref: "#/$defs/names" }
       frequencies: { type: array, uniqueItems: true, items: { $ref: "#/$defs/count" } }
       method: { $ref: "#/$defs/name" }
-      node_time_limit: { $ref: "#/$defs/positive" }
+      <<: &reading
+        node_time_limit: { $ref: "#/$defs/positive" }
+        timing: { enum: [before-node, after-lp, after-node] }
+        presolved: { type: boolean }
+      variants:
+        type: object
+        propertyNames: { $ref: "#/$defs/name" }
+        additionalProperties:
+          type: [object, "null"]
+          additionalProperties: false
+          minProperties: 1
+          properties: { <<: *reading, frequency: { $ref: "#/$defs/count" } }
+      split: { enum: [test, validation] }
       seeds: { $ref: "#/$defs/seeds" }
   report:
     type: object

@@ -38,7 +38,9 @@ def require_stages(command: str, experiment: "Experiment", own_environment: bool
             raise InputError(
                 f"the experiment {each.experiment} races methods from no start, which needs Linux"
             )
-    trains = not experiment.given_models and set(experiment.weight_files) - {"mean.npz"}
+    trains = not experiment.given_models and any(
+        not file.startswith("mean") for file in experiment.weight_files
+    )
     if not own_environment:
         _require(
             command, _TO_REPORT | (_TO_TRAIN if trains else {}) | (_TO_LEARN if experiment.learned else {})

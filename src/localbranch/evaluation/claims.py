@@ -6,7 +6,7 @@ from localbranch.evaluation.paper import paper_ratio
 from localbranch.evaluation.results import Results, is_race
 from localbranch.evaluation.table_format import Cell, Table, interval_cell, number
 
-# (claim, method, what it should beat). The workstation preset defines the two untrained controls.
+# (claim, method, what it should beat). The workstation preset defines the controls that are not built in.
 _CLAIMS = [
     ("regression helps", "lb-srm", "lb-base"),
     ("mixed is as good", "lb-srm", "lb-sr"),
@@ -18,6 +18,7 @@ _CLAIMS = [
     ("LB helps SCIP", "lb-once", "scip"),
     ("LB helps SCIP", "lb-every-100", "scip"),
     ("the GNN beats the mean", "lb-srm", "lb-mean"),
+    ("the GNN beats the family's mean", "lb-srm", "lb-family-mean"),
     ("training k helps", "lb-rl", "lb-untrained"),
     ("training t helps", "lb-srmrl-adapt-t", "lb-srmrl-untrained-t"),
 ]

@@ -15,6 +15,11 @@ from localbranch.evaluation.results import Results, baseline_of, is_race
 from localbranch.evaluation.table_format import Cell, Table, interval_cell, number
 
 _METRICS = {"primal_integral": "Primal integral", "primal_gap": "Final primal gap, %"}
+_PREDICTORS = {
+    "gnn_mse": "prediction",
+    "mean_label_mse": "mean_label",
+    "family_mean_mse": "family_mean_label",
+}
 _ALL = "all"
 
 
@@ -131,17 +136,24 @@ def _objectives(runs: pd.DataFrame, name: str, subject: str) -> Table:
 
 def _regression(predictions: pd.DataFrame) -> Table:
     records, rows = [], []
+    if "family_mean_label" not in predictions:  # as in the first release
+        predictions = predictions.assign(family_mean_label=np.nan)
     mixed = predictions[predictions.model == "mixed"].assign(dataset=_ALL, start=_ALL)
     for (model, dataset, start), block in pd.concat([mixed, predictions]).groupby(
         ["model", "dataset", "start"], sort=False
     ):
-        gnn, mean = (
-            float(((block[column] - block.label) ** 2).mean()) for column in ("prediction", "mean_label")
-        )
+        errors = {
+            key: float(((block[column].astype(float) - block.label) ** 2).mean(skipna=False))
+            for key, column in _PREDICTORS.items()
+        }
         where = {"model": model, "dataset": dataset, "start": start}
-        records.append(where | {"gnn_mse": gnn, "mean_label_mse": mean, "examples": len(block)})
-        errors = [Cell(number(error, 4), bold=error == min(gnn, mean)) for error in (gnn, mean)]
-        rows.append([*map(Cell, where.values()), *errors, Cell(str(len(block)))])
-    header = ["model", "dataset", "start", "GNN", "mean label", "examples"]
-    caption = "Mean squared error of phi0 on test instances, beside that of the model's mean training label."
+        records.append(where | errors | {"examples": len(block)})
+        lowest = np.nanmin(list(errors.values()))
+        cells = [Cell(number(error, 4), bold=error == lowest) for error in errors.values()]
+        rows.append([*map(Cell, where.values()), *cells, Cell(str(len(block)))])
+    header = ["model", "dataset", "start", "GNN", "mean label", "mean of the family", "examples"]
+    caption = (
+        "Mean squared error of phi0 on test instances, beside that of the model's mean training label, "
+        "and of the mean training label of the same family and start."
+    )
     return Table("regression", "Test error of the GNNs", caption, header, rows, records, text_columns=3)

@@ -79,6 +79,13 @@ _PAPER = [
 ]
 _CONTROLS = [
     Claim("the GNN beats the mean", "The GNN beats the mean of its training labels", "lb-srm", "lb-mean"),
+    Claim(
+        "the GNN beats the family's mean",
+        "On sizes that it has not seen, it beats the mean label of the family and start",
+        "lb-srm",
+        "lb-family-mean",
+        _LARGER,
+    ),
     Claim("training k helps", "The policy for k beats an untrained one", "lb-rl", "lb-untrained"),
     Claim(
         "training t helps",
@@ -153,7 +160,8 @@ def all_findings(results: Results) -> list[Panel]:
     for experiment, _, runs in results.groups():
         methods = list(runs.method.unique())
         if not is_race(runs) and covered >= set(runs.dataset):  # then only a user's own methods are news
-            own = results.config["methods"].keys() - claimed if experiment in experiments else set()
+            defined = {*results.config["methods"], *results.config["heuristic"]["variants"]}
+            own = defined - claimed if experiment in experiments else set()
             methods = [method for method in methods if method in own]
         panels.append(_against_baseline(results, runs, methods))
     return [panel for panel in panels if panel.was_run]

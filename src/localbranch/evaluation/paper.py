@@ -90,6 +90,7 @@ def at_paper_scale(config: Mapping[str, Any], experiment: str, dataset: str, tim
         config["paper_scale"]
         and time_limit == TIME_LIMITS.get(experiment)
         and dataset in _SIZES
+        and not entry.get("vary")
         and (entry.get("parameters") or {}).items() >= _SIZES[dataset].items()
         and not (entry.get("folder") or entry.get("instances"))
     )

@@ -57,7 +57,8 @@ class Results:
         return Ratio.of(groups, shift or self.shift, report["bootstrap_samples"], report["confidence"])
 
     def split(self, experiment: str) -> str:
-        return str((self.config["experiments"].get(experiment) or {}).get("split", "test"))
+        entries = self.config["experiments"] | {"heuristic": self.config["heuristic"]}
+        return str((entries.get(experiment) or {}).get("split", "test"))
 
     def limit(self, runs: pd.DataFrame) -> str:
         return f"{runs.time_limit.iloc[0]:g} {'reference s' if on_reference_clock(runs).any() else 's'}"

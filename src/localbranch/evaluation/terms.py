@@ -41,9 +41,12 @@ def explain_method(config: Mapping[str, Any], name: str) -> str:
     if entry := config["methods"].get(name):
         base = entry.get("solver", "local branching")
         rules = [f"the {entry[role]} rule for {role}" for role in ("k0", "k", "t") if role in entry]
-        others = {key: entry[key] for key in ("threads", "reset_after_k0") if key in entry}
+        named = "threads", "reset_after_k0", "cuts", "approach", "ramp"
+        others = {key: entry[key] for key in named if key in entry}
         changes = [*rules, *_settings(others | entry.get("auto", {}))]
         return f"{base}, with {', '.join(changes)}" if changes else base
+    if entry := config["heuristic"]["variants"].get(name):
+        return f"SCIP, calling local branching with {', '.join(_settings(entry))}"
     if name.startswith("lb-every-"):
         return f"SCIP, calling local branching every {name.removeprefix('lb-every-')} nodes"
     return _built_in(name)
@@ -61,8 +64,11 @@ def explain_family(config: Mapping[str, Any], dataset: str) -> str:
 
 
 def explain_dataset(config: Mapping[str, Any], name: str) -> str:
-    family, parameters = explain_family(config, name), config["datasets"][name].get("parameters")
-    return f"{family}, with {', '.join(_settings(parameters))}" if parameters else family
+    family, entry = explain_family(config, name), config["datasets"][name]
+    ranges = {key: ends for key, ends in (entry.get("vary") or {}).items() if ends}
+    parts = _settings({k: v for k, v in (entry.get("parameters") or {}).items() if k not in ranges})
+    parts += [f"{key} from {low} to {high}" for key, (low, high) in ranges.items()]
+    return f"{family}, with {', '.join(parts)}" if parts else family
 
 
 def glossary(config: Mapping[str, Any], runs: pd.DataFrame) -> dict[str, list[tuple[str, str]]]:

@@ -24,14 +24,20 @@ def generate(family: str, seed: int, parameters: Mapping[str, Any]) -> Problem:
     return lookup("family", family, FAMILIES)(np.random.default_rng(seed), **typed(family, parameters))
 
 
+def defaults(family: str) -> dict[str, Any]:
+    """Of each of the family's parameters."""
+    _, *parameters = inspect.signature(lookup("family", family, FAMILIES)).parameters.values()
+    return {parameter.name: parameter.default for parameter in parameters}
+
+
 def typed(family: str, parameters: Mapping[str, Any]) -> dict[str, Any]:
     """`parameters`, each converted to the type of its default. Text from a command line is accepted."""
-    known = dict(list(inspect.signature(lookup("family", family, FAMILIES)).parameters.items())[1:])
+    known = defaults(family)
     converted = {}
     for name, value in parameters.items():
         if name not in known:
             raise InputError(f"{family} has no parameter {name!r}{suggestion(name, known, cutoff=0)}")
-        kind = type(known[name].default)
+        kind = type(known[name])
         try:
             converted[name] = _convert(value, kind)
         except (KeyError, ValueError, OverflowError):

@@ -2,6 +2,7 @@
 
 from collections import Counter, deque
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from pyscipopt import Model, Variable
@@ -42,13 +43,10 @@ def from_scip(model: Model, checkpoint: Callable[[], object] = lambda: None) -> 
     matrix.sum_duplicates()
     matrix.eliminate_zeros()
 
-    def sides(values: list[float]) -> Vector:
-        array = np.array(values, dtype=np.float64)
-        return np.where(np.abs(array) >= model.infinity(), np.copysign(np.inf, array), array)
-
+    sides = partial(with_infinities, model)
     lower = sides([variable.getLbOriginal() for variable in variables])
     upper = sides([variable.getUbOriginal() for variable in variables])
-    kinds = np.array([_kind(variable) for variable in variables], dtype=np.int8)
+    kinds = np.array([kind_of(variable) for variable in variables], dtype=np.int8)
     kinds[(kinds == Kind.INTEGER) & (lower >= 0) & (upper <= 1)] = Kind.BINARY
     row_of = {row.ptr(): index for index, row in enumerate(rows)} if indicators else {}
     slacks = [
@@ -74,6 +72,11 @@ def from_scip(model: Model, checkpoint: Callable[[], object] = lambda: None) -> 
         extras=tuple(sorted(extras)),
         slacks=tuple((row, column) for row, column in slacks if row is not None),
     )
+
+
+def with_infinities(model: Model, values: list[float]) -> Vector:
+    array = np.array(values, dtype=np.float64)
+    return np.where(np.abs(array) >= model.infinity(), np.copysign(np.inf, array), array)
 
 
 def require_sound(problem: Problem, subject: object) -> None:
@@ -113,7 +116,7 @@ def add_row(model: Model, variables: list[Variable], row: Row, name: str) -> Con
     return model.addCons(ExprCons(Expr(terms), lhs=lower, rhs=upper), name=name)
 
 
-def _kind(variable: Variable) -> Kind:
+def kind_of(variable: Variable) -> Kind:
     kind = _KINDS.get(variable.vtype(), Kind.CONTINUOUS)
     return Kind.IMPLIED_INTEGER if kind is Kind.CONTINUOUS and variable.isImpliedIntegral() else kind
 

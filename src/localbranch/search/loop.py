@@ -8,7 +8,7 @@ from localbranch.milp.problem import Problem, Solution, Status
 from localbranch.search.methods import Rules
 from localbranch.search.rules import PhiRule
 from localbranch.search.settings import Settings
-from localbranch.search.step import LocalBranching, Step
+from localbranch.search.step import LocalBranching, Outcome, Step
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.interface import Listener
 from localbranch.solvers.lp import bound_from, relaxation
@@ -68,17 +68,23 @@ def iterate(search: LocalBranching, rules: Rules, first: FirstK, exhaustive: boo
     """
     settings = search.settings
     k, t = first.k0, settings.node_time_limit
+    ahead = first.k_prime or 0.0  # the part of the way to the LP optimum that no k has covered
     while search.status is Status.FEASIBLE and (remaining := search.clock.remaining) > 0:
         last = exhaustive and k >= search.delta.largest
         step = search.step(k, remaining if last else t)
         yield step
         if last:
             return
-        if step.iteration == 0 and first.phi0 is not None and settings.reset_after_k0:
+        ahead = ahead - k if step.outcome is Outcome.OPTIMAL else 0.0
+        if settings.approach * ahead >= settings.default_k:
+            k = ceil(settings.approach * ahead)
+        elif step.iteration == 0 and first.phi0 is not None and settings.reset_after_k0:
             k, search.failures = settings.default_k, 0  # step 6 of algorithm 1
         else:
             k = max(1, rules.k.next_k(step))
         t = rules.t.next_t(step)
+        if settings.ramp is not None:
+            t = min(t, settings.ramp + step.elapsed)
 
 
 def run(

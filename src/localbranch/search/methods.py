@@ -18,6 +18,7 @@ from localbranch.search.settings import Settings
 K0_RULES: dict[str, Callable[[Context], PhiRule | None]] = {
     "default": lambda _: None,
     "mean": MeanPhi,
+    "family-mean": MeanPhi,
     "mixed": PredictedPhi,
     "family": PredictedPhi,
 }
@@ -54,9 +55,12 @@ class Method:
     def weight_files(self, family: str = "", start: str = "") -> dict[str, str]:
         """The file that each trained rule reads, by the rule's role."""
         files = {
-            "k0": {"mean": "mean.npz", "mixed": "gnn-mixed.npz", "family": f"gnn-{family}-{start}.npz"}.get(
-                self.k0
-            ),
+            "k0": {
+                "mean": "mean.npz",
+                "family-mean": f"mean-{family}-{start}.npz",
+                "mixed": "gnn-mixed.npz",
+                "family": f"gnn-{family}-{start}.npz",
+            }.get(self.k0),
             "k": "policy-k.npz" if self.k == "policy" else None,
             "t": "policy-t.npz" if self.t == "policy" else None,
         }

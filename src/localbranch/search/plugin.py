@@ -3,10 +3,11 @@
 import warnings
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
-from pyscipopt import SCIP_HEURTIMING, SCIP_RESULT, Heur, Model
+from pyscipopt import SCIP_HEURTIMING, SCIP_RESULT, Heur, Model, Variable
 
 from localbranch.errors import InputError, SolverError
 from localbranch.milp.convert import from_scip
@@ -14,15 +15,22 @@ from localbranch.milp.problem import Problem, Solution
 from localbranch.search.distance import Distance, usual_distance
 from localbranch.search.loop import first_k, iterate
 from localbranch.search.methods import Rules
-from localbranch.search.settings import Settings
+from localbranch.search.settings import Reading, Settings
 from localbranch.search.step import LocalBranching
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.scip import Scip
 from localbranch.solvers.scip_calls import stored_solution, submit
+from localbranch.solvers.scip_presolved import presolved_view
+
+_TIMINGS = {
+    "before-node": SCIP_HEURTIMING.BEFORENODE,
+    "after-lp": SCIP_HEURTIMING.DURINGLPLOOP,
+    "after-node": SCIP_HEURTIMING.AFTERLPNODE | SCIP_HEURTIMING.AFTERPSEUDONODE,
+}
 
 
 class Heuristic(Heur):
-    """Searches a copy of the original problem, so it leaves nothing behind in the main one."""
+    """Searches a copy of the problem, so it leaves nothing behind in the main one."""
 
     NAME = "learnedlb"
 
@@ -35,12 +43,14 @@ class Heuristic(Heur):
         seed: int,
         distance: Distance | None = None,
         factor: float | None = None,
+        reading: Reading | None = None,
     ) -> None:
         """`factor` is that of a `Clock`. With one, `model` must count CPU time too."""
         self.calls = 0
         self.solutions = 0
         self._rules, self._settings, self._distance = rules, settings, distance
         self._frequency, self._seed, self._factor = frequency, seed, factor
+        self._reading = reading or Reading()
         self.heurinit()
         model.includeHeur(
             self,
@@ -48,7 +58,7 @@ class Heuristic(Heur):
             "learned local branching",
             "B",
             priority=-2_000_000,  # last, so that SCIP's cheap heuristics provide the incumbent
-            timingmask=SCIP_HEURTIMING.BEFORENODE,
+            timingmask=_TIMINGS[self._reading.timing],
             usessubscip=True,
         )
 
@@ -80,18 +90,24 @@ class Heuristic(Heur):
             "result": SCIP_RESULT.FOUNDSOL if self.solutions > accepted_before else SCIP_RESULT.DIDNOTFIND
         }
 
+    def _subject(self) -> tuple[Problem, list[Variable], Solution | None]:
+        if self._reading.presolved and (view := presolved_view(self.model)):
+            return view
+        self._problem = self._problem or from_scip(self.model)
+        variables = self.model.getVars()
+        return self._problem, variables, stored_solution(self._problem, self.model, variables)
+
     def _search(self, clock: Clock) -> None:
-        problem = self._problem = self._problem or from_scip(self.model)
-        incumbent = stored_solution(problem, self.model, self.model.getVars())
+        problem, variables, incumbent = self._subject()
         if incumbent is None or not problem.binaries.size:
             return
         self.calls += 1
         settings = replace(self._settings, distance=self._distance or usual_distance(problem))
         with Scip(problem, self._seed) as scip:
-            search = LocalBranching(scip, incumbent, clock, settings, self._submit)
+            search = LocalBranching(scip, incumbent, clock, settings, partial(self._submit, variables))
             for step in iterate(search, self._rules, first_k(search, self._rules.k0), exhaustive=False):
                 if step.diversifying:  # two iterations without gain
                     break
 
-    def _submit(self, solution: Solution) -> None:
-        self.solutions += submit(self, self.model.getVars(), solution)
+    def _submit(self, variables: list[Variable], solution: Solution) -> None:
+        self.solutions += submit(self, variables, solution)

@@ -25,9 +25,22 @@ class Settings:
     max_t: float = 20.0
     reset_after_k0: bool = True  # after a predicted k0, go on from the default k and with no failures
 
+    # This project's own changes, which are off in the paper.
+    cuts: bool = True  # SCIP separates cuts in a sub-MILP
+    approach: float = 0.0  # while steps are solved after a predicted k0, k is this share of the rest of k'
+    ramp: float | None = None  # after the first step, t is at most this plus the time that has passed
+
     def __post_init__(self) -> None:
         object.__setattr__(self, "distance", Distance(self.distance))  # a config gives its name
 
     @property
     def default_k(self) -> int:
         return self.k_asymmetric if self.distance is Distance.ASYMMETRIC else self.k_symmetric
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What the paper's section 6 leaves open about a call inside SCIP."""
+
+    timing: str = "before-node"  # or after-lp, the node's first, or after-node
+    presolved: bool = False  # search the model as SCIP has presolved it

@@ -70,7 +70,7 @@ class LocalBranching:
     def __init__(
         self, scip: Scip, start: Solution, clock: Clock, settings: Settings, listener: Listener | None = None
     ) -> None:
-        scip.use_fast_settings()
+        scip.use_fast_settings(settings.cuts)
         self.problem = scip.problem
         self.clock = clock
         self.settings = settings

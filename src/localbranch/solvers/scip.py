@@ -55,10 +55,10 @@ class Scip:
     def __exit__(self, *_: object) -> None:
         self.model.free()
 
-    def use_fast_settings(self) -> None:
+    def use_fast_settings(self, cuts: bool = True) -> None:
         """Those of the paper's sub-MILPs."""
         self.model.setPresolve(SCIP_PARAMSETTING.FAST)
-        self.model.setSeparating(SCIP_PARAMSETTING.FAST)
+        self.model.setSeparating(SCIP_PARAMSETTING.FAST if cuts else SCIP_PARAMSETTING.OFF)
 
     def favour_solutions(self) -> None:
         """No cuts and no strong branching, so that it is soon diving."""

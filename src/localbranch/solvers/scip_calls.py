@@ -53,9 +53,9 @@ class Hinted(Heur):
 
 
 def submit(heuristic: Heur, variables: list[Variable], solution: Solution) -> bool:
-    """Offer a solution of the original problem to the solve that runs `heuristic`."""
+    """Offer a solution to the solve that runs `heuristic`, in its original or its presolved variables."""
     model = heuristic.model
-    proposal = model.createOrigSol(heuristic)
+    proposal = model.createOrigSol(heuristic) if variables[0].isOriginal() else model.createSol(heuristic)
     for variable, value in zip(variables, solution.values.tolist(), strict=True):
         model.setSolVal(proposal, variable, value)
     return bool(model.trySol(proposal, printreason=False))

@@ -32,6 +32,7 @@ _MODULES = {
     "probe": "labels",
     "label": "labels",
     "fit_mean": "labels",
+    "fit_family_mean": "labels",
     "fit_gnn": "gnn",
     "score_gnn": "scores",
     "fit_policy": "policies",

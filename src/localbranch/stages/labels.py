@@ -56,7 +56,7 @@ def _probe_grid(
     optimum = relaxation(problem, Clock(_LP_SECONDS, factor))
     if optimum is None:
         return {"error": "no label: its LP relaxation was not solved"}
-    search = Settings(distance=settings["distance"])
+    search = Settings(distance=settings["distance"], cuts=settings.get("cuts", True))
     k_prime = Delta.around(problem, start, search.distance)(optimum.values)
     common = {"sense": problem.sense.value, "k_prime": k_prime, "time_limit": settings["time_limit"]}
     rows = []
@@ -129,3 +129,6 @@ def fit_mean(request: Request) -> None:
     phis = list(read_labels(request, "train").values())
     mean = {"phi": np.array(np.mean(phis))}
     save_weights(request.output, "mean", mean, examples=len(phis), **labelled_at(request))
+
+
+fit_family_mean = fit_mean  # its job has the labels of one family and start

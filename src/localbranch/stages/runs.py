@@ -15,7 +15,7 @@ from localbranch.models.experience import Experience
 from localbranch.search.loop import run
 from localbranch.search.methods import Method, Rules
 from localbranch.search.plugin import Heuristic
-from localbranch.search.settings import Settings
+from localbranch.search.settings import Reading, Settings
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.scip_calls import NewBest, optimize, stored_solution
 from localbranch.stages.instances import open_instance
@@ -89,8 +89,9 @@ def _inside_scip(
         model.setParam("timing/clocktype", 1)  # CPU time
     heuristic = None
     if "frequency" in settings:
+        reading = Reading(**settings.get("reading", {}))
         heuristic = Heuristic(
-            model, rules, search, settings["frequency"], settings["seed"], search.distance, factor
+            model, rules, search, settings["frequency"], settings["seed"], search.distance, factor, reading
         )
     trace: list[tuple[float, float]] = []
 

@@ -1,4 +1,4 @@
-"""Each GNN's predictions on the test instances, beside the mean of the labels that it was trained on."""
+"""Each GNN's predictions on the test instances, beside its mean training label and that of the family."""
 
 from statistics import mean
 
@@ -9,7 +9,7 @@ from localbranch.stages.labels import labelled_cases, read_labels
 from localbranch.stages.running.parquet import write_records
 from localbranch.stages.running.request import Request
 
-COLUMNS = ["model", "dataset", "instance", "start", "label", "prediction", "mean_label"]
+COLUMNS = ["model", "dataset", "instance", "start", "label", "prediction", "mean_label", "family_mean_label"]
 
 
 def score_gnn(request: Request) -> None:
@@ -21,6 +21,12 @@ def score_gnn(request: Request) -> None:
     for case, label in labelled_cases(request, "test"):
         graph = bipartite_graph(*case.open())
         own = "{dataset}-{start}".format(**case.key)
+        alike = request.settings.get("alike", {}).get(case.key["dataset"], [case.key["dataset"]])
+        family = [
+            phi
+            for (dataset, _, start), phi in training.items()
+            if dataset in alike and start == case.key["start"]
+        ]
         for name in sorted({"mixed", own} & models.keys()):
             seen = [
                 phi
@@ -32,6 +38,7 @@ def score_gnn(request: Request) -> None:
                 "label": label,
                 "prediction": models[name].predict(graph),
                 "mean_label": mean(seen),
+                "family_mean_label": mean(family) if family else None,
             }
             rows.append(case.key | row)
     write_records(request.output, rows, COLUMNS)

@@ -1,9 +1,8 @@
 """Rough costs outside the solver's time limits. All grow with the number of nonzeros."""
 
-import inspect
 from typing import Any
 
-from localbranch.instances.families import FAMILIES
+from localbranch.instances.families import FAMILIES, defaults
 from localbranch.stages.planning.datasets import Dataset, Instance
 
 TORCH_IMPORT_SECONDS = 6.0
@@ -18,8 +17,7 @@ def nonzeros(dataset: Dataset, instance: Instance) -> float:
         return instance.file.stat().st_size / (3 if packed else 20) if instance.file.exists() else 0
     if dataset.family not in FAMILIES:
         return _UNKNOWN_NONZEROS
-    defaults = inspect.signature(FAMILIES[dataset.family]).parameters
-    p = {name: parameter.default for name, parameter in defaults.items()} | dataset.parameters
+    p = defaults(dataset.family) | dataset.parameters_of(instance)
     if dataset.family == "sc":
         return float(p["n_rows"] * p["n_cols"] * p["density"])
     if dataset.family == "mis":

@@ -6,8 +6,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from localbranch.errors import InputError, suggestion
-from localbranch.instances.families import typed
+from localbranch.instances.families import defaults, typed
 from localbranch.instances.miplib import PAPER_INSTANCES
 
 SPLITS = ("train", "validation", "test")
@@ -35,6 +37,17 @@ class Dataset:
     family: str | None = None
     parameters: dict[str, Any] = field(default_factory=dict)
     solu_files: list[Path] = field(default_factory=list)
+    ranges: dict[str, tuple[float, float]] = field(default_factory=dict)  # of the parameters that vary
+
+    def parameters_of(self, instance: Instance) -> dict[str, Any]:
+        """Each that varies has a log-uniform draw of its own, which nothing but the instance's seed moves."""
+        drawn: dict[str, float] = {}
+        for name, (low, high) in self.ranges.items():
+            share = np.random.default_rng([instance.seed or 0, *name.encode()]).random()
+            value = low * (high / low) ** share
+            rounded = round(value) if isinstance(low, int) else float(f"{value:.6g}")  # alike on any machine
+            drawn[name] = min(max(rounded, low), high)
+        return self.parameters | drawn
 
     def batch(self, name: str) -> list[Instance]:
         return next(batches[name] for batches in self.batches.values() if name in batches)
@@ -58,6 +71,8 @@ def describe(name: str, entry: dict[str, Any], instance_seed: int, batch_size: i
         )
         return Dataset(**common, batches=_singly(_folder_splits(folder, entry)), solu_files=solu_files)
     if family == "miplib":
+        if entry.get("vary"):
+            raise InputError("vary is for a generated dataset")
         for instance in chosen or ():
             if not _PLAIN_NAME.fullmatch(instance):
                 raise InputError(f"{instance!r} is not the name of a MIPLIB instance")
@@ -75,7 +90,19 @@ def describe(name: str, entry: dict[str, Any], instance_seed: int, batch_size: i
             batch = batches[split].setdefault(f"{split}-{index - index % batch_size:03}", [])
             batch.append(Instance(f"{name}-{split}-{index:03}", seed=first_seed + index))
     parameters = {key: value for key, value in (entry.get("parameters") or {}).items() if value is not None}
-    return Dataset(**common, batches=batches, family=family, parameters=typed(family, parameters))
+    ranges = {key: _range(family, key, ends) for key, ends in (entry.get("vary") or {}).items() if ends}
+    return Dataset(
+        **common, batches=batches, family=family, parameters=typed(family, parameters), ranges=ranges
+    )
+
+
+def _range(family: str, name: str, ends: list[float]) -> tuple[float, float]:
+    if type(defaults(family).get(name, 0)) not in (int, float):
+        raise InputError(f"parameter {name} of {family} has no number for a default, so it cannot vary")
+    low, high = (typed(family, {name: end})[name] for end in ends)
+    if low > high:
+        raise InputError(f"parameter {name} cannot vary from {low} down to {high}: put the lower end first")
+    return low, high
 
 
 def model_files(folder: Path) -> dict[str, Path]:

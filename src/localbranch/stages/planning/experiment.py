@@ -17,6 +17,8 @@ from localbranch.stages.planning.datasets import Dataset, describe
 
 HEURISTIC = "heuristic"  # the name of the section 6 experiment
 NO_START = "none"
+_OWN_SETTINGS = ("reset_after_k0", "cuts", "approach", "ramp")  # that a method may set for itself
+_PER_FAMILY = ("family", "family-mean")  # rules for k0 whose weights belong to a dataset and a start
 _EXTRA = {"balans": "balans", "cp-sat": "ortools", "local-mip": "localmip_py"}  # the module that each needs
 SOLVERS = ("auto", "highs", "scip", *_EXTRA)  # methods that find their own start
 
@@ -86,7 +88,7 @@ class Experiment:
     def _define(self, name: str, entry: dict[str, Any]) -> None:
         solver = entry.get("solver")
         keys = {"solver", "threads", *(["auto", "k", "t", "guide"] if solver == "auto" else [])}
-        if stray := entry.keys() - (keys if solver else {"k0", "k", "t", "reset_after_k0"}):
+        if stray := entry.keys() - (keys if solver else {"k0", "k", "t", *_OWN_SETTINGS}):
             raise InputError(f"{min(stray)} is not for {solver or 'a method without a solver'}")
         self.methods[name] = Method(**{role: entry[role] for role in ("k0", "k", "t") if role in entry})
         self.solvers.pop(name, None)
@@ -127,6 +129,7 @@ class Experiment:
         config = self.config
         named = {each["dataset"] for each in config["policies"].values()}
         stages = config["labels"], config["learning"], config[HEURISTIC]
+        named |= set(config["labels"]["unseen"])
         for entry in (*stages, *filter(None, config["experiments"].values())):
             named |= set(entry["datasets"])
         unused = {name: entry for name, entry in config["datasets"].items() if entry and name not in named}
@@ -171,8 +174,7 @@ class Experiment:
             for dataset in entry["datasets"]:
                 self.require_instances(f"experiments.{name}.datasets", dataset, split)
                 for start in entry["starts"]:
-                    trained = self._has_family_model(dataset, start)
-                    able = [key for key, method in methods.items() if trained or method.k0 != "family"]
+                    able = [key for key, method in methods.items() if self._can_run(method, dataset, start)]
                     if able:
                         yield Comparison(name, dataset, start, split, able, entry.get("seeds", [0]))
 
@@ -181,17 +183,44 @@ class Experiment:
         with _under("heuristic.method"):
             if entry["method"] in self.solvers:
                 raise InputError("it must be a method of local branching")
-            if self.method(entry["method"]).k0 == "family":
+            if self.method(entry["method"]).k0 in _PER_FAMILY:
                 raise InputError("a per-family model cannot be used here")
-        variants = ["scip", "lb-once", *(f"lb-every-{frequency}" for frequency in entry["frequencies"])]
+        for name in entry["variants"]:
+            if name in self.methods or name == "lb-once" or name.startswith("lb-every-"):
+                raise InputError(f"config key heuristic.variants.{name}: a method has this name")
+        names, split = ["scip", *self.heuristic_variants], entry["split"]
         for dataset in entry["datasets"]:
-            self.require_instances("heuristic.datasets", dataset, "test")
-            yield Comparison(HEURISTIC, dataset, NO_START, "test", variants, entry["seeds"])
+            self.require_instances("heuristic.datasets", dataset, split)
+            yield Comparison(HEURISTIC, dataset, NO_START, split, names, entry["seeds"])
 
-    def _has_family_model(self, dataset: str, start: str) -> bool:
+    @property
+    def heuristic_variants(self) -> dict[str, dict[str, Any]]:
+        """Each way in which SCIP calls local branching, by its name in the results."""
+        entry = self.config[HEURISTIC]
+        once = {key: entry[key] for key in ("timing", "presolved", "node_time_limit")} | {"frequency": None}
+        changes = {f"lb-every-{each}": {"frequency": each} for each in entry["frequencies"]} | entry[
+            "variants"
+        ]
+        return {"lb-once": once} | {name: once | own for name, own in changes.items() if own}
+
+    def labelled_like(self, name: str) -> list[str]:
+        """The datasets with training labels that are this one, or come from the same generator."""
+        family = self.dataset(name).family
+        return [
+            each
+            for each in self.config["labels"]["datasets"]
+            if each == name or (family not in (None, "miplib") and self.dataset(each).family == family)
+        ]
+
+    def _can_run(self, method: Method, dataset: str, start: str) -> bool:
+        if method.k0 not in _PER_FAMILY:
+            return True
         if self.given_models:
-            return bool((self.given_models / f"gnn-{dataset}-{start}.npz").exists())
-        return dataset in self.config["labels"]["datasets"] and start in self.config["labels"]["starts"]
+            return bool((self.given_models / method.weight_files(dataset, start)["k0"]).exists())
+        alike = self.labelled_like(dataset)
+        return start in self.config["labels"]["starts"] and bool(
+            dataset in alike if method.k0 == "family" else alike
+        )
 
     def _check_training(self) -> None:
         if self.given_models:
@@ -207,6 +236,10 @@ class Experiment:
             self.require_instances(
                 "labels.datasets", dataset, *(("train", "validation") if self.uses_labels else ())
             )
+        for dataset in self.config["labels"]["unseen"]:
+            if dataset in self.config["labels"]["datasets"]:
+                raise InputError(f"config key labels.unseen: {dataset} is in labels.datasets, so it is seen")
+            self.require_instances("labels.unseen", dataset, "test")
         for role, users in (("k", {"policy-k.npz", "policy-t.npz"}), ("t", {"policy-t.npz"})):
             if users & set(self.weight_files):
                 dataset = self.config["policies"][role]["dataset"]

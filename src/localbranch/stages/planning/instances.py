@@ -44,10 +44,11 @@ class InstancePlan:
         data = self.experiment.dataset(dataset)
         split, index = instance.split("-")[-2:]
         chosen = data.instances(split)[int(index)]
-        settings = {"family": data.family, "seed": chosen.seed, "parameters": data.parameters}
+        parameters = data.parameters_of(chosen)
+        settings = {"family": data.family, "seed": chosen.seed, "parameters": parameters}
         size = cost.nonzeros(data, chosen)
         seconds = 2 * cost.read_seconds(size)
-        n_items = data.parameters.get("n_items", 0)  # an auction holds a dense matrix of items
+        n_items = parameters.get("n_items", 0)  # an auction holds a dense matrix of items
         if self.uses_ecole(dataset):
             seconds += 5e-9 * n_items**2 * size  # Ecole redoes a matrix product for each draw
         output = f"{self.root}/instances/{dataset}/{instance}.mps.gz"
