@@ -1,8 +1,10 @@
 actions:
+  approach: 0
   k_step: 0.5
   max_t: 0.8
   min_k: 10
   min_t: 0.1
+  ramp: null
   reset_after_k0: true
   t_step: 2
 auto:
@@ -13,6 +15,7 @@ auto:
   - tree
   - presolved
   - gradient
+  - simplex
   - highs
   - dive
   - relaxation
@@ -45,6 +48,18 @@ datasets:
     test: 2
     train: 3
     validation: 1
+  eight:
+    family: miplib
+    instances:
+    - dano3_5
+    - eilA101-2
+    - ex9
+    - mzzv11
+    - n3div36
+    - neos-3046615-murg
+    - neos-4532248-waihi
+    - neos5
+    table: miplib2017
   gisp:
     family: gisp
     parameters:
@@ -199,12 +214,15 @@ datasets:
 ecole_python: null
 experiments:
   long: null
+  minutes: null
   mipfeas:
     datasets:
     - miplib2017
+    - held-out
     methods:
     - auto
     - highs
+    - scip
     - cp-sat
     - local-mip
     seeds:
@@ -231,9 +249,13 @@ heuristic:
   - 100
   method: lb-srmrl
   node_time_limit: 0.4
+  presolved: false
   seeds:
   - 0
+  split: test
   time_limit: 4
+  timing: before-node
+  variants: {}
 instance_seed: 0
 labels:
   alpha: 0.5
@@ -247,6 +269,16 @@ labels:
   - first
   - root
   time_limit: 0.3
+  unseen: []
+learning:
+  datasets: []
+  predictors:
+  - frequency
+  - linear
+  - perceptron
+  - gnn
+  seed: 0
+  time_limit: 2
 methods:
   auto-2:
     solver: auto
@@ -308,6 +340,7 @@ report:
   shift: 100
   starved_below: 0.9
 search:
+  cuts: true
   failures_to_diversify: 2
   grow: 1.5
   k_asymmetric: 10
