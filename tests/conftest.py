@@ -1,3 +1,5 @@
+import socket
+
 import numpy as np
 import pytest
 from hypothesis import settings
@@ -43,10 +45,15 @@ def models(tmp_path_factory):
     return folder.parent
 
 
-@pytest.fixture(autouse=True)
-def no_proxy(monkeypatch):
-    """Downloads in tests go to loopback, and must stay there."""
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
+@pytest.fixture(scope="session", autouse=True)
+def loopback_only():
+    """A download from any other host, in this process or a child, goes to a proxy that refuses it."""
+    with socket.socket() as closed, pytest.MonkeyPatch.context() as patch:
+        closed.bind(("127.0.0.1", 0))
+        for scheme in ("http", "https"):
+            patch.setenv(f"{scheme}_proxy", f"http://127.0.0.1:{closed.getsockname()[1]}")
+        patch.setenv("no_proxy", "127.0.0.1")
+        yield
 
 
 @pytest.fixture(scope="session")

@@ -12,11 +12,8 @@ def test_the_peers_preset_on_one_small_instance(tmp_path):
     methods = ["auto", "lb-srmrl", "highs", "scip"]
     config = {
         "datasets": {"gisp": {"parameters": {"min_nodes": 150, "max_nodes": 150}, "test": 1}},
-        "experiments": {
-            "threads": None,
-            "mipfeas": None,
-            "peers": {"time_limit": 1, "datasets": ["gisp"], "methods": methods},
-        },
+        "experiments": dict.fromkeys(read_config(preset_file("peers"))["experiments"])
+        | {"peers": {"time_limit": 1, "datasets": ["gisp"], "methods": methods}},
     }
     file = write(tmp_path / "small.yaml", yaml.safe_dump(config))
     done = cli("reproduce", "--preset", "peers", "--configfile", file, cwd=tmp_path)
