@@ -227,6 +227,7 @@ experiments:
     - local-mip
     seeds:
     - 0
+    - 1
     starts:
     - none
     time_limit: 30
