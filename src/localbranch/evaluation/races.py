@@ -109,7 +109,8 @@ def _proofs(runs: pd.DataFrame, name: str, subject: str) -> Table:
         for place, block in means.groupby(_INSTANCE, sort=False)
     ]
     caption = (
-        "Seconds to a proof, on the instances that a peer solves. By default, HiGHS stops at a gap of 0.01 %."
+        "Mean seconds to a proof, on the instances that a peer solves with some seed. A dash means that "
+        "some seed gave none. By default, HiGHS stops at a gap of 0.01 %."
     )
     header = [*_INSTANCE, *runs.method.unique()]
     return Table(f"proofs_{name}", f"Proofs: {subject}", caption, header, rows, means.to_dict("records"), 2)
