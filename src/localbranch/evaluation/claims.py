@@ -6,7 +6,7 @@ from localbranch.evaluation.paper import paper_ratio
 from localbranch.evaluation.results import Results, is_race
 from localbranch.evaluation.table_format import Cell, Table, interval_cell, number
 
-# (claim, method, what it should beat). The workstation preset defines the controls that are not built in.
+# (claim, method, what it should beat). A config defines the controls that are not built in, under `methods`.
 _CLAIMS = [
     ("regression helps", "lb-srm", "lb-base"),
     ("mixed is as good", "lb-srm", "lb-sr"),

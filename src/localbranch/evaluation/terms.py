@@ -6,6 +6,8 @@ from typing import Any
 
 import pandas as pd
 
+from localbranch.search.settings import METHOD_SETTINGS
+
 STARTS = {
     "first": "the first solution that the solver SCIP finds",
     "root": "SCIP's best solution before it branches",
@@ -41,8 +43,7 @@ def explain_method(config: Mapping[str, Any], name: str) -> str:
     if entry := config["methods"].get(name):
         base = entry.get("solver", "local branching")
         rules = [f"the {entry[role]} rule for {role}" for role in ("k0", "k", "t") if role in entry]
-        named = "threads", "reset_after_k0", "cuts", "approach", "ramp"
-        others = {key: entry[key] for key in named if key in entry}
+        others = {key: entry[key] for key in ("threads", *METHOD_SETTINGS) if key in entry}
         changes = [*rules, *_settings(others | entry.get("auto", {}))]
         return f"{base}, with {', '.join(changes)}" if changes else base
     if entry := config["heuristic"]["variants"].get(name):

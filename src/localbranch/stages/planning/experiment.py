@@ -12,12 +12,12 @@ from localbranch.errors import InputError, suggestion
 from localbranch.extensions import lookup
 from localbranch.models.weights import SHIPPED, models_folder
 from localbranch.search.methods import METHODS, Method
+from localbranch.search.settings import METHOD_SETTINGS
 from localbranch.stages.planning.config import WORKFLOW_ROOT, merged, read_config, resolve
 from localbranch.stages.planning.datasets import Dataset, describe
 
 HEURISTIC = "heuristic"  # the name of the section 6 experiment
 NO_START = "none"
-_OWN_SETTINGS = ("reset_after_k0", "cuts", "approach", "ramp")  # that a method may set for itself
 _PER_FAMILY = ("family", "family-mean")  # rules for k0 whose weights belong to a dataset and a start
 _EXTRA = {"balans": "balans", "cp-sat": "ortools", "local-mip": "localmip_py"}  # the module that each needs
 SOLVERS = ("auto", "highs", "scip", *_EXTRA)  # methods that find their own start
@@ -88,7 +88,7 @@ class Experiment:
     def _define(self, name: str, entry: dict[str, Any]) -> None:
         solver = entry.get("solver")
         keys = {"solver", "threads", *(["auto", "k", "t", "guide"] if solver == "auto" else [])}
-        if stray := entry.keys() - (keys if solver else {"k0", "k", "t", *_OWN_SETTINGS}):
+        if stray := entry.keys() - (keys if solver else {"k0", "k", "t", *METHOD_SETTINGS}):
             raise InputError(f"{min(stray)} is not for {solver or 'a method without a solver'}")
         self.methods[name] = Method(**{role: entry[role] for role in ("k0", "k", "t") if role in entry})
         self.solvers.pop(name, None)
@@ -198,9 +198,8 @@ class Experiment:
         """Each way in which SCIP calls local branching, by its name in the results."""
         entry = self.config[HEURISTIC]
         once = {key: entry[key] for key in ("timing", "presolved", "node_time_limit")} | {"frequency": None}
-        changes = {f"lb-every-{each}": {"frequency": each} for each in entry["frequencies"]} | entry[
-            "variants"
-        ]
+        changes = {f"lb-every-{each}": {"frequency": each} for each in entry["frequencies"]}
+        changes |= entry["variants"]
         return {"lb-once": once} | {name: once | own for name, own in changes.items() if own}
 
     def labelled_like(self, name: str) -> list[str]:

@@ -4,6 +4,7 @@ from math import ceil
 from typing import Any
 
 from localbranch.search.methods import Method
+from localbranch.search.settings import Settings
 from localbranch.stages.planning import cost
 from localbranch.stages.planning.datasets import SPLITS
 from localbranch.stages.planning.experiment import NO_START
@@ -12,7 +13,15 @@ from localbranch.stages.planning.job import Job, with_ancestors
 from localbranch.stages.planning.learning import LearningPlan
 from localbranch.stages.running.speed import measuring_seconds
 
-_AS_IN_THE_PAPER = [("cuts", True), ("approach", 0), ("ramp", None)]  # older results do not name these
+_OPTIONAL = ("cuts", "approach", "ramp")
+
+
+def _unless_off(settings: dict[str, Any]) -> dict[str, Any]:
+    """Without the optional changes that are off. Older results do not name them, and so stay valid."""
+    paper = Settings()
+    return {
+        key: value for key, value in settings.items() if key not in _OPTIONAL or value != getattr(paper, key)
+    }
 
 
 class TrainingPlan(LearningPlan):
@@ -21,7 +30,7 @@ class TrainingPlan(LearningPlan):
         labels = self.config["labels"]
         settings = {key: labels[key] for key in ("grid_points", "time_limit")} | self._clock()
         settings |= {"start": start, "distance": self.experiment.dataset(dataset).distance}
-        settings |= {} if self.config["search"]["cuts"] else {"cuts": False}
+        settings |= _unless_off({"cuts": self.config["search"]["cuts"]})
         output = f"{self.root}/probes/{dataset}/{start}/{batch}.parquet"
         seconds = labels["grid_points"] * labels["time_limit"]
         starts = [self.start(dataset, start, batch)]
@@ -152,5 +161,4 @@ class TrainingPlan(LearningPlan):
         own = self.config["methods"].get(name) or {}
         keys += ["cuts", *own.keys() & {"ramp"}]
         chosen = settings | self.config["actions"] | own
-        settings |= {key: chosen[key] for key in keys}
-        return {key: value for key, value in settings.items() if (key, value) not in _AS_IN_THE_PAPER}
+        return _unless_off(settings | {key: chosen[key] for key in keys})
