@@ -1,4 +1,4 @@
-"""SCIP with `attach(method="auto")`, against SCIP alone. docs/benchmarks.md has the figures.
+"""SCIP with `attach`, against SCIP alone. docs/benchmarks.md has the figures.
 
 python benchmarks/attach.py SECONDS MODEL ...    each named as in MIPLIB, for its best known objective
 """
@@ -19,12 +19,11 @@ def integral(path: Path, seconds: float, attached: bool) -> float:
     model.setParam("limits/time", seconds)
     NewBest(model, lambda: trace.append((model.getSolvingTime(), model.getSolObjVal(model.getBestSol()))))
     if attached:
-        localbranch.attach(model, method="auto")
+        localbranch.attach(model)
     model.optimize()
     found = primal_integral(trace, PUBLISHED[path.name.split(".")[0]].objective, seconds)
-    print(
-        f"{path.name:20} {'attached' if attached else 'alone':9} {found:7.2f} {model.getStatus()}", flush=True
-    )
+    end = f"{model.getStatus()} at {model.getPrimalbound():.10g} after {model.getSolvingTime():.1f} s"
+    print(f"{path.name:20} {'attached' if attached else 'alone':9} {found:7.2f}  {end}", flush=True)
     model.free()
     return found
 

@@ -3,9 +3,11 @@ import pytest
 from pyscipopt import SCIP_PARAMSETTING
 
 import localbranch
+from localbranch.auto.inside_scip import AutoHeuristic
 from localbranch.instances.families import generate
 from localbranch.milp.convert import to_scip
 from localbranch.milp.files.model import read_model
+from localbranch.search.plugin import Heuristic
 from tests.helpers import INDICATOR_LP, hard_cover, random_milp, scip_optimum, weak_scip, write
 
 
@@ -38,7 +40,7 @@ def test_how_often_it_is_called(frequency, calls):
     [
         ({"model": "cover.mps"}, "the model must be a pyscipopt.Model"),
         ({"frequency": "often"}, "frequency must be a number"),
-        ({"node_time_limit": None}, "node_time_limit must be a number, not None"),
+        ({"node_time_limit": "soon"}, "node_time_limit must be a number"),
         ({"seed": 0.5}, "seed must be a whole number"),
         ({"models": 7}, "models must be a path"),
     ],
@@ -46,6 +48,22 @@ def test_how_often_it_is_called(frequency, calls):
 def test_a_wrong_argument_is_named(hike, options, cause):
     with pytest.raises(localbranch.InputError, match=cause):
         localbranch.attach(**{"model": to_scip(hike)[0]} | options)
+
+
+def test_auto_is_the_default_unless_an_argument_is_for_the_papers_methods(hike, models):
+    assert isinstance(localbranch.attach(to_scip(hike)[0], seed=3), AutoHeuristic)
+    for papers in ({"frequency": 100}, {"node_time_limit": 2}, {"models": models}):
+        assert isinstance(localbranch.attach(to_scip(hike)[0], **papers), Heuristic)
+        with pytest.warns(UserWarning, match="no effect on auto"):
+            assert isinstance(localbranch.attach(to_scip(hike)[0], method="auto", **papers), AutoHeuristic)
+
+
+def test_scips_parameter_of_the_first_release_turns_it_off():
+    model = weak_scip(generate("ca", 1, {"n_items": 30, "n_bids": 60}))
+    heuristic = localbranch.attach(model)
+    model.setParam("heuristics/learnedlb/freq", -1)
+    model.optimize()
+    assert (model.getStatus(), heuristic.calls) == ("optimal", 0)
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -75,6 +93,7 @@ def test_a_call_gets_only_scips_remaining_time(monkeypatch):
     model = weak_scip(hard_cover())
     model.setParams({"limits/time": 500, "limits/nodes": 1, "lp/solvefreq": -1})
     limits = []
-    monkeypatch.setattr(localbranch.attach(model), "_search", lambda clock: limits.append(clock.limit))
+    heuristic = localbranch.attach(model, method="lb-srmrl")
+    monkeypatch.setattr(heuristic, "_search", lambda clock: limits.append(clock.limit))
     model.optimize()
     assert 500 - model.getSolvingTime() <= limits[0] < 500

@@ -1,4 +1,4 @@
-"""`attach`: local branching as a heuristic inside a user's own SCIP model."""
+"""`attach`: `auto` or local branching as a heuristic inside a user's own SCIP model."""
 
 import warnings
 from pathlib import Path
@@ -14,6 +14,8 @@ from localbranch.search.methods import AUTO, named_method
 from localbranch.search.plugin import Heuristic
 from localbranch.search.settings import Settings
 
+_NODE_TIME_LIMIT = 2.0
+
 
 def attach(
     model: Model,
@@ -21,37 +23,40 @@ def attach(
     frequency: int | None = None,
     method: str | None = None,
     models: str | Path | None = None,
-    node_time_limit: float = 2.0,
+    node_time_limit: float | None = None,
     seed: int = 0,
 ) -> Heuristic | AutoHeuristic:
-    """Add local branching to `model` as a primal heuristic. Call it before `model.optimize()`.
+    """Add a primal heuristic to `model`. Call it before `model.optimize()`.
 
-    It runs before a node, when the incumbent is new since its last call: once only by default, or at most
-    every `frequency` nodes. `method` is one of the paper's, and `models` is as in `solve`. Each sub-MILP gets
-    `node_time_limit` seconds. The object returned counts its `calls` and the `solutions` that SCIP took.
+    The default method, "auto", takes a share of SCIP's time, from before presolving on. `models` and `seed`
+    are as in `solve`. The object returned counts its `calls` and the `solutions` that SCIP took.
 
-    The method "auto" takes a share of SCIP's time instead, from before presolving on. It is the default
-    if `models` is a folder that `train` wrote. Only that and `seed` affect it.
+    One of the paper's methods runs before a node, when the incumbent is new since its last call: once only,
+    or at most every `frequency` nodes. Each sub-MILP gets `node_time_limit` seconds (2). Either of these, or
+    `models` with the paper's weights, makes the paper's method the default.
     """
     if not isinstance(model, Model):
         raise wrong_type("the model", "a pyscipopt.Model", model)
     options = Options(method=method, models=models, seed=seed)  # which checks them
-    node_time_limit = as_number("node_time_limit", node_time_limit)
+    limit = _NODE_TIME_LIMIT if node_time_limit is None else as_number("node_time_limit", node_time_limit)
     if frequency is not None and not as_number("frequency", frequency) >= 1:
         raise InputError(f"frequency must be at least 1, or None for a single call, not {frequency}")
-    if not node_time_limit > 0:
+    if not limit > 0:
         raise InputError(f"node_time_limit must be above 0, not {node_time_limit}")
     if model.getStageName() != "PROBLEM":
         raise InputError("attach needs a model that is not yet solved; call model.freeTransform() first")
-    if {f"heuristics/{each.NAME}/freq" for each in (Heuristic, AutoHeuristic)} & model.getParams().keys():
+    if f"heuristics/{Heuristic.NAME}/freq" in model.getParams():
         raise InputError("local branching is attached to this model already")
     trained = options.experience
-    if method == AUTO or (method is None and trained):
-        if frequency is not None or (models is not None and not trained):
-            warnings.warn("frequency and the paper's models have no effect on auto", stacklevel=2)
+    for_the_paper = (frequency, node_time_limit) != (None, None) or (models is not None and not trained)
+    if method == AUTO or (method is None and (trained or not for_the_paper)):
+        if for_the_paper:
+            warnings.warn(
+                "frequency, node_time_limit and the paper's models have no effect on auto", stacklevel=2
+            )
         return AutoHeuristic(model, options.seed, Experience.load(trained) if trained else None)
     folder = None if models is None else models_folder(Path(models))
     _, chosen, family = named_method(method, folder, None, "first")
-    settings = Settings(node_time_limit=node_time_limit)
+    settings = Settings(node_time_limit=limit)
     rules = chosen.rules(settings, options.seed, folder or SHIPPED, family, "first")
     return Heuristic(model, rules, settings, frequency, options.seed)

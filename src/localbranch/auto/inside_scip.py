@@ -15,6 +15,7 @@ from localbranch.errors import InputError
 from localbranch.milp.convert import from_scip
 from localbranch.milp.problem import Solution
 from localbranch.models.experience import Experience
+from localbranch.search.plugin import Heuristic
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.scip_calls import stored_solution, submit
 
@@ -24,7 +25,7 @@ _SETTINGS = AutoSettings(helpers=("walk", "tree", "gradient"))  # these need no 
 class AutoHeuristic(Heur):
     """SCIP checks each solution itself, and takes no proof or bound from here."""
 
-    NAME = "localbranchauto"
+    NAME = Heuristic.NAME  # so that the parameters heuristics/NAME/... exist whichever is attached
 
     def __init__(self, model: Model, seed: int, experience: Experience | None = None) -> None:
         self.calls = 0
