@@ -124,6 +124,19 @@ def test_each_claim_has_its_own_data():
     assert found["both help", "first"] == "not run"  # validation instances decide no claim
 
 
+def test_a_claim_on_short_runs_goes_to_the_long_ones_last_and_second_is_the_papers_root():
+    place = {"dataset": "gisp", "start": "second"}
+    results = results_of(
+        runs_of({"lb-base": BASE, "lb-srmrl": BASE * 2}, experiment="long", **place),
+        runs_of({"lb-base": BASE, "lb-srmrl": BASE / 2}, experiment="transfer", **place),
+    )
+    (found,) = [row for row in verdicts_table(results, all_findings(results)).records if row["instances"]]
+    assert (found["experiment"], found["verdict"]) == ("transfer", "holds")
+    ratios = {table.name: table.records[0].get("paper") for table in all_tables(results)}
+    assert found["paper"] == ratios["ratio_transfer_new"] == pytest.approx(9.865 / 16.692)
+    assert ratios["ratio_long_new"] == pytest.approx(91.600 / 101.013)
+
+
 def test_a_researchers_own_method_and_dataset_are_among_the_findings():
     config = {"methods": {"mine": {"k": "untrained"}}, "datasets": {"depots": {"folder": "<b>files"}}}
     results = results_of(

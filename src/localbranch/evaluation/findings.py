@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from localbranch.evaluation.paper import paper_ratio
+from localbranch.evaluation.paper import counterpart, paper_ratio
 from localbranch.evaluation.races import against_best_peer
 from localbranch.evaluation.ratios import Ratio, Verdict
 from localbranch.evaluation.results import Results, baseline_of, is_race
@@ -168,20 +168,17 @@ def all_findings(results: Results) -> list[Panel]:
 
 
 def _test(results: Results, experiments: dict[str, pd.DataFrame], claim: Claim, start: str) -> Finding:
-    """By the experiment that stands for the paper's, or else by the first other one that has both methods."""
+    """By the experiment that stands for the paper's, or else by the most like it that has both methods."""
     methods = claim.method, claim.baseline
-    for name in sorted(experiments, key=lambda name: name != claim.experiment):
+    wanted = claim.experiment
+    for name in sorted(experiments, key=lambda name: (name != wanted, counterpart(name) != wanted)):
         runs = experiments[name][experiments[name].start == start]
         if pairs := results.paired(runs[runs.dataset.isin(claim.datasets or runs.dataset)], *methods):
             ratio = results.ratio(list(pairs.values()))
-            paper = paper_ratio(name, list(pairs), *methods) or paper_ratio(
-                claim.experiment, list(pairs), *methods
-            )
+            paper = paper_ratio(name, list(pairs), *methods) or paper_ratio(wanted, list(pairs), *methods)
             return Finding(start, ratio.verdict(claim.bound), paper, ratio, name, tuple(d for d, _ in pairs))
     places = [(dataset, start) for dataset in claim.datasets]
-    return Finding(
-        start, Verdict.NOT_RUN, paper_ratio(claim.experiment, places, *methods) if places else None
-    )
+    return Finding(start, Verdict.NOT_RUN, paper_ratio(wanted, places, *methods) if places else None)
 
 
 def _against_baseline(results: Results, runs: pd.DataFrame, methods: list[str]) -> Panel:

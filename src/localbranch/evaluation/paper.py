@@ -74,6 +74,12 @@ _VALUES = {
     for dataset, pair in zip(datasets, pairs, strict=True)
     for start, value in zip(("first", "root"), pair, strict=True)
 }
+_COLUMNS = {"second": "root"}  # what the authors' code runs under that name
+
+
+def counterpart(experiment: str) -> str:
+    """The paper's experiment whose ratios stand beside this one's."""
+    return experiment if experiment in TIME_LIMITS else "short"
 
 
 def has_paper_values(experiment: str, dataset: str) -> bool:
@@ -97,12 +103,12 @@ def at_paper_scale(config: Mapping[str, Any], experiment: str, dataset: str, tim
 
 
 def paper_value(experiment: str, metric: str, dataset: str, start: str, method: str) -> float | None:
-    return _VALUES.get((experiment, metric, dataset, start, method))
+    return _VALUES.get((experiment, metric, dataset, _COLUMNS.get(start, start), method))
 
 
 def paper_ratio(experiment: str, places: list[tuple[str, str]], method: str, baseline: str) -> float | None:
     """Of the two methods' primal integrals, as a geometric mean over the (dataset, start) in `places`."""
-    ratios = []
+    experiment, ratios = counterpart(experiment), []
     for place in places:
         ours, base = (paper_value(experiment, "primal_integral", *place, m) for m in (method, baseline))
         if ours is None or base is None:

@@ -11,7 +11,7 @@ from localbranch.search.settings import METHOD_SETTINGS
 STARTS = {
     "first": "the first solution that the solver SCIP finds",
     "root": "SCIP's best solution before it branches",
-    "second": "SCIP's second solution, with its heuristics off",
+    "second": "SCIP's second solution with its heuristics off, which is the root start of the authors' code",
     "none": "no solution: each method finds its own",
 }
 _METHODS = {
