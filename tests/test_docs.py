@@ -4,7 +4,10 @@ import sys
 
 import pytest
 
-from tests.helpers import ROOT
+from localbranch.stages.planning.config import merged, preset_file, read_config
+from localbranch.stages.planning.job import with_ancestors
+from localbranch.stages.planning.plan import Plan
+from tests.helpers import ROOT, write
 
 
 def rows(text):
@@ -29,6 +32,17 @@ def test_the_example_in_the_readme_prints_what_it_says():
     example = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)[1]
     done = subprocess.run([sys.executable, "-c", example], capture_output=True, text=True, timeout=120)
     assert done.stdout.splitlines()[-1] == example.rpartition("# ")[2].strip()
+
+
+def test_the_config_for_your_own_files_runs_on_nothing_else(tmp_path, monkeypatch):
+    example = re.search(r"# plans.yaml\n(.*?)```", (ROOT / "docs/config.md").read_text(), re.DOTALL)[1]
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "data/plans").mkdir(parents=True)
+    for day in range(40):
+        (tmp_path / f"data/plans/{day}.mps").touch()
+    files = preset_file("workstation"), write(tmp_path / "plans.yaml", example)
+    jobs = with_ancestors(Plan(merged(*map(read_config, files))).target("report"))
+    assert {job.settings["dataset"] for job in jobs if "dataset" in job.settings} == {"plans"}
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@ from dataclasses import asdict
 import pytest
 
 from localbranch import InputError
+from localbranch.instances.miplib import PAPER_INSTANCES
 from localbranch.search.settings import Settings
 from localbranch.stages.planning.config import preset_file, read_config, resolve
 from localbranch.stages.planning.datasets import SPLITS, describe
@@ -72,7 +73,7 @@ def test_a_blank_entry_is_turned_off_with_a_word_and_null_without(tmp_path, capl
 
 
 def test_a_dataset_that_nothing_uses_is_named_unless_a_preset_brought_it():
-    for name in ("quick", "smoke", "workstation", "paper", "ablation"):
+    for name in ("quick", "smoke", "workstation", "paper", "choices", "ablation"):
         assert preset(name).experiment.notes == []
     mine = {"plans": {"folder": "nowhere"}, "miplib": {"instances": ["mkc"]}, "lca": None}
     plan = Plan({"datasets": mine, "experiments": {"short": {"datasets": ["sc"]}}})
@@ -141,6 +142,14 @@ def test_a_change_from_the_paper_reaches_only_the_jobs_that_it_concerns():
     assert changes(plan.fit_policy("k").settings["search"]) == of("lb-rl")
     assert of("ramped") == {"ramp": 3}
     assert of("lb-srmrl", preset("quick")) == {}
+
+
+def test_the_choices_are_made_on_no_test_instance():
+    experiment = preset("choices").experiment
+    assert {each.split for each in experiment.comparisons} == {"validation"}
+    assert {each.name for each in experiment.dataset("tuning").instances("validation")}.isdisjoint(
+        PAPER_INSTANCES
+    )
 
 
 def test_the_ablation_sees_only_the_instances_that_the_benchmark_calls_tuning():

@@ -14,9 +14,9 @@ def test_a_familys_mean_over_varied_sizes_and_a_reading_of_the_heuristic(tmp_pat
     config = {
         "datasets": {"sc-varied": varied},
         "starts": {"time_limit": 30},  # so that a busy machine drops no instance
-        "labels": {"datasets": ["sc-varied"]},
+        "labels": {"datasets": ["sc-varied"], "unseen": ["lsc"]},
         "methods": {"lb-family-mean": {"k0": "family-mean", "approach": 0.4}},
-        "experiments": only("lsc", ["lb-family-mean"], time_limit=2),
+        "experiments": only("lsc", ["lb-family-mean", "lb-srm"], time_limit=2),
         "heuristic": {
             "datasets": ["mis"],
             "split": "validation",
@@ -30,6 +30,8 @@ def test_a_familys_mean_over_varied_sizes_and_a_reading_of_the_heuristic(tmp_pat
     runs = pd.read_parquet(results / "runs.parquet").set_index("method")
     labels = pd.read_parquet(results / "labels.parquet").query("split == 'train'")
     assert runs.phi0["lb-family-mean"] == pytest.approx(labels.phi.mean())
+    (unseen,) = pd.read_parquet(results / "regression.parquet").itertuples()
+    assert (unseen.dataset, unseen.family_mean_label) == ("lsc", pytest.approx(labels.phi.mean()))
     assert runs.instance["late"] == "mis-validation-000"
     assert "late / scip" in printed
     assert "LB helps SCIP" not in printed  # validation instances decide no claim

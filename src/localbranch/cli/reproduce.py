@@ -13,7 +13,8 @@ from localbranch.cli.workflow import Cores, Profile, Verbose, Workflow
 def reproduce(
     context: typer.Context,
     preset: Annotated[
-        str | None, typer.Option(metavar="NAME", help="smoke, workstation, paper, peers, series or ablation.")
+        str | None,
+        typer.Option(metavar="NAME", help="smoke, workstation, paper, choices, peers, series or ablation."),
     ] = None,
     configfile: Annotated[
         list[Path] | None,
