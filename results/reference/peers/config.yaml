@@ -1,16 +1,21 @@
 actions:
+  approach: 0
   k_step: 0.5
   max_t: 0.8
   min_k: 10
   min_t: 0.1
+  ramp: null
   reset_after_k0: true
   t_step: 2
 auto:
   by_gain: true
   first_k: 100
   helpers:
+  - walk
+  - tree
+  - presolved
   - gradient
-  - jump
+  - simplex
   - highs
   - dive
   - relaxation
@@ -31,6 +36,7 @@ auto:
   - scip
   t_share: 0.05
 batch_size: 1
+clock: wall
 datasets:
   ca:
     family: ca
@@ -42,6 +48,18 @@ datasets:
     test: 2
     train: 3
     validation: 1
+  eight:
+    family: miplib
+    instances:
+    - dano3_5
+    - eilA101-2
+    - ex9
+    - mzzv11
+    - n3div36
+    - neos-3046615-murg
+    - neos-4532248-waihi
+    - neos5
+    table: miplib2017
   gisp:
     family: gisp
     parameters:
@@ -49,6 +67,26 @@ datasets:
       min_nodes: 100
     table: generated
     test: 2
+  held-out:
+    family: miplib
+    instances:
+    - 30n20b8
+    - chromaticindex512-7
+    - cryptanalysiskb128n5obj16
+    - gmu-35-50
+    - ic97_potential
+    - irp
+    - neos-2987310-joes
+    - neos-3083819-nubu
+    - neos-3555904-turama
+    - neos-5195221-niemur
+    - neos-827175
+    - ns1208400
+    - ns1952667
+    - qap10
+    - supportcase33
+    - supportcase40
+    table: miplib2017
   lca:
     family: ca
     parameters:
@@ -99,6 +137,42 @@ datasets:
     - tr12-30
     - van
     table: miplib
+  miplib2017:
+    family: miplib
+    instances:
+    - dano3_5
+    - eilA101-2
+    - ex9
+    - gen-ip054
+    - graphdraw-domain
+    - icir97_tension
+    - leo2
+    - mzzv11
+    - n3div36
+    - neos-1122047
+    - neos-2978193-inde
+    - neos-3004026-krka
+    - neos-3024952-loue
+    - neos-3046615-murg
+    - neos-3754480-nidda
+    - neos-4338804-snowy
+    - neos-4532248-waihi
+    - neos-4738912-atrato
+    - neos-933966
+    - neos-960392
+    - neos17
+    - neos5
+    - netdiversion
+    - peg-solitaire-a3
+    - physiciansched6-2
+    - pk1
+    - proteindesign122trx11p8
+    - radiationm40-10-02
+    - rail01
+    - sing44
+    - sp98ar
+    - wachplan
+    table: miplib2017
   mis:
     family: mis
     parameters:
@@ -140,6 +214,8 @@ datasets:
 ecole_python: null
 experiments:
   long: null
+  minutes: null
+  mipfeas: null
   peers:
     datasets:
     - tuning
@@ -183,9 +259,13 @@ heuristic:
   - 100
   method: lb-srmrl
   node_time_limit: 0.4
+  presolved: false
   seeds:
   - 0
+  split: test
   time_limit: 4
+  timing: before-node
+  variants: {}
 instance_seed: 0
 labels:
   alpha: 0.5
@@ -199,6 +279,16 @@ labels:
   - first
   - root
   time_limit: 0.3
+  unseen: []
+learning:
+  datasets: []
+  predictors:
+  - frequency
+  - linear
+  - perceptron
+  - gnn
+  seed: 0
+  time_limit: 2
 methods:
   auto-2:
     solver: auto
@@ -217,6 +307,7 @@ miplib:
   - https://miplib2010.zib.de/miplib2003/download
 models: shipped
 name: peers
+node_speed: null
 paper_scale: false
 policies:
   k:
@@ -259,6 +350,7 @@ report:
   shift: 100
   starved_below: 0.9
 search:
+  cuts: true
   failures_to_diversify: 2
   grow: 1.5
   k_asymmetric: 10
