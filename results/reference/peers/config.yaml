@@ -214,7 +214,15 @@ datasets:
 ecole_python: null
 experiments:
   long: null
-  minutes: null
+  minutes:
+    datasets:
+    - eight
+    methods:
+    - auto
+    - highs
+    starts:
+    - none
+    time_limit: 300
   mipfeas: null
   peers:
     datasets:
