@@ -25,7 +25,7 @@ def test_the_peers_preset_on_one_small_instance(tmp_path):
 
 
 def test_policies_are_trained_on_runs_of_auto_and_then_size_its_sub_milps(tmp_path, monkeypatch):
-    policy = {"dataset": "mis", "time_limit": 1.5, "updates": 1, "episodes_per_update": 1}
+    policy = {"dataset": "mis", "time_limit": 1.5, "updates": 1, "episodes_per_update": 2}
     config = {
         "datasets": {"mis": {"parameters": {"n_nodes": 600}, "train": 1, "validation": 1, "test": 1}},
         "auto": {"helpers": ["dive"], "shift": False, "first_k": 5},  # leaves much for small steps to gain
@@ -39,8 +39,11 @@ def test_policies_are_trained_on_runs_of_auto_and_then_size_its_sub_milps(tmp_pa
     plan = Plan(merged(read_config(preset_file("ablation")), config))
     (run,) = made(plan.run_method("ablation", "mis", "none", "trained-sizes", "0", "test-000"))
     assert run["trace"]
+    rewarded = []  # an episode earns nothing if the dive gets there first, which the clock decides
     for role in "kt":
         weights, header = load_weights(tmp_path / f"results/ablation/models/policy-{role}.npz", "policy")
-        assert weights["weight"].any()
+        rewarded.append(header["curve"][1]["training"] != 0)
+        assert weights["weight"].any() == rewarded[-1]
         assert header["auto"]["helpers"] == ["dive"]
         assert (header["clock"], header["clock_factor"] > 0) == ("wall", True)
+    assert any(rewarded)
