@@ -1,9 +1,11 @@
 """What a program expects of `solve`: bounds, starts by name, callbacks, clear errors, and good manners."""
 
 import os
+import signal
 import subprocess
 import sys
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
@@ -11,6 +13,8 @@ import pytest
 
 import localbranch
 from localbranch.api import search
+from localbranch.api.options import Options
+from localbranch.api.solver import Solver
 from localbranch.instances.families import generate
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.highs import Highs
@@ -86,6 +90,27 @@ def test_the_caller_can_stop_the_run(hard_file, method):
 def test_an_error_in_the_callback_reaches_the_caller(hard_file, method):
     with pytest.raises(ZeroDivisionError):
         localbranch.solve(hard_file, 3600, method=method, on_solution=lambda _: 1 / 0)
+
+
+def test_a_signal_that_is_handled_late_still_stops_the_run(hard_file):
+    solver = Solver(hard_file, Options(time_limit=120, method="lb-base"))
+    timer = threading.Timer(0.01, signal.pthread_kill, (threading.get_ident(), signal.SIGUSR1))
+
+    def handle_late(*_):
+        time.sleep(0.2)  # longer than the watch waits for news
+        solver.interrupt()
+
+    def signal_during_the_next_wait():
+        if solver.best and timer.ident is None:
+            timer.start()
+
+    before = signal.signal(signal.SIGUSR1, handle_late)
+    try:
+        result = solver.run(signal_during_the_next_wait)
+    finally:
+        signal.signal(signal.SIGUSR1, before)
+    assert result.notes[-1] == "stopped by a signal"
+    assert solver.clock.elapsed < solver.clock.limit
 
 
 def test_a_partial_start_is_completed(tmp_path):

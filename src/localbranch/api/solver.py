@@ -7,7 +7,7 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import suppress
 from pathlib import Path
-from queue import Empty, SimpleQueue
+from queue import Empty, Queue
 
 import numpy as np
 from pyscipopt import Model
@@ -53,7 +53,8 @@ class Solver:
         self._stopped_by: str | None = None
         self._deaf = False  # to later solutions, which the caller would not hear of
         self._lock = threading.Lock()
-        self._news: SimpleQueue[tuple[NewSolution, threading.Event] | None] = SimpleQueue()
+        # Not SimpleQueue: its `get` waits for ever once a signal has held it up beyond its timeout.
+        self._news: Queue[tuple[NewSolution, threading.Event] | None] = Queue()
 
     @property
     def seconds(self) -> float:
