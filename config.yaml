@@ -160,6 +160,7 @@ experiments:
     methods: [lb-base, lb-mean, lb-sr, lb-srm, lb-rl, lb-srmrl] # lb-sr runs only on labels.datasets
     split: test # or validation, to make choices without looking at the test instances
     seeds: [0] # one run for each, seeding SCIP and the policies
+    # max_instances: 6 would take only the first six of each dataset, rounded up to whole batches
   long:
     time_limit: 4
     datasets: [gisp]

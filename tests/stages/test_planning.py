@@ -144,6 +144,19 @@ def test_a_change_from_the_paper_reaches_only_the_jobs_that_it_concerns():
     assert of("lb-srmrl", preset("quick")) == {}
 
 
+@pytest.mark.parametrize(("batch_size", "most", "taken"), [(1, 3, 3), (2, 3, 4), (1, 9, 5), (1, None, 5)])
+def test_an_experiment_may_take_only_the_first_instances(batch_size, most, taken):
+    experiments = {"long": {"max_instances": most, "starts": ["first"], "methods": ["lb-base"]}}
+    plan = Plan({"batch_size": batch_size, "datasets": {"gisp": {"test": 5}}, "experiments": experiments})
+
+    def names(experiment):
+        jobs = [job for job in plan.collect().inputs["runs"] if f"/{experiment}/gisp/" in job.output]
+        return sorted({name for job in jobs for name in job.settings["names"]})
+
+    assert len(names("short")) == 5
+    assert names("long") == names("short")[:taken]
+
+
 def test_the_choices_are_made_on_no_test_instance():
     experiment = preset("choices").experiment
     assert {each.split for each in experiment.comparisons} == {"validation"}
@@ -152,10 +165,13 @@ def test_the_choices_are_made_on_no_test_instance():
     )
 
 
-def test_the_ablation_sees_only_the_instances_that_the_benchmark_calls_tuning():
-    peers, ablation = (read_config(preset_file(name))["datasets"] for name in ("peers", "ablation"))
+def test_the_ablation_and_the_choices_see_only_the_instances_that_the_benchmark_calls_tuning():
+    peers, ablation, choices = (
+        read_config(preset_file(name))["datasets"] for name in ("peers", "ablation", "choices")
+    )
     tuning = set(peers["tuning"]["instances"])
     assert set(ablation["tuning"]["instances"]) == set(ablation["training"]["instances"]) == tuning
+    assert set(choices["tuning"]["instances"]) == tuning
     assert not tuning & set(peers["miplib"]["instances"])
 
 

@@ -162,6 +162,7 @@ properties:
         methods: { $ref: "#/$defs/names" }
         split: { enum: [test, validation] }
         seeds: { $ref: "#/$defs/seeds" }
+        max_instances: { type: [integer, "null"], minimum: 1 }
   heuristic:
     type: object
     additionalProperties: false

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 from localbranch.search.distance import Distance
 
-METHOD_SETTINGS = ("reset_after_k0", "cuts", "approach", "ramp")  # those that a method may set for itself
+OPTIONAL_CHANGES = ("cuts", "approach", "ramp")
+METHOD_SETTINGS = ("reset_after_k0", *OPTIONAL_CHANGES)  # those that a method may set for itself
 
 
 @dataclass(frozen=True)

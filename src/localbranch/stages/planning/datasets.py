@@ -52,6 +52,11 @@ class Dataset:
     def batch(self, name: str) -> list[Instance]:
         return next(batches[name] for batches in self.batches.values() if name in batches)
 
+    def first_batches(self, split: str, count: int | None) -> list[str]:
+        """Those that hold the split's first `count` instances, or all."""
+        batch_of = [name for name, members in self.batches[split].items() for _ in members]
+        return list(dict.fromkeys(batch_of[:count]))
+
     def instances(self, split: str) -> list[Instance]:
         return [instance for batch in self.batches[split].values() for instance in batch]
 

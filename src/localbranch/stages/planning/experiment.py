@@ -33,6 +33,7 @@ class Comparison:
     split: str
     methods: list[str]
     seeds: list[int]
+    max_instances: int | None = None
 
 
 @contextmanager
@@ -170,13 +171,13 @@ class Experiment:
                         )
             if NO_START in entry["starts"] and len(entry["starts"]) > 1:
                 raise InputError(f"config key experiments.{name}.starts: {NO_START} must be the only one")
-            split = entry.get("split", "test")
+            split, seeds = entry.get("split", "test"), entry.get("seeds", [0])
             for dataset in entry["datasets"]:
                 self.require_instances(f"experiments.{name}.datasets", dataset, split)
                 for start in entry["starts"]:
                     able = [key for key, method in methods.items() if self._can_run(method, dataset, start)]
                     if able:
-                        yield Comparison(name, dataset, start, split, able, entry.get("seeds", [0]))
+                        yield Comparison(name, dataset, start, split, able, seeds, entry.get("max_instances"))
 
     def _heuristic_comparisons(self) -> Iterator[Comparison]:
         entry = self.config[HEURISTIC]

@@ -59,7 +59,7 @@ class Plan(TrainingPlan):
         runs = [
             self.run_method(each.experiment, each.dataset, each.start, method, str(seed), batch)
             for each in self.experiment.comparisons
-            for batch in self.experiment.dataset(each.dataset).batches[each.split]
+            for batch in self.experiment.dataset(each.dataset).first_batches(each.split, each.max_instances)
             for method in each.methods
             for seed in each.seeds
         ]

@@ -4,7 +4,7 @@ from math import ceil
 from typing import Any
 
 from localbranch.search.methods import Method
-from localbranch.search.settings import Settings
+from localbranch.search.settings import OPTIONAL_CHANGES, Settings
 from localbranch.stages.planning import cost
 from localbranch.stages.planning.datasets import SPLITS
 from localbranch.stages.planning.experiment import NO_START
@@ -13,15 +13,12 @@ from localbranch.stages.planning.job import Job, with_ancestors
 from localbranch.stages.planning.learning import LearningPlan
 from localbranch.stages.running.speed import measuring_seconds
 
-_OPTIONAL = ("cuts", "approach", "ramp")
-
 
 def _unless_off(settings: dict[str, Any]) -> dict[str, Any]:
     """Without the optional changes that are off. Older results do not name them, and so stay valid."""
     paper = Settings()
-    return {
-        key: value for key, value in settings.items() if key not in _OPTIONAL or value != getattr(paper, key)
-    }
+    off = {key for key in OPTIONAL_CHANGES if settings.get(key) == getattr(paper, key)}
+    return {key: value for key, value in settings.items() if key not in off}
 
 
 class TrainingPlan(LearningPlan):
