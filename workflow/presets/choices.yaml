@@ -5,6 +5,8 @@
 #   wins if it is within a twentieth of that.
 # - `search.cuts: false` holds for lb-base too, so it is out if lb-base is worse for it by a twentieth in either table.
 # - Section 6 takes the reading with the lowest ratio to SCIP alone.
+# One more was written before the runs of approach-no-cuts in `real`, but after all others:
+# - If all-three is within a twentieth of the best on sc, mis and ca, it wins if it is a twentieth better in `real`.
 name: choices
 clock: reference
 models: shipped
@@ -45,7 +47,7 @@ experiments:
     time_limit: 60
     datasets: [tuning]
     starts: [first]
-    methods: [lb-base, base-no-cuts, lb-srmrl, all-three]
+    methods: [lb-base, base-no-cuts, lb-srmrl, approach-no-cuts, all-three]
 
 heuristic:
   split: validation

@@ -1,0 +1,308 @@
+actions:
+  approach: 0
+  k_step: 0.5
+  max_t: 0.8
+  min_k: 10
+  min_t: 0.1
+  ramp: null
+  reset_after_k0: true
+  t_step: 2
+auto:
+  by_gain: true
+  first_k: 100
+  helpers:
+  - walk
+  - tree
+  - presolved
+  - gradient
+  - simplex
+  - highs
+  - dive
+  - relaxation
+  - scip
+  min_t: 0.15
+  neighbourhoods:
+  - lp
+  - lp-graph
+  - lb-relax
+  - graph
+  - support
+  - patch
+  - random
+  shift: true
+  sideways: 0.3
+  sub_solvers:
+  - highs
+  - scip
+  t_share: 0.05
+batch_size: 1
+clock: reference
+datasets:
+  ca:
+    family: ca
+    parameters:
+      add_item_prob: 0.6
+      n_bids: 2000
+      n_items: 4000
+    table: basic
+    test: 2
+    train: 3
+    validation: 3
+  gisp:
+    family: gisp
+    parameters:
+      max_nodes: 200
+      min_nodes: 150
+    table: new
+    test: 2
+  lca:
+    family: ca
+    parameters:
+      add_item_prob: 0.7
+      n_bids: 1000
+      n_items: 1200
+    table: large
+    test: 1
+  lmis:
+    family: mis
+    parameters:
+      n_nodes: 1000
+    table: large
+    test: 1
+  lsc:
+    distance: asymmetric
+    family: sc
+    parameters:
+      density: 0.02
+      n_cols: 1000
+      n_rows: 2000
+    table: large
+    test: 1
+    train: 2
+    validation: 1
+  miplib:
+    family: miplib
+    table: new
+  mis:
+    family: mis
+    parameters:
+      n_nodes: 1000
+    table: basic
+    test: 2
+    train: 3
+    validation: 3
+  sc:
+    distance: asymmetric
+    family: sc
+    parameters:
+      density: 0.01
+      n_cols: 2000
+      n_rows: 5000
+    table: basic
+    test: 2
+    train: 3
+    validation: 3
+  tuning:
+    family: miplib
+    instances:
+    - b1c1s1
+    - bg512142
+    - biella1
+    - blp-ic97
+    - core2586-950
+    - cvs16r128-89
+    - dc1c
+    - lotsize
+    - mc11
+    - neos-911970
+    - railway_8_1_0
+    - reblock115
+    - rococoB10-011000
+    - supportcase18
+    - timtab1
+    validation: 15
+ecole_python: null
+experiments:
+  generated:
+    datasets:
+    - sc
+    - mis
+    - ca
+    methods:
+    - lb-base
+    - base-no-cuts
+    - lb-srmrl
+    - no-cuts
+    - approach
+    - approach-no-cuts
+    - approach-ramp
+    - all-three
+    split: validation
+    starts:
+    - first
+    time_limit: 60
+  long: null
+  real:
+    datasets:
+    - tuning
+    methods:
+    - lb-base
+    - base-no-cuts
+    - lb-srmrl
+    - approach-no-cuts
+    - all-three
+    split: validation
+    starts:
+    - first
+    time_limit: 60
+  short: null
+generator: builtin
+gnn:
+  batch_size: 1
+  epochs: 25
+  gpus: 0
+  learning_rate: 0.001
+  patience: 300
+  seed: 0
+  threads: 1
+  width: 64
+heuristic:
+  datasets:
+  - tuning
+  frequencies: []
+  method: lb-srmrl
+  node_time_limit: 2
+  presolved: false
+  seeds:
+  - 0
+  split: validation
+  time_limit: 60
+  timing: before-node
+  variants:
+    after-lp:
+      timing: after-lp
+    after-lp-presolved:
+      presolved: true
+      timing: after-lp
+    after-node:
+      timing: after-node
+    after-node-presolved:
+      presolved: true
+      timing: after-node
+    presolved:
+      presolved: true
+instance_seed: 0
+labels:
+  alpha: 0.5
+  datasets:
+  - sc
+  - mis
+  - ca
+  grid_points: 7
+  smoothing: 1
+  starts:
+  - first
+  - root
+  time_limit: 0.3
+  unseen: []
+learning:
+  datasets: []
+  predictors:
+  - frequency
+  - linear
+  - perceptron
+  - gnn
+  seed: 0
+  time_limit: 2
+methods:
+  all-three:
+    approach: 0.4
+    cuts: false
+    k: policy
+    k0: mixed
+    ramp: 1
+  approach:
+    approach: 0.4
+    k: policy
+    k0: mixed
+  approach-no-cuts:
+    approach: 0.4
+    cuts: false
+    k: policy
+    k0: mixed
+  approach-ramp:
+    approach: 0.4
+    k: policy
+    k0: mixed
+    ramp: 1
+  base-no-cuts:
+    cuts: false
+  no-cuts:
+    cuts: false
+    k: policy
+    k0: mixed
+miplib:
+  cache: cache/miplib
+  folder: null
+  missing: stop
+  retries: 3
+  timeout: 60
+  urls:
+  - https://miplib.zib.de/WebData/instances
+  - https://miplib2010.zib.de/miplib2003/download
+models: shipped
+name: choices
+node_speed: null
+paper_scale: false
+policies:
+  k:
+    advantages: critic
+    dataset: sc
+    episodes_per_update: 2
+    gain_relative_to: incumbent
+    gamma: 0.99
+    horizon: 0.1
+    learning_rate: 0.1
+    seed: 0
+    start: first
+    threads: 2
+    time_limit: 2
+    updates: 10
+    validate_every: 5
+  t:
+    advantages: critic
+    beta_gain: 1
+    beta_penalty: 1
+    dataset: lsc
+    episodes_per_update: 2
+    gain_relative_to: incumbent
+    gamma: 0.99
+    horizon: 0.1
+    learning_rate: 0.1
+    seed: 0
+    start: first
+    threads: 2
+    time_limit: 3
+    updates: 4
+    validate_every: 2
+report:
+  bootstrap_samples: 2000
+  clock: charged
+  confidence: 0.95
+  dpi: 110
+  figure_formats:
+  - png
+  shift: 100
+  starved_below: 0.9
+search:
+  cuts: true
+  failures_to_diversify: 2
+  grow: 1.5
+  k_asymmetric: 10
+  k_symmetric: 20
+  lp_share: 0.25
+  max_right_branches: 200
+  node_time_limit: 10
+  shrink: 0.5
+starts:
+  time_limit: 30
