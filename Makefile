@@ -36,18 +36,17 @@ test-slurm: $(INSTALLED) ## needs Debian and root
 REFERENCE := results/reference
 RESULTS ?= results
 WORK ?= $(RESULTS)/workstation
-WORKSTATION := $(BIN)/localbranch reproduce --preset workstation $(ARGS)
 
 tables: $(INSTALLED) ## rebuild the reference's tables, figures and report from its results
 	set -e; for config in $$(find $(REFERENCE) -name config.yaml); do \
 		$(BIN)/python -m localbranch.stages.report $$(dirname $$config); done
 
-restore-reference: $(INSTALLED) ## take up the workstation experiment from its published jobs
+restore-reference: $(INSTALLED) ## take up the reference's experiment from its published jobs
 	@test ! -e $(WORK) || { echo "$(WORK) exists; move it away first"; exit 1; }
 	mkdir -p $(WORK)
 	tar -xJf $(REFERENCE)/jobs.tar.xz -C $(WORK)
 	cp -R $(REFERENCE)/models $(REFERENCE)/config.yaml $(WORK)
-	$(WORKSTATION) --until generate download
+	$(BIN)/localbranch reproduce --configfile $(REFERENCE)/config.yaml $(ARGS) --until generate download
 
 publish-reference: $(INSTALLED) ## make the workstation experiment the reference, and ship its models
 	(cd $(WORK) && find starts probes labels runs receipts -type f | grep -E '^(receipts/)?(starts|probes|labels|runs)/|^receipts/models/' \
