@@ -26,12 +26,12 @@ def plan(tmp_path, monkeypatch, hard_file):
     config = {
         "clock": "reference",
         "datasets": {"sc": {"folder": "hard"}},
-        "starts": {"time_limit": 4},
+        "starts": {"time_limit": 24},
         "search": {"node_time_limit": 2},
         "labels": {"time_limit": 2, "grid_points": 2, "datasets": ["sc"], "starts": ["first"]},
         "policies": {"k": {"time_limit": 3, "updates": 1, "episodes_per_update": 1}},
-        "experiments": {"short": {"time_limit": 4}},
-        "heuristic": {"time_limit": 8, "method": "lb-base", "node_time_limit": 2},
+        "experiments": {"short": {"time_limit": 12}},
+        "heuristic": {"time_limit": 16, "method": "lb-base", "node_time_limit": 2},
     }
     return Plan(config)
 
@@ -39,12 +39,12 @@ def plan(tmp_path, monkeypatch, hard_file):
 def test_a_start_is_limited_in_reference_seconds(plan):
     (start,) = made(plan.start("sc", "root", "test"))
     assert (start["clock"], start["clock_factor"]) == ("reference", FACTOR)
-    assert 3 < start["seconds"] < 12  # it would be 32 if the limit were in CPU seconds
+    assert 18 < start["seconds"] < 72  # it would be 192 if the limit were in CPU seconds
 
 
 @pytest.mark.parametrize(
     ("wildcards", "limit"),
-    [(("short", "sc", "first", "lb-base"), 4), (("heuristic", "sc", "none", "lb-once"), 8)],
+    [(("short", "sc", "first", "lb-base"), 12), (("heuristic", "sc", "none", "lb-once"), 16)],
 )
 def test_a_run_has_its_limit_and_its_trace_in_reference_seconds(plan, wildcards, limit):
     (run,) = made(plan.run_method(*wildcards, "0", "test"))
