@@ -95,5 +95,25 @@ def test_the_three_kinds_of_start():
         kind: find_start(problem, kind, Clock(60), listener=found[kind].append).solution for kind in StartKind
     }
     assert len(found["first"]) == 1
-    assert 1 <= len(found["second"]) <= 2
-    assert starts["root"].objective < starts["first"].objective
+    assert starts["root"].objective < starts["second"].objective < starts["first"].objective
+
+
+def test_second_is_all_that_the_root_finds_without_heuristics():
+    problem, found = generate("ca", 0, {"n_items": 300, "n_bids": 300}), []
+    second = find_start(problem, StartKind.SECOND, Clock(60), listener=found.append).solution
+    assert len(found) > 2
+    assert second.objective < 0.9 * find_start(problem, StartKind.ROOT, Clock(60)).solution.objective
+
+
+def test_where_that_is_nothing_it_is_the_second_solution_with_them(tmp_path):
+    weights = np.random.default_rng(0).integers(1, 100, (3, 30))  # equations, which no rounding meets
+    rows = [
+        " + ".join(f"{each} x{j}" for j, each in enumerate(row)) + f" + s{i} = {row.sum() // 2}"
+        for i, row in enumerate(weights)
+    ]
+    binaries = " ".join(f"x{j}" for j in range(30))
+    text = "\n".join(["min", "s0 + s1 + s2", "st", *rows, "binary", binaries, "end\n"])
+    problem, found = read_model(write(tmp_path / "split.lp", text)), []
+    start = find_start(problem, StartKind.SECOND, Clock(60), listener=found.append)
+    assert len(found) == 2
+    assert start.solution is found[-1]

@@ -20,7 +20,7 @@ PRINTING_ERROR = 1e-5  # how far, relatively, completion may move a value that w
 class StartKind(StrEnum):
     FIRST = "first"  # SCIP's first solution
     ROOT = "root"  # its best at the end of the root node
-    SECOND = "second"  # its second solution, with heuristics off
+    SECOND = "second"  # its best from the root without heuristics and cuts, or else its second solution
 
 
 @dataclass(frozen=True)
@@ -39,15 +39,25 @@ def find_start(
     listener: Listener | None = None,
 ) -> Start:
     """Run SCIP until it has a start of this kind, or for `seconds`."""
-    with Scip(problem, seed) as scip:
-        if not presolve:
-            scip.model.setPresolve(SCIP_PARAMSETTING.OFF)
-        if kind is StartKind.ROOT:
-            scip.model.setParam("limits/totalnodes", 1)
-        if kind is StartKind.SECOND:
-            scip.model.setHeuristics(SCIP_PARAMSETTING.OFF)
-        wanted = {StartKind.FIRST: 1, StartKind.SECOND: 2}.get(kind, -1)
-        return _as_start(scip.solve(clock, seconds, max_solutions=wanted, listener=listener))
+    deadline = clock.elapsed + min(seconds, clock.remaining)
+
+    def run(share: float = 1, nodes: int = -1, solutions: int = -1, bare: bool = False) -> Start:
+        with Scip(problem, seed) as scip:
+            if not presolve:
+                scip.model.setPresolve(SCIP_PARAMSETTING.OFF)
+            if bare:
+                scip.model.setHeuristics(SCIP_PARAMSETTING.OFF)
+                scip.model.setSeparating(SCIP_PARAMSETTING.OFF)
+            scip.model.setParam("limits/totalnodes", nodes)
+            limit = share * (deadline - clock.elapsed)
+            return _as_start(scip.solve(clock, limit, max_solutions=solutions, listener=listener))
+
+    if kind is StartKind.FIRST:
+        return run(solutions=1)
+    if kind is StartKind.ROOT:
+        return run(nodes=1)
+    start = run(share=0.5, nodes=1, bare=True)
+    return run(solutions=2) if start.status is Status.UNKNOWN else start
 
 
 def _as_start(answer: Answer) -> Start:

@@ -28,6 +28,7 @@ CHANGES = (  # only ever append: a revision is a place in this list
     Change("write_report", "the report has changed"),
     Change("run_method", "auto now dives from the LP", lambda settings: "auto" in settings),
     Change("fit_policy", "auto, which its episodes run, now dives", lambda settings: "auto" in settings),
+    Change("start", "`second` is now made as the authors do", lambda settings: settings["start"] == "second"),
 )
 
 
