@@ -1,5 +1,6 @@
 """Going on after a stop. Most jobs are really killed here."""
 
+import json
 import os
 import signal
 import subprocess
@@ -51,6 +52,17 @@ def test_probes_go_on_from_where_they_were_killed(tmp_path):
     assert 3 <= len(before) < 12
     assert list(pd.read_parquet(tmp_path / target).seconds[: len(before)]) == before
     assert saved(tmp_path) is None
+
+
+def test_a_job_that_ended_unseen_by_snakemake_holds_up_nothing(tmp_path):
+    config = NO_TRAINING | {"datasets": HARD, "experiments": only("sc", time_limit=0.2)}
+    receipt = tmp_path / "results/smoke/receipts/starts/sc/first/test-000.parquet.json"
+    with running(tmp_path, config, "evaluate") as snakemake:
+        wait_for((tmp_path / "results/smoke/logs/start/sc/first/test-000.log").exists)
+        snakemake.send_signal(signal.SIGSTOP)
+        wait_for(lambda: receipt.exists() and json.loads(receipt.read_text())["recipe"])
+    reproduce(tmp_path, config, "evaluate")
+    assert set(pd.read_parquet(tmp_path / "results/smoke/runs.parquet").method) == {"lb-base"}
 
 
 def test_the_scheduler_does_not_gain_a_timer_with_every_job(tmp_path):

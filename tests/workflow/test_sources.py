@@ -99,6 +99,8 @@ def test_a_local_folder_stands_in_for_miplib(tmp_path):
     assert not requests
     config["miplib"] = {"folder": (tmp_path / "local").rename(tmp_path / "moved").name, "missing": "skip"}
     assert scheduled(tmp_path, config, "instances")[0] == {"download": 1, "instances": 1}
+    rules, _ = scheduled(tmp_path, config, "evaluate")
+    assert (rules["start"], rules["run_method"]) == (0, 2)
 
 
 INSTANCE = "results/smoke/instances/sc/sc-test-000.mps.gz"

@@ -27,12 +27,30 @@ def ledger():
     dag = workflow.dag
     workflow.dag_settings.rerun_triggers = frozenset({RerunTrigger.MTIME})
     dag.dag_processors.append(SimpleNamespace(process=before_any_job))
+    ask_of_every_job(dag)
     forced_rules, forced_files = {each.name for each in dag.forcerules}, set(map(Path, dag.forcefiles))
 
     def forced(job):
         return job.rule in forced_rules or not forced_files.isdisjoint(outputs_of(job.rule, Path(job.output)))
 
     return Ledger(Path(plan.root), forced, snakemakes_record)
+
+
+def ask_of_every_job(dag):
+    """Snakemake does not ask whether a job must run if one before it must, as that will set it off.
+
+    Across an `ancient` input it does not. What was missing or forced beyond would be passed over in silence.
+    """
+    update = dag.update_needrun
+
+    async def update_needrun(*arguments, **options):
+        dag.bfs = lambda direction, job: ()  # here, that lists the jobs to skip
+        try:
+            await update(*arguments, **options)
+        finally:
+            del dag.bfs
+
+    dag.update_needrun = update_needrun
 
 
 def judged_inputs(job):

@@ -102,12 +102,14 @@ class Ledger:
 
     def recipe(self, job: Job) -> Recipe:
         """From the files as they are now."""
-        inputs = {name: list(map(self._content, paths(members))) for name, members in job.inputs.items()}
+        inputs = {name: list(map(self._content, members)) for name, members in job.inputs.items()}
         return Recipe.of(job.rule, job.settings, inputs, self._code)
 
-    def _content(self, path: str) -> str:
+    def _content(self, source: Job | str) -> str:
+        if isinstance(source, Job) and source.rule == "download" and self.fault(source) == _MOVED:
+            (source,) = source.inputs["local"]  # its record still points to the old place
         try:
-            return content(Path(path), self.digest)
+            return content(Path(paths([source])[0]), self.digest)
         except (OSError, ValueError):  # its job, or the one that reads it, will say what is wrong
             return "unreadable"
 
@@ -119,7 +121,7 @@ class Ledger:
                     if digest != promise(self.recipe(source)):
                         digests[index] = UNKNOWN
                     elif not self.may_change(source):
-                        digests[index] = self._content(source.output)
+                        digests[index] = self._content(source)
         return replace(recipe, inputs=inputs)
 
     def _find_faults(self, job: Job) -> Iterator[str]:
