@@ -41,22 +41,22 @@ def find_start(
     """Run SCIP until it has a start of this kind, or for `seconds`."""
     deadline = clock.elapsed + min(seconds, clock.remaining)
 
-    def run(share: float = 1, nodes: int = -1, solutions: int = -1, bare: bool = False) -> Start:
+    def run(nodes: int = -1, solutions: int = -1, bare: bool = False) -> Start:
         with Scip(problem, seed) as scip:
             if not presolve:
                 scip.model.setPresolve(SCIP_PARAMSETTING.OFF)
-            if bare:
+            if bare:  # this leaves half of the time for another try
                 scip.model.setHeuristics(SCIP_PARAMSETTING.OFF)
                 scip.model.setSeparating(SCIP_PARAMSETTING.OFF)
             scip.model.setParam("limits/totalnodes", nodes)
-            limit = share * (deadline - clock.elapsed)
+            limit = (deadline - clock.elapsed) / (2 if bare else 1)
             return _as_start(scip.solve(clock, limit, max_solutions=solutions, listener=listener))
 
     if kind is StartKind.FIRST:
         return run(solutions=1)
     if kind is StartKind.ROOT:
         return run(nodes=1)
-    start = run(share=0.5, nodes=1, bare=True)
+    start = run(nodes=1, bare=True)
     return run(solutions=2) if start.status is Status.UNKNOWN else start
 
 
