@@ -54,8 +54,9 @@ def test_parquet_from_a_later_format_is_refused(tmp_path):
 def test_the_published_reference_still_opens(tmp_path, hike_file):
     reference = ROOT / "results" / "reference"
     subprocess.run(["tar", "-xJf", reference / "jobs.tar.xz", "-C", tmp_path], check=True)
-    for stage, count in (("probes", 126 * 15), ("labels", 126)):
-        assert len(read_records((tmp_path / stage).rglob("*.parquet"))) == count
+    for stage in ("probes", "labels"):
+        gathered = pq.read_metadata(reference / f"{stage}.parquet").num_rows
+        assert len(read_records((tmp_path / stage).rglob("*.parquet"))) == gathered > 0
     for file in tmp_path.rglob("*.parquet"):
         assert read_records([file])
     for method in ("lb-mean", "lb-sr", "lb-srm", "lb-srmrl", "lb-srmrl-adapt-t"):

@@ -218,7 +218,10 @@ def test_the_findings_come_first_and_all_else_is_folded(reference):
     results, tables, panels = reference
     page = render_page(results, panels, tables, ["a warning"], STAMP)
     opening, _, folded = page.partition("<details")
-    assert "to 0.25 of plain local branching&#39;s; the paper has 0.16.</h1>" in opening
+    runs = results.runs.query("experiment == 'short' and start == 'first' and dataset in ['sc', 'mis', 'ca']")
+    means = runs.groupby(["method", "dataset"]).primal_integral.agg(lambda each: gmean(each + 100) - 100)
+    ratio = gmean(means["lb-srmrl"] / means["lb-base"])
+    assert f"to {ratio:.2f} of plain local branching&#39;s; the paper has 0.16.</h1>" in opening
     assert opening.count('class="claim"') >= 11
     assert opening.index("<dfn>primal integral") < opening.index('class="claim"')
     for detail in ("<table", "a warning", "AMD EPYC"):

@@ -13,6 +13,7 @@ from localbranch.models.weights import load_weights, save_weights
 from localbranch.stages.planning.plan import Plan
 from localbranch.stages.running.parquet import read_records
 from localbranch.storage import stamp
+from tests.helpers import ROOT, write
 from tests.stages.support import made
 from tests.workflow.support import (
     contents,
@@ -38,6 +39,7 @@ def old(tmp_path):
 
 def test_its_files_open_whole(old, hike_file):
     results = old / "results/smoke"
+    shutil.copy(ROOT / "tests/stored/first-release-policy-t.npz", results / "models/policy-t.npz")
     files = list(results.rglob("*.parquet"))
     assert len(files) > 20
     for file in files:
@@ -46,7 +48,10 @@ def test_its_files_open_whole(old, hike_file):
         if file.is_file():
             arrays, _ = load_weights(file, file.stem.partition("-")[0])
             assert arrays.keys() == set(np.load(file)) - {"header"}
-    assert localbranch.solve(hike_file, method="lb-srmrl", models=results).objective == 23.5
+    start = write(old / "zero.sol", "=obj= 5\n")
+    for method in ("lb-mean", "lb-srmrl", "lb-srmrl-adapt-t"):
+        result = localbranch.solve(hike_file, method=method, models=results, start=start)
+        assert (result.objective, result.notes) == (23.5, [])
 
 
 def test_only_the_changed_methods_are_run_again_and_their_old_runs_are_kept(old, upgraded):
