@@ -20,6 +20,7 @@ datasets:
     # vary: { n_rows: [500, 2000] } would draw this parameter for each instance
     distance: asymmetric # or symmetric, the default
     table: basic # datasets with the same value share a table
+    # start_time_limit: 5 would replace starts.time_limit for this dataset
     train: 3 # instances in each split
     validation: 1
     test: 2

@@ -21,6 +21,7 @@ def preset(name):
     ("text", "message"),
     [
         ("gnn: {learning_rte: 1}", "unknown config key gnn.learning_rte; did you mean 'learning_rate'"),
+        ("datasets: {sc: {start_time_limit: 0}}", "datasets.sc.start_time_limit: 0"),
         ("lables: {}", "lables; did you mean 'labels'"),
         ("datasets: {sc: {tst: 1}}", "datasets.sc.tst; did you mean 'test'"),
         ("labels: {alpha: 2}", "labels.alpha: 2 is greater than"),
@@ -155,6 +156,13 @@ def test_an_experiment_may_take_only_the_first_instances(batch_size, most, taken
 
     assert len(names("short")) == 5
     assert names("long") == names("short")[:taken]
+
+
+def test_a_dataset_may_have_its_own_limit_for_starts():
+    plan = Plan({"starts": {"time_limit": 2}, "datasets": {"mis": {"start_time_limit": 7}}})
+    jobs = {name: plan.start(name, "root", "test-000") for name in ("sc", "mis")}
+    assert {name: job.settings["time_limit"] for name, job in jobs.items()} == {"sc": 2, "mis": 7}
+    assert jobs["mis"].seconds > 7
 
 
 def test_the_choices_are_made_on_no_test_instance():

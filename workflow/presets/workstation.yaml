@@ -31,8 +31,9 @@ datasets:
   lsc: { parameters: { n_rows: 10000, n_cols: 4000, density: 0.01 }, train: 4, validation: 2, test: 3 }
   lmis: { parameters: { n_nodes: 2000 }, test: 3 }
   lca: { parameters: { n_items: 8000, n_bids: 4000, add_item_prob: 0.6 }, test: 3 }
-  gisp: { parameters: { min_nodes: 100, max_nodes: 600 }, test: 6 } # or the published files, with `folder`
+  gisp: { parameters: { min_nodes: 100, max_nodes: 600 }, test: 8 } # a verdict takes six, and the root solves small ones
   miplib: # 21 of the paper's 29; `long` takes the first six
+    start_time_limit: 300 # air04 has no solution within 30 s
     instances:
       [a1c1s1, mkc, nsrand-ipx, seymour, swath, tr12-30, air04, air05, cap6000, dano3mip, danoint, fast0507, fiber,
        glass4, harp2, misc07, mod011, p2756, qiu, sp97ar, van]

@@ -28,6 +28,7 @@ properties:
         instances: { type: [array, "null"], items: { type: string }, uniqueItems: true, minItems: 1 }
         distance: { enum: [symmetric, asymmetric] }
         table: { $ref: "#/$defs/name" }
+        start_time_limit: { type: [number, "null"], exclusiveMinimum: 0 }
         train: { $ref: "#/$defs/split_size" }
         validation: { $ref: "#/$defs/split_size" }
         test: { $ref: "#/$defs/split_size" }

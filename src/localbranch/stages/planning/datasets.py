@@ -38,6 +38,7 @@ class Dataset:
     parameters: dict[str, Any] = field(default_factory=dict)
     solu_files: list[Path] = field(default_factory=list)
     ranges: dict[str, tuple[float, float]] = field(default_factory=dict)  # of the parameters that vary
+    start_time_limit: float | None = None  # in place of starts.time_limit
 
     def parameters_of(self, instance: Instance) -> dict[str, Any]:
         """Each that varies has a log-uniform draw of its own, which nothing but the instance's seed moves."""
@@ -67,6 +68,7 @@ def describe(name: str, entry: dict[str, Any], instance_seed: int, batch_size: i
         "name": name,
         "distance": entry.get("distance", "symmetric"),
         "table": entry.get("table", "new"),
+        "start_time_limit": entry.get("start_time_limit"),
     }
     family, chosen = entry.get("family"), entry.get("instances")
     if entry.get("folder"):

@@ -73,7 +73,7 @@ class InstancePlan:
 
     @once
     def start(self, dataset: str, start: str, batch: str) -> Job:
-        limit = self.config["starts"]["time_limit"]
+        limit = self.experiment.dataset(dataset).start_time_limit or self.config["starts"]["time_limit"]
         output = f"{self.root}/starts/{dataset}/{start}/{batch}.parquet"
         expected = min(limit, 1) if start == "first" and self._generated(dataset) else limit
         settings = {"start": start, "time_limit": limit} | self._clock()
