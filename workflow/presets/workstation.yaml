@@ -40,7 +40,7 @@ datasets:
 
 starts: { time_limit: 30 }
 search: { node_time_limit: 10, cuts: false }
-actions: { max_t: 20, approach: 0.4 }
+actions: { max_t: 20 } # `validation` picks no-approach
 gnn: { learning_rate: 0.0001, epochs: 300, patience: 40 }
 
 labels:
