@@ -194,17 +194,18 @@ def reference():
 def test_one_comparison_has_one_figure(reference):
     results, tables, panels = reference
     means, figures = {}, {}
+    baselines = results.runs.groupby("experiment").method.first()
     for table in [*tables, verdicts_table(results, panels)]:
         for row in table.records:
             if table.name.startswith("primal_integral"):
                 means[row["experiment"], row["dataset"], row["start"], row["method"]] = row["value"]
-            elif row.get("ratio") is not None:
+            elif row.get("ratio") is not None and "start" in row:  # a race has no start, and another shift
                 every = dict.fromkeys(each["dataset"] for each in table.records if "dataset" in each)
                 named = row.get("datasets", row.get("dataset")).split(", ")
                 datasets = (
                     tuple(name for name in every if name != "all") if named == ["all"] else tuple(named)
                 )
-                baseline = row.get("baseline", "scip" if row["start"] == "none" else "lb-base")
+                baseline = row.get("baseline", baselines[row["experiment"]])
                 key = row["experiment"], datasets, row["start"], row["method"], baseline
                 figures.setdefault(key, []).append((row["ratio"], row["low"], row["high"]))
     assert len(figures["heuristic", ("miplib",), "none", "lb-once", "scip"]) == 3
@@ -248,6 +249,7 @@ def test_on_the_reference_clock_the_warnings_say_what_is_then_true():
     said = " ".join(caveats(results))
     assert "1 of 13 runs were starved" in said
     assert "6 of 13 runs had under 90% of a core, and 50% at worst. The reference clock did not count" in said
+    assert "mixed hardware, even those compared with each other: 6 on one; 6 on two" in said
     assert "corrects for their speeds (0.50 to 1.50)" in said
     assert "do not compare" not in said
     assert results.subject(fast) == "short experiment (60 reference s), sc"

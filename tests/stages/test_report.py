@@ -81,9 +81,10 @@ def test_warnings(troubled, warning):
     assert warning in (troubled / "summary.txt").read_text()
 
 
-def test_hardware_that_differs_only_between_instances(tmp_path):
+@pytest.mark.parametrize("clock", ["wall", "reference"])
+def test_hardware_that_differs_only_between_instances(tmp_path, clock):
     runs = [
-        run(instance, method, [(0.0, 1.0)], processor=instance)
+        run(instance, method, [(0.0, 1.0)], processor=instance, clock=clock, clock_factor=1.0)
         for instance in ("a", "b")
         for method in ("lb-base", "lb-srm")
     ]

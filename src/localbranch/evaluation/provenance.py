@@ -43,10 +43,9 @@ def timing_warnings(results: Results) -> Iterator[str]:
         yield from _mixed_hardware(what, timed)
         for key, name in _SOFTWARE.items():
             if (versions := _versions(timed, key)).nunique() > 1:
-                which = "even" if _compared(timed, versions) else "but not"
                 yield (
-                    f"The {what} were made with different versions of {name}, {which} those compared with "
-                    f"each other: {_counted(versions, 'with')}."
+                    f"The {what} were made with different versions of {name}, {_which(timed, versions)}: "
+                    f"{_counted(versions, 'with')}."
                 )
 
 
@@ -75,9 +74,9 @@ def _mixed_hardware(what: str, timed: pd.DataFrame) -> Iterator[str]:
         yield f"The {what} were made on mixed hardware, {effect}: {_counted(wall.processor, 'on')}."
     if (scaled := timed[reference]).processor.nunique() > 1:
         yield (
-            f"The {what} were made on mixed hardware: {_counted(scaled.processor, 'on')}. The reference "
-            f"clock corrects for their speeds ({_span(scaled.clock_factor)}), as far as one workload "
-            "measures them."
+            f"The {what} were made on mixed hardware, {_which(scaled, scaled.processor)}: "
+            f"{_counted(scaled.processor, 'on')}. The reference clock corrects for their speeds "
+            f"({_span(scaled.clock_factor)}), as far as one workload measures them."
         )
 
 
@@ -91,6 +90,10 @@ def _compared(timed: pd.DataFrame, values: pd.Series) -> bool:
     """Whether the values differ among the runs, or the probes, of one instance and start."""
     keys = timed.columns.intersection(["experiment", "dataset", "instance", "start"])
     return bool(values.groupby([timed[key] for key in keys]).nunique().max() > 1)
+
+
+def _which(timed: pd.DataFrame, values: pd.Series) -> str:
+    return f"{'even' if _compared(timed, values) else 'but not'} those compared with each other"
 
 
 def _counted(values: pd.Series, preposition: str) -> str:
