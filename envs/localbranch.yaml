@@ -12,6 +12,7 @@ dependencies:
       - matplotlib==3.11.2
       - numpy==2.4.6
       - pandas==3.1.2
+      - pillow==13.0.0
       - psutil==7.2.2
       - pyarrow==26.0.1
       - PySCIPOpt==6.3.0

@@ -1,9 +1,11 @@
 """The report's figures."""
 
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from localbranch.evaluation.metrics import primal_integrals, shifted_geometric_mean, without_overhead
@@ -14,6 +16,7 @@ from localbranch.evaluation.style import Chart, panels, shared_legend
 # The paper's methods look the same in every figure.
 _PAPERS = ("lb-base", "lb-mean", "lb-sr", "lb-srm", "lb-rl", "lb-srmrl", "lb-srmrl-adapt-t")
 _COLOURS = {method: f"C{index}" for index, method in enumerate(_PAPERS)}
+_COLUMNS = 4
 
 
 def all_figures(results: Results) -> list[Chart]:
@@ -31,6 +34,18 @@ def all_figures(results: Results) -> list[Chart]:
     return charts
 
 
+def _by_dataset_and_start(rows: pd.DataFrame) -> tuple[Figure, dict[tuple[str, str], Any]]:
+    """A row of panels for each start or, if the datasets do not fit in one, a row for each dataset."""
+    datasets, starts = rows.dataset.unique(), rows.start.unique()
+    if len(datasets) > _COLUMNS and len(starts) > 1:
+        places, columns = [(dataset, start) for dataset in datasets for start in starts], len(starts)
+    else:
+        places = [(dataset, start) for start in starts for dataset in datasets]
+        columns = min(_COLUMNS, len(datasets) if len(datasets) > 1 else len(starts))
+    figure, all_axes = panels(len(places), columns)
+    return figure, dict(zip(places, all_axes, strict=True))
+
+
 def _integral_over_time(results: Results, experiment: str, group: str, runs: pd.DataFrame) -> Chart:
     traces = results.traces_by_run
     methods = results.runs.method[results.runs.experiment == experiment].unique()
@@ -39,9 +54,8 @@ def _integral_over_time(results: Results, experiment: str, group: str, runs: pd.
     colours |= dict(zip((method for method in methods if method not in colours), cycle(spare)))
     unit = "reference seconds" if on_reference_clock(runs).any() else "seconds"
     times = np.linspace(0, runs.time_limit.iloc[0], 121)
-    places = [(dataset, start) for start in runs.start.unique() for dataset in runs.dataset.unique()]
-    figure, all_axes = panels(len(places), columns=min(4, max(2, runs.dataset.nunique())))
-    for axes, (dataset, start) in zip(all_axes, places, strict=True):
+    figure, places = _by_dataset_and_start(runs)
+    for (dataset, start), axes in places.items():
         for method, block in runs[(runs.dataset == dataset) & (runs.start == start)].groupby(
             "method", sort=False
         ):
@@ -82,9 +96,8 @@ def _against_phi(probes: pd.DataFrame, labels: pd.DataFrame) -> Chart:
         time=(probes.seconds / probes.time_limit).clip(upper=1),
         objective=minimised.groupby([probes.dataset, probes.instance, probes.start]).transform(scaled),
     )
-    places = [(dataset, start) for start in probes.start.unique() for dataset in probes.dataset.unique()]
-    figure, all_axes = panels(len(places), columns=min(4, probes.dataset.nunique()))
-    for axes, (dataset, start) in zip(all_axes, places, strict=True):
+    figure, places = _by_dataset_and_start(probes)
+    for (dataset, start), axes in places.items():
         by_phi = probes[(probes.dataset == dataset) & (probes.start == start)].groupby("phi")
         for column, colour in (("time", "C0"), ("objective", "C1")):
             mean = by_phi[column].mean()
@@ -109,7 +122,7 @@ def _against_phi(probes: pd.DataFrame, labels: pd.DataFrame) -> Chart:
 
 
 def _losses(curves: pd.DataFrame) -> Chart:
-    figure, all_axes = panels(curves.model.nunique(), columns=4, size=(2.8, 2.3))
+    figure, all_axes = panels(curves.model.nunique(), columns=_COLUMNS, size=(2.8, 2.3))
     for axes, (model, curve) in zip(all_axes, curves.groupby("model", sort=False), strict=True):
         axes.plot(curve.step, curve.training, label="training")
         axes.plot(curve.step, curve.validation, label="validation")
@@ -123,7 +136,7 @@ def _losses(curves: pd.DataFrame) -> Chart:
 
 
 def _returns(curves: pd.DataFrame) -> Chart:
-    figure, all_axes = panels(2 * curves.model.nunique(), columns=4, size=(2.8, 2.3))
+    figure, all_axes = panels(2 * curves.model.nunique(), columns=_COLUMNS, size=(2.8, 2.3))
     for index, (model, curve) in enumerate(curves.groupby("model", sort=False)):
         training, validation = all_axes[2 * index : 2 * index + 2]
         training.plot(curve.step, curve.training, ".-", label="training")

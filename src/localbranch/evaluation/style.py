@@ -7,6 +7,7 @@ from typing import Any
 import matplotlib
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter
+from PIL import Image
 
 matplotlib.rcParams.update(
     {
@@ -34,8 +35,17 @@ class Chart:
         if (extension, dpi) not in self._images:
             buffer = io.BytesIO()
             self.figure.savefig(buffer, format=extension, dpi=dpi)
-            self._images[extension, dpi] = buffer.getvalue()
+            self._images[extension, dpi] = _with_palette(buffer) if extension == "png" else buffer.getvalue()
         return self._images[extension, dpi]
+
+
+def _with_palette(png: io.BytesIO) -> bytes:
+    """A plot looks the same in 256 colours, at under half the size. Other methods shift its rare colours."""
+    smaller = io.BytesIO()
+    with Image.open(png) as image:
+        indexed = image.convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE)
+        indexed.save(smaller, "png", dpi=image.info["dpi"])
+    return smaller.getvalue()
 
 
 def panels(count: int, columns: int = 3, size: tuple[float, float] = (3.6, 2.7)) -> tuple[Figure, list[Any]]:
