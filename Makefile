@@ -51,14 +51,16 @@ restore-reference: $(INSTALLED) ## take up the reference's experiment from its p
 publish-reference: $(INSTALLED) ## make the workstation experiment the reference, and ship its models
 	(cd $(WORK) && find starts probes labels runs receipts -type f | grep -E '^(receipts/)?(starts|probes|labels|runs)/|^receipts/models/' \
 		| sort | tar -cJf - --owner=0 --group=0 -T -) > $(REFERENCE)/jobs.tar.xz
+	rm -rf $(REFERENCE)/models
 	cp -R $(WORK)/models $(REFERENCE)
 	cp $(addprefix $(WORK)/models/,gnn-mixed.npz mean.npz policy-*.npz) src/localbranch/models/shipped
 	if test -e $(WORK)/report.html; then cp $(WORK)/*.parquet $(WORK)/config.yaml $(REFERENCE) \
-		&& $(BIN)/python -m localbranch.stages.report $(REFERENCE); fi
+		&& rm -rf $(REFERENCE)/tables $(REFERENCE)/figures && $(BIN)/python -m localbranch.stages.report $(REFERENCE); fi
 
 publish-%: $(INSTALLED) ## make results/NAME, such as peers, a part of the reference
 	mkdir -p $(REFERENCE)/$*
 	cp $(RESULTS)/$*/*.parquet $(RESULTS)/$*/config.yaml $(REFERENCE)/$*
+	rm -rf $(REFERENCE)/$*/tables $(REFERENCE)/$*/figures
 	$(BIN)/python -m localbranch.stages.report $(REFERENCE)/$*
 
 $(INSTALLED): envs/requirements.txt pyproject.toml $(wildcard src/localbranch/heuristics/kernel/*.[ch])
