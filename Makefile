@@ -49,6 +49,7 @@ restore-reference: $(INSTALLED) ## take up the reference's experiment from its p
 	$(BIN)/localbranch reproduce --configfile $(REFERENCE)/config.yaml $(ARGS) --until generate download
 
 publish-reference: $(INSTALLED) ## make the workstation experiment the reference, and ship its models
+	@test -e $(WORK)/models/gnn-mixed.npz || { echo "$(WORK) has no trained models; run its experiment first"; exit 1; }
 	(cd $(WORK) && find starts probes labels runs receipts -type f | grep -E '^(receipts/)?(starts|probes|labels|runs)/|^receipts/models/' \
 		| sort | tar -cJf - --owner=0 --group=0 -T -) > $(REFERENCE)/jobs.tar.xz
 	rm -rf $(REFERENCE)/models
