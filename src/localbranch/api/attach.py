@@ -57,6 +57,6 @@ def attach(
         return AutoHeuristic(model, options.seed, Experience.load(trained) if trained else None)
     folder = None if models is None else models_folder(Path(models))
     _, chosen, family = named_method(method, folder, None, "first")
-    settings = Settings(node_time_limit=limit)
+    settings = chosen.as_trained(Settings(node_time_limit=limit), folder or SHIPPED)
     rules = chosen.rules(settings, options.seed, folder or SHIPPED, family, "first")
     return Heuristic(model, rules, settings, frequency, options.seed)

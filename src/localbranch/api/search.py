@@ -76,6 +76,7 @@ class Search:
         self._given = given_values(problem, options, checkpoint)
         if self._method:
             settings = Settings(distance=Distance(options.distance or usual_distance(problem)))
+            settings = self._method.as_trained(settings, self._models)
             rules = self._method.rules(
                 settings, options.seed, self._models, self._family, self._trained_start
             )

@@ -1,14 +1,14 @@
 """The named methods. A method is data: the names of its three rules."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from localbranch.errors import InputError, suggestion
 from localbranch.extensions import lookup
-from localbranch.models.weights import SHIPPED
+from localbranch.models.weights import SHIPPED, load_weights
 from localbranch.search.rules import Context, KRule, PhiRule, TRule
 from localbranch.search.rules.classic import ClassicK, FixedT
 from localbranch.search.rules.regression import MeanPhi, PredictedPhi
@@ -65,6 +65,14 @@ class Method:
             "t": "policy-t.npz" if self.t == "policy" else None,
         }
         return {role: name for role, name in files.items() if name}
+
+    def as_trained(self, settings: Settings, models: Path) -> Settings:
+        """With or without cuts, as the weights were trained. A k0 learned without can time out with them."""
+        policy = models / "policy-k.npz"  # its header has the search of the experiment that made the folder
+        if not (self.weight_files() and policy.exists()):
+            return settings
+        search = load_weights(policy, "policy")[1].get("search", {})
+        return replace(settings, cuts=search.get("cuts", True))
 
     def rules(self, settings: Settings, seed: int, models: Path, family: str = "", start: str = "") -> Rules:
         files = {role: models / name for role, name in self.weight_files(family, start).items()}
