@@ -2,6 +2,7 @@ import re
 import subprocess
 import sys
 
+import pandas as pd
 import pytest
 
 from localbranch.stages.planning.config import merged, preset_file, read_config
@@ -18,12 +19,29 @@ def rows(text):
     ]
 
 
-@pytest.mark.parametrize("page", ["results.md", "benchmarks.md"])
-def test_the_tables_in_the_docs_are_those_of_the_reference(page):
+def test_the_verdicts_in_the_docs_are_those_of_the_reference():
+    verdicts = pd.read_parquet(ROOT / "results/reference/tables/verdicts.parquet")
+    published = {
+        (row.claim, f"`{row.method}` / `{row.baseline}`", row.start.replace("none", "first")): (
+            f"{row.ratio:.2f} {row.verdict}"
+        )
+        for row in verdicts.itertuples()
+        if row.verdict != "not run" and row.experiment != "plain"
+    }
+    _, *table = rows((ROOT / "docs/results.md").read_text().partition("\n## Method\n")[0])
+    assert published == {
+        (claim, methods, start): cell
+        for claim, methods, *cells in table
+        for start, cell in zip(("first", "second", "root"), cells, strict=True)
+        if cell
+    }
+
+
+def test_the_tables_of_the_benchmarks_are_those_of_the_reference():
     published = {
         row for file in ROOT.glob("results/reference/**/tables/*.md") for row in rows(file.read_text())
     }
-    _, _, tables = (ROOT / "docs" / page).read_text().partition("\n## Tables\n")
+    _, _, tables = (ROOT / "docs/benchmarks.md").read_text().partition("\n## Tables\n")
     assert rows(tables)
     assert [row for row in rows(tables) if row not in published] == []
 

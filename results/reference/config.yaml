@@ -1,16 +1,21 @@
 actions:
+  approach: 0
   k_step: 0.5
   max_t: 20
   min_k: 10
   min_t: 0.1
+  ramp: null
   reset_after_k0: true
   t_step: 2
 auto:
   by_gain: true
   first_k: 100
   helpers:
+  - walk
+  - tree
+  - presolved
   - gradient
-  - jump
+  - simplex
   - highs
   - dive
   - relaxation
@@ -31,6 +36,7 @@ auto:
   - scip
   t_share: 0.05
 batch_size: 1
+clock: reference
 datasets:
   ca:
     family: ca
@@ -39,16 +45,31 @@ datasets:
       n_bids: 2000
       n_items: 4000
     table: basic
-    test: 5
+    test: 10
     train: 12
     validation: 4
+  ca-varied:
+    family: ca
+    train: 12
+    validation: 3
+    vary:
+      add_item_prob:
+      - 0.5
+      - 0.7
+      n_bids:
+      - 1000
+      - 3000
+      n_items:
+      - 1500
+      - 6000
   gisp:
     family: gisp
+    folder: gisp
     parameters:
       max_nodes: 600
       min_nodes: 100
     table: new
-    test: 3
+    test: 8
   lca:
     family: ca
     parameters:
@@ -56,13 +77,13 @@ datasets:
       n_bids: 4000
       n_items: 8000
     table: large
-    test: 2
+    test: 3
   lmis:
     family: mis
     parameters:
       n_nodes: 2000
     table: large
-    test: 2
+    test: 3
   lsc:
     distance: asymmetric
     family: sc
@@ -71,7 +92,7 @@ datasets:
       n_cols: 4000
       n_rows: 10000
     table: large
-    test: 2
+    test: 3
     train: 4
     validation: 2
   miplib:
@@ -83,15 +104,42 @@ datasets:
     - seymour
     - swath
     - tr12-30
+    - air04
+    - air05
+    - cap6000
+    - dano3mip
+    - danoint
+    - fast0507
+    - fiber
+    - glass4
+    - harp2
+    - misc07
+    - mod011
+    - p2756
+    - qiu
+    - sp97ar
+    - van
+    start_time_limit: 300
     table: new
   mis:
     family: mis
     parameters:
       n_nodes: 1000
     table: basic
-    test: 5
+    test: 10
     train: 12
     validation: 4
+  mis-varied:
+    family: mis
+    train: 12
+    validation: 3
+    vary:
+      affinity:
+      - 3
+      - 6
+      n_nodes:
+      - 600
+      - 1500
   sc:
     distance: asymmetric
     family: sc
@@ -100,37 +148,27 @@ datasets:
       n_cols: 2000
       n_rows: 5000
     table: basic
-    test: 5
+    test: 10
     train: 12
     validation: 4
+  sc-varied:
+    distance: asymmetric
+    family: sc
+    train: 12
+    validation: 3
+    vary:
+      density:
+      - 0.005
+      - 0.02
+      n_cols:
+      - 1000
+      - 3000
+      n_rows:
+      - 2000
+      - 7500
 ecole_python: null
 experiments:
-  long:
-    datasets:
-    - gisp
-    - miplib
-    methods:
-    - lb-base
-    - lb-srmrl
-    - lb-srmrl-adapt-t
-    - lb-srmrl-untrained-t
-    starts:
-    - first
-    time_limit: 180
-  repeat:
-    datasets:
-    - sc
-    - mis
-    - ca
-    methods:
-    - lb-base
-    - lb-srmrl
-    seeds:
-    - 1
-    starts:
-    - first
-    time_limit: 60
-  short:
+  best-known:
     datasets:
     - sc
     - mis
@@ -139,10 +177,45 @@ experiments:
     - lmis
     - lca
     - gisp
+    methods:
+    - auto
+    starts:
+    - none
+    time_limit: 60
+  long:
+    datasets:
+    - gisp
     - miplib
+    max_instances: 6
+    methods:
+    - lb-base
+    - lb-srmrl
+    - lb-srmrl-adapt-t
+    - lb-srmrl-untrained-t
+    starts:
+    - first
+    - second
+    time_limit: 180
+  plain:
+    datasets:
+    - sc
+    - mis
+    - ca
+    methods:
+    - lb-base-plain
+    - lb-srmrl-plain
+    starts:
+    - first
+    time_limit: 60
+  short:
+    datasets:
+    - sc
+    - mis
+    - ca
     methods:
     - lb-base
     - lb-mean
+    - lb-family-mean
     - lb-sr
     - lb-srm
     - lb-rl
@@ -153,7 +226,25 @@ experiments:
     split: test
     starts:
     - first
+    - second
     - root
+    time_limit: 60
+  transfer:
+    datasets:
+    - lsc
+    - lmis
+    - lca
+    - gisp
+    - miplib
+    methods:
+    - lb-base
+    - lb-family-mean
+    - lb-srm
+    - lb-rl
+    - lb-srmrl
+    starts:
+    - first
+    - second
     time_limit: 60
   validation:
     datasets:
@@ -161,12 +252,14 @@ experiments:
     - mis
     - ca
     methods:
-    - lb-base
-    - lb-srmrl-reset
-    - lb-srmrl-direct
+    - no-approach
+    - approach
+    - approach-no-reset
     split: validation
     starts:
     - first
+    - second
+    - root
     time_limit: 60
 generator: builtin
 gnn:
@@ -185,37 +278,74 @@ heuristic:
   - 100
   method: lb-srmrl
   node_time_limit: 2
+  presolved: true
   seeds:
   - 0
+  split: test
   time_limit: 180
-instance_seed: 0
+  timing: after-lp
+  variants: {}
+instance_seed: 1
 labels:
   alpha: 0.3
   datasets:
   - sc
   - mis
   - ca
+  - sc-varied
+  - mis-varied
+  - ca-varied
   grid_points: 15
   smoothing: 3
   starts:
   - first
+  - second
   - root
   time_limit: 3
+  unseen:
+  - lsc
+  - lmis
+  - lca
+learning:
+  datasets: []
+  predictors:
+  - frequency
+  - linear
+  - perceptron
+  - gnn
+  seed: 0
+  time_limit: 2
 methods:
-  lb-srmrl-direct:
-    k: policy
-    k0: mixed
-    reset_after_k0: false
-  lb-srmrl-reset:
+  approach:
+    approach: 0.4
     k: policy
     k0: mixed
     reset_after_k0: true
+  approach-no-reset:
+    approach: 0.4
+    k: policy
+    k0: mixed
+    reset_after_k0: false
+  lb-base-plain:
+    cuts: true
+  lb-family-mean:
+    k0: family-mean
+  lb-srmrl-plain:
+    approach: 0
+    cuts: true
+    k: policy
+    k0: mixed
   lb-srmrl-untrained-t:
     k: policy
     k0: mixed
     t: untrained
   lb-untrained:
     k: untrained
+  no-approach:
+    approach: 0
+    k: policy
+    k0: mixed
+    reset_after_k0: true
 miplib:
   cache: cache/miplib
   folder: null
@@ -227,6 +357,7 @@ miplib:
   - https://miplib2010.zib.de/miplib2003/download
 models: null
 name: workstation
+node_speed: null
 paper_scale: false
 policies:
   k:
@@ -269,6 +400,7 @@ report:
   shift: 100
   starved_below: 0.9
 search:
+  cuts: false
   failures_to_diversify: 2
   grow: 1.5
   k_asymmetric: 10
