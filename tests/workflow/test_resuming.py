@@ -13,22 +13,45 @@ import psutil
 from localbranch.stages import gnn, policies
 from localbranch.stages.planning.plan import Plan
 from localbranch.stages.running.progress import Progress
-from tests.helpers import COMMAND, cli, wait_for
+from tests.helpers import COMMAND, cli, wait_for, write
 from tests.stages.support import made
 from tests.workflow.support import NO_TRAINING, arguments, only, reproduce, stored
 
-HARD = {"sc": {"parameters": {"n_rows": 1500, "n_cols": 600}}}
+# The starts may take long, so that a busy machine drops no instance.
+HARD = {"datasets": {"sc": {"parameters": {"n_rows": 1500, "n_cols": 600}}}, "starts": {"time_limit": 30}}
+CRASHING_RULE = """
+import os, signal, time
+from pathlib import Path
+
+class Rule:
+    def __init__(self, context): ...
+
+    def next_k(self, step):
+        if not Path("crashed").exists():
+            Path("crashed").touch()
+            os.kill(os.getpid(), signal.SIGSEGV)
+        if not Path("stuck").exists():
+            Path("stuck").touch()
+            time.sleep(600)
+        return step.k
+"""
 
 
 @contextmanager
 def running(folder, config, *more):
-    """Ends with kill -9 of Snakemake and its jobs."""
+    """Ends with kill -9 of Snakemake and its jobs. A failure shows what they printed."""
     command = [*COMMAND, *arguments(folder, config, *more)]
-    with subprocess.Popen(
-        command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, start_new_session=True
-    ) as process:
+    with (
+        (folder / "running.log").open("w") as log,
+        subprocess.Popen(command, stdout=log, stderr=log, start_new_session=True) as process,
+    ):
         try:
             yield process
+        except AssertionError as error:
+            logs = [*sorted(folder.rglob("*.log"), key=os.path.getmtime)[-5:], folder / "running.log"]
+            for file in dict.fromkeys(logs):
+                error.add_note(f"{file.relative_to(folder)}:\n{file.read_text()[-3000:]}")
+            raise
         finally:
             with suppress(ProcessLookupError):
                 os.killpg(process.pid, signal.SIGKILL)
@@ -43,7 +66,7 @@ def pieces(folder):
 
 
 def test_probes_go_on_from_where_they_were_killed(tmp_path):
-    config = {"datasets": HARD, "labels": {"grid_points": 12, "time_limit": 0.2}}
+    config = HARD | {"labels": {"grid_points": 12, "time_limit": 0.2}}
     target = "results/smoke/probes/sc/first/validation-000.parquet"
     with running(tmp_path, config, target):
         wait_for(lambda: len(pieces(tmp_path)) >= 3)
@@ -55,7 +78,7 @@ def test_probes_go_on_from_where_they_were_killed(tmp_path):
 
 
 def test_a_job_that_ended_unseen_by_snakemake_holds_up_nothing(tmp_path):
-    config = NO_TRAINING | {"datasets": HARD, "experiments": only("sc", time_limit=0.2)}
+    config = NO_TRAINING | HARD | {"experiments": only("sc", time_limit=0.2)}
     receipt = tmp_path / "results/smoke/receipts/starts/sc/first/test-000.parquet.json"
     with running(tmp_path, config, "evaluate") as snakemake:
         wait_for((tmp_path / "results/smoke/logs/start/sc/first/test-000.log").exists)
@@ -125,31 +148,15 @@ def test_policy_training_plays_no_episode_twice(finished, monkeypatch, capsys):
     assert len(played) == len(set(played)) == 2 * 2 + 3
 
 
-def solving_process(snakemake, method):
-    for job in psutil.Process(snakemake.pid).children(recursive=True):
-        with suppress(psutil.Error):
-            if (
-                "run_method" in job.cmdline()
-                and f"/{method}/" in " ".join(job.cmdline())
-                and job.parent().cmdline() == job.cmdline()
-            ):
-                return job
-
-
 def test_a_crash_is_listed_and_a_kill_costs_one_run(tmp_path):
-    experiments = only("sc", ["lb-base", "mine"], time_limit=1.5)
+    write(tmp_path / "crashing.py", CRASHING_RULE)
     config = NO_TRAINING | {
-        "datasets": HARD,
-        "experiments": experiments,
-        "methods": {"mine": {"k": "untrained"}},
+        "starts": HARD["starts"],
+        "experiments": only("sc", ["lb-base", "mine"], time_limit=1),
+        "methods": {"mine": {"k": "crashing:Rule"}},
     }
-    with running(tmp_path, config) as snakemake:
-        wait_for(lambda: solving_process(snakemake, "mine")).send_signal(signal.SIGSEGV)
-        wait_for(
-            lambda: any(
-                "SIGSEGV" in path.read_text() for path in (tmp_path / "results").rglob("journal.jsonl")
-            )
-        )
+    with running(tmp_path, config):
+        wait_for((tmp_path / "stuck").exists)
     reproduce(tmp_path, config, "evaluate")
     results = tmp_path / "results/smoke"
     assert "resumed: 1 of 2" in next((results / "logs").rglob("mine/*/*.log")).read_text()
