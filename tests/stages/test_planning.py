@@ -4,6 +4,8 @@ import pytest
 
 from localbranch import InputError
 from localbranch.instances.miplib import PAPER_INSTANCES
+from localbranch.models.weights import SHIPPED
+from localbranch.search.methods import METHODS
 from localbranch.search.settings import Settings
 from localbranch.stages.planning.config import preset_file, read_config, resolve
 from localbranch.stages.planning.datasets import SPLITS, describe
@@ -181,6 +183,12 @@ def test_the_ablation_and_the_choices_see_only_the_instances_that_the_benchmark_
     assert set(ablation["tuning"]["instances"]) == set(ablation["training"]["instances"]) == tuning
     assert set(choices["tuning"]["instances"]) == tuning
     assert not tuning & set(peers["miplib"]["instances"])
+
+
+def test_the_benchmark_runs_the_shipped_weights_as_they_were_trained():
+    run = preset("peers").run_method("peers", "mis", "none", "lb-srmrl", "0", "test-000")
+    trained = METHODS["lb-srmrl"].as_trained(Settings(), SHIPPED)
+    assert Settings(**run.settings["search"]).cuts == trained.cuts
 
 
 def test_resources_follow_the_config_and_grow_on_a_retry():
