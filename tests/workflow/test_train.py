@@ -33,13 +33,17 @@ def train(folder, *more):
 def trained(tmp_path_factory):
     def make(folder):
         (past := folder / "past days").mkdir()
+        (folder / "plans").mkdir()
         for day in DAYS:
             write_model(depots(day), past / f"day-{day}.lp")
         (given,) = solved([depots(4)])
         write_solution(past / "day-4.sol", given.problem, given.solution)
-        write(past / "day-5.sol", "open_0 0.5\n")
+        write(past / "day-5.sol", "open_0 1\n")  # it serves no shop, though it could be completed
         write(past / "day-6.lp", "Minimize\n cost: x +")
         write(past / "notes.txt", "no model")
+        for data in (past, folder / "plans"):
+            for name in ("random", "json", "numpy", "numexpr"):  # pandas tries the last, which is optional
+                write(data / f"{name}.py", f"raise SystemExit('{name}.py among the data was run')")
         return train(folder)
 
     return made_once(tmp_path_factory, "trained", make)
@@ -53,12 +57,12 @@ def copy(trained, tmp_path):
 def test_it_says_what_it_will_cost_what_it_gained_and_what_it_left_out(trained):
     printed, warned = ((trained / name).read_text() for name in ("printed.txt", "warned.txt"))
     assert "5 models to train on, and 2 to validate. Each takes up to two solves of 0.5 s" in warned
-    assert "leaving out 'notes.txt'" in warned
+    assert "leaving out 'json.py' and 4 more" in warned
     for part in (
         "of that of auto alone",
         "fitted on 4 models",
         "day-6 has no label",
-        "day-5.sol",
+        "day-5.sol: is infeasible: row 'r0' is violated by 1; the model was solved instead",
         "plans/gain.png",
     ):
         assert part in printed

@@ -14,6 +14,7 @@ import typer
 from localbranch.cli import prerequisites
 from localbranch.cli.workflow import Cores, Profile, Verbose, Workflow
 from localbranch.errors import InputError
+from localbranch.extensions import OWN_MODULES
 from localbranch.storage import atomic
 
 _FEWEST_TRAINING, _FEWEST_HELD_OUT = 4, 2
@@ -60,6 +61,7 @@ def train(
         file=sys.stderr,
     )
     output.mkdir(parents=True, exist_ok=True)
+    os.environ[OWN_MODULES] = os.getcwd()
     os.chdir(output)
     workflow.run(plan, overrides, ["learn"])
     if not workflow.theirs.dryrun and (learned := Path(plan.conclude(_DATASET).output)).exists():

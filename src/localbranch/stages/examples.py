@@ -11,8 +11,10 @@ from localbranch.auto.run import Auto
 from localbranch.auto.settings import AutoSettings
 from localbranch.errors import InputError
 from localbranch.heuristics.starts import complete_start
+from localbranch.milp.check import worst_violation
 from localbranch.milp.files.solution import read_solution
 from localbranch.milp.problem import Problem, Solution, Status
+from localbranch.milp.unlisted import fill_unlisted
 from localbranch.models.experience import Experience
 from localbranch.search.step import Step
 from localbranch.solvers.clock import Clock
@@ -91,8 +93,7 @@ def _alone(file: Path, solution_file: Path | None, settings: dict[str, Any]) -> 
     problem, given, note = open_instance(file), None, ""
     if solution_file:
         try:
-            values = read_solution(solution_file, problem)
-            given = complete_start(problem, values, Clock(settings["time_limit"]), solution_file)
+            given = _given(problem, solution_file, settings["time_limit"])
         except InputError as error:
             note = f"{error}; the model was solved instead"
     if given and settings.get("take_solution"):
@@ -101,6 +102,15 @@ def _alone(file: Path, solution_file: Path | None, settings: dict[str, Any]) -> 
     if given and ("objective" not in record or problem.improves(given.objective, record["objective"])):
         record |= nonzeros_of(problem, given)
     return record
+
+
+def _given(problem: Problem, file: Path, seconds: float) -> Solution:
+    """What the file leaves out is zero. Only its rounding is mended, as a completion is a poor label."""
+    values = fill_unlisted(problem, read_solution(file, problem))
+    try:
+        return complete_start(problem, values, Clock(seconds), file)
+    except InputError:
+        raise InputError(f"{file}: is infeasible: {worst_violation(problem, values)}") from None
 
 
 def _solved(problem: Problem, settings: dict[str, Any], experience: Experience | None = None) -> Record:
