@@ -11,6 +11,7 @@ batch_size: 1 # generated instances per job; raise it to submit fewer, longer jo
 generator: builtin # or ecole, for Ecole's own generators of sc, mis and ca
 ecole_python: null # a Python that has Ecole; null is the one in the rule's conda environment, or on PATH
 models: null # null trains them; "shipped" or another experiment's results folder skips training
+# unlike_training: [cuts] would allow these keys of `search` and `actions` to differ from those weights' training
 
 # A dataset is built only if something below names it.
 datasets:
@@ -67,7 +68,7 @@ search:
   failures_to_diversify: 2 # iterations in a row without gain before a strong diversification
   max_right_branches: 200 # the most recent ones are kept
   lp_share: 0.25 # share of the time that the LP relaxation may take
-  cuts: true # false solves every method's sub-MILPs, and the probes, without cutting planes
+  cuts: null # in every method's sub-MILPs and the probes: true, false, or null for as `models` were trained, else true
 
 actions: # what the policies' actions do
   k_step: 0.5 # k becomes k (1 + k_step) or k (1 - k_step)

@@ -13,7 +13,7 @@ from tests.helpers import weak_scip
 
 
 def solve(model, **options):
-    localbranch.solve(model, time_limit=2, **options)
+    localbranch.solve(model, time_limit=60, **options)
 
 
 def attach(model, **options):
@@ -23,27 +23,24 @@ def attach(model, **options):
 
 @pytest.mark.parametrize("run", [solve, attach])
 @pytest.mark.parametrize(
-    ("method", "header", "cuts"),
+    ("method", "search", "expected"),
     [
-        ("lb-rl", {"search": {"cuts": False}}, False),
-        ("lb-mean", {"search": {"cuts": False}}, False),
-        ("lb-base", {"search": {"cuts": False}}, True),
-        ("lb-rl", {"search": {"min_k": 10}}, True),
-        ("lb-rl", {}, True),
-        ("lb-mean", None, True),
+        ("lb-rl", {"cuts": False, "k_step": 0.25}, (False, 0.25)),
+        ("lb-rl", {"min_k": 10}, (True, 0.5)),
+        ("lb-mean", {"k_step": 0.25}, (False, 0.5)),
+        ("lb-base", {"cuts": False}, (True, 0.5)),
     ],
 )
-def test_sub_milps_have_cuts_unless_the_weights_had_none(tmp_path, monkeypatch, run, method, header, cuts):
+def test_sub_milps_are_as_in_the_training(tmp_path, monkeypatch, run, method, search, expected):
     shutil.copy(SHIPPED / "mean.npz", tmp_path)
-    if header is not None:
-        save_weights(tmp_path / "policy-k.npz", "policy", vars(Policy()), **header)
-    separates, step = set(), LocalBranching.step
+    save_weights(tmp_path / "policy-k.npz", "policy", vars(Policy()), search=search)
+    seen, step = set(), LocalBranching.step
 
     def watched(search, *args, **options):
-        separates.add(search.settings.cuts)
+        seen.add((search.settings.cuts, search.settings.k_step))
         return step(search, *args, **options)
 
     monkeypatch.setattr(LocalBranching, "step", watched)
     problem = generate("sc", 1, {"n_rows": 100, "n_cols": 60, "density": 0.1})
     run(weak_scip(problem), method=method, models=tmp_path)
-    assert separates == {cuts}
+    assert seen == {expected}

@@ -7,7 +7,7 @@ from localbranch.instances.miplib import PAPER_INSTANCES
 from localbranch.models.weights import SHIPPED
 from localbranch.search.methods import METHODS
 from localbranch.search.settings import Settings
-from localbranch.stages.planning.config import preset_file, read_config, resolve
+from localbranch.stages.planning.config import merged, preset_file, read_config, resolve
 from localbranch.stages.planning.datasets import SPLITS, describe
 from localbranch.stages.planning.job import with_ancestors
 from localbranch.stages.planning.plan import Plan
@@ -186,7 +186,10 @@ def test_the_ablation_and_the_choices_see_only_the_instances_that_the_benchmark_
 
 
 def test_the_benchmark_runs_the_shipped_weights_as_they_were_trained():
-    run = preset("peers").run_method("peers", "mis", "none", "lb-srmrl", "0", "test-000")
+    installed = {"experiments": {"peers": {"methods": ["lb-srmrl"]}, "mipfeas": None}}
+    run = Plan(merged(read_config(preset_file("peers")), installed)).run_method(
+        "peers", "mis", "none", "lb-srmrl", "0", "test-000"
+    )
     trained = METHODS["lb-srmrl"].as_trained(Settings(), SHIPPED)
     assert Settings(**run.settings["search"]).cuts == trained.cuts
 

@@ -10,6 +10,7 @@
 name: choices
 clock: reference
 models: shipped
+unlike_training: [cuts] # what they are worth is one of the questions
 
 datasets:
   sc: { parameters: { n_rows: 5000, n_cols: 2000, density: 0.01 }, validation: 3 }
@@ -23,7 +24,7 @@ datasets:
        railway_8_1_0, reblock115, rococoB10-011000, supportcase18, timtab1]
 
 starts: { time_limit: 30 }
-search: { node_time_limit: 10 }
+search: { node_time_limit: 10, cuts: true }
 
 methods:
   base-no-cuts: { cuts: false }

@@ -40,7 +40,7 @@ datasets:
     table: miplib2017
     instances: [dano3_5, eilA101-2, ex9, mzzv11, n3div36, neos-3046615-murg, neos-4532248-waihi, neos5]
 
-search: { node_time_limit: 10, cuts: false } # for lb-srmrl, whose weights were trained without cuts
+search: { node_time_limit: 10 } # for lb-srmrl
 
 methods:
   auto-2: { solver: auto, threads: 2 }

@@ -12,6 +12,7 @@ properties:
   generator: { enum: [builtin, ecole] }
   ecole_python: { $ref: "#/$defs/optional_path" }
   models: { $ref: "#/$defs/optional_path" }
+  unlike_training: { type: array, items: { type: string } }
   datasets:
     type: object
     propertyNames: { $ref: "#/$defs/name" }
@@ -59,7 +60,7 @@ properties:
       failures_to_diversify: { $ref: "#/$defs/count" }
       max_right_branches: { type: integer, minimum: 0 }
       lp_share: { $ref: "#/$defs/share" }
-      cuts: { type: boolean }
+      cuts: { type: [boolean, "null"] }
   actions:
     type: object
     additionalProperties: false

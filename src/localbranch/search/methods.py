@@ -8,12 +8,13 @@ import numpy as np
 
 from localbranch.errors import InputError, suggestion
 from localbranch.extensions import lookup
-from localbranch.models.weights import SHIPPED, load_weights
+from localbranch.models.weights import SHIPPED
 from localbranch.search.rules import Context, KRule, PhiRule, TRule
 from localbranch.search.rules.classic import ClassicK, FixedT
 from localbranch.search.rules.regression import MeanPhi, PredictedPhi
 from localbranch.search.rules.reinforced import ReinforcedK, ReinforcedT
 from localbranch.search.settings import Settings
+from localbranch.search.trained import trained_with
 
 K0_RULES: dict[str, Callable[[Context], PhiRule | None]] = {
     "default": lambda _: None,
@@ -66,13 +67,12 @@ class Method:
         }
         return {role: name for role, name in files.items() if name}
 
-    def as_trained(self, settings: Settings, models: Path) -> Settings:
-        """With or without cuts, as the weights were trained. A k0 learned without can time out with them."""
-        policy = models / "policy-k.npz"  # its header has the search of the experiment that made the folder
-        if not (self.weight_files() and policy.exists()):
-            return settings
-        search = load_weights(policy, "policy")[1].get("search", {})
-        return replace(settings, cuts=search.get("cuts", True))
+    def as_trained(self, settings: Settings, models: Path, family: str = "", start: str = "") -> Settings:
+        """With what its weights were trained with, in place of each setting that is at its default."""
+        files = (models / name for name in self.weight_files(family, start).values())
+        trained, default = trained_with(filter(Path.exists, files)), Settings()
+        unset = [key for key in trained if getattr(settings, key) == getattr(default, key)]
+        return replace(settings, **{key: trained[key] for key in unset})
 
     def rules(self, settings: Settings, seed: int, models: Path, family: str = "", start: str = "") -> Rules:
         files = {role: models / name for role, name in self.weight_files(family, start).items()}

@@ -59,6 +59,7 @@ def _probe_grid(
     search = Settings(distance=settings["distance"], cuts=settings.get("cuts", True))
     k_prime = Delta.around(problem, start, search.distance)(optimum.values)
     common = {"sense": problem.sense.value, "k_prime": k_prime, "time_limit": settings["time_limit"]}
+    common["cuts"] = search.cuts
     rows = []
     with Scip(problem) as scip:
         for phi in labels.grid(settings["grid_points"]):
@@ -98,6 +99,7 @@ def label(request: Request) -> None:
                 seconds, objectives, first["time_limit"], settings["alpha"], settings["smoothing"]
             )
             row |= {"phi": labels.cheapest(phis, costs), "k_prime": first["k_prime"]} | trained_at(probes)
+            row |= _search_of([first])
         rows.append(row)
     write_records(request.output, rows, ["dataset", "instance", "start", "split", "phi", "k_prime", "error"])
 
@@ -116,8 +118,14 @@ def read_labels(request: Request, split: str) -> dict[tuple[str, str, str], floa
 
 
 def labelled_at(request: Request) -> Record:
-    """The clock and the speed of the training labels, for the header of weights."""
-    return trained_at([row for row in read_records(request.inputs["labels"]) if row["split"] == "train"])
+    """The clock, the speed and the search of the training labels, for the header of weights."""
+    rows = [row for row in read_records(request.inputs["labels"]) if row["split"] == "train"]
+    return trained_at(rows) | {"search": _search_of(rows)}
+
+
+def _search_of(rows: list[Record]) -> Record:
+    """Older probes do not say."""
+    return next(({"cuts": row["cuts"]} for row in rows if row.get("cuts") is not None), {})
 
 
 def labelled_cases(request: Request, split: str) -> list[tuple[Case, float]]:

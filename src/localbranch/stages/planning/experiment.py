@@ -15,6 +15,7 @@ from localbranch.search.methods import METHODS, Method
 from localbranch.search.settings import METHOD_SETTINGS
 from localbranch.stages.planning.config import WORKFLOW_ROOT, merged, read_config, resolve
 from localbranch.stages.planning.datasets import Dataset, describe
+from localbranch.stages.planning.given_weights import follow_weights
 
 HEURISTIC = "heuristic"  # the name of the section 6 experiment
 NO_START = "none"
@@ -77,6 +78,8 @@ class Experiment:
             {file for each in self.comparisons for name in each.methods for file in self.needs(each, name)}
         )
         self._check_training()
+        with _under("models"):
+            self._notes_on_weights = follow_weights(config, self._given_weights())
         guided = [
             each.dataset
             for each in self.comparisons
@@ -126,7 +129,7 @@ class Experiment:
 
     @property
     def notes(self) -> list[str]:
-        """On each dataset that the user wrote or changed, but that nothing names."""
+        """On the given weights, and on each dataset that the user wrote or changed but nothing names."""
         config = self.config
         named = {each["dataset"] for each in config["policies"].values()}
         stages = config["labels"], config["learning"], config[HEURISTIC]
@@ -139,7 +142,7 @@ class Experiment:
             if unused:
                 given = merged(defaults, read_config(preset) if preset else {})["datasets"]
                 unused = {name: entry for name, entry in unused.items() if entry != given.get(name)}
-        return [
+        return self._notes_on_weights + [
             f"Nothing uses the dataset {name}. Add it to an experiment's datasets, or to labels.datasets."
             for name in unused
         ]
@@ -221,6 +224,19 @@ class Experiment:
         return start in self.config["labels"]["starts"] and bool(
             dataset in alike if method.k0 == "family" else alike
         )
+
+    def _given_weights(self) -> set[tuple[str, Path]]:
+        """Each method of local branching, with each given file that it reads."""
+        return {
+            (
+                self.config[HEURISTIC]["method"] if each.experiment == HEURISTIC else name,
+                self.given_models / file,
+            )
+            for each in (self.comparisons if self.given_models else ())
+            for name in each.methods
+            for file in self.needs(each, name)
+            if name not in self.solvers
+        }
 
     def _check_training(self) -> None:
         if self.given_models:
