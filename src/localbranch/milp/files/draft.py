@@ -30,6 +30,10 @@ class Entries:
         self._columns.append(columns.astype(np.int32))
         self._values.append(values)
 
+    def places(self) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+        """The row and the column of each."""
+        return np.concatenate(self._rows), np.concatenate(self._columns)
+
     def take_matrix(self, n_rows: int, place: Indices, n_columns: int, checkpoint: Checkpoint) -> csr_array:
         """Column j goes to `place[j]`. The pieces are given up, to spare memory."""
         for piece in self._columns:

@@ -8,7 +8,6 @@ set   = [label] ("S1::" | "S2::") followed by members such as x:1
 import math
 import re
 from array import array
-from itertools import filterfalse
 
 import numpy as np
 
@@ -16,40 +15,46 @@ from localbranch.milp.files.draft import Draft
 from localbranch.milp.files.extras import Extras, OrderedSet
 from localbranch.milp.files.lp.dialect import Dialect, dialect_of
 from localbranch.milp.files.lp.headings import KEYWORDS, LISTS, SENSES, Heading, Headings, Section
+from localbranch.milp.files.lp.names import JoinedWords
 from localbranch.milp.files.lp.rows import DECLARED, OBJECTIVE, USED, Rows
 from localbranch.milp.files.lp.tokens import SPACED, STANDARD, Tokens
 from localbranch.milp.files.order import BINARY, CONTINUOUS, INTEGER, ScipOrder
 from localbranch.milp.files.text import LineError, Text, TextError
-from localbranch.milp.files.words import BATCH, batches, decoded, is_finite_number, quoted
+from localbranch.milp.files.words import BATCH, decoded, is_finite_number, quoted
 from localbranch.milp.problem import Indices, Sense
 
 _BOUND = rb"N[<>=]V(?=[^<>=])|V<N<V|V>N>V|V[<>=]N(?=[^<>=])|Nf".replace(b"V", rb"[+-]?+[1si]")
 _ANY_BOUND = re.compile(_BOUND.replace(b"N", b"([nkif])"))
 _PLAIN_BOUNDS = re.compile(b"(?:%b){1,%d}+" % (_BOUND.replace(b"N", b"n"), BATCH))
 _NAMES = re.compile(rb"[nif]{1,%d}+" % BATCH)
+_NO_STATEMENT = re.compile(rb"\?|[nkif]1|.L")
 _KEYWORD, _LESS, _GREATER = b"k<>"
 
 
 def read_lp(text: Text) -> Draft:
     dialect = dialect_of(next(iter(text)))
-    if not dialect.any_names:
-        return _Grammar(Tokens(text, STANDARD, KEYWORDS), dialect).read()
-    # Such a file may have been edited since, by someone who writes 3x+y.
+    tokens = Tokens(text, STANDARD, KEYWORDS)
+    if not tokens.has_joined_words:
+        return _Grammar(tokens, dialect).read()
+    as_terms = _attempt(_Grammar(tokens, dialect))
+    tokens = Tokens(text, SPACED, KEYWORDS)
+    as_names = _attempt(grammar := _Grammar(tokens, dialect))
+    if isinstance(as_names, TextError):
+        if isinstance(as_terms, TextError):
+            raise max(as_terms, as_names, key=lambda error: getattr(error, "line", 0))
+        return as_terms
+    words = JoinedWords(tokens, as_names, grammar.declared)
+    if isinstance(as_terms, TextError):
+        words.require_names(as_terms)
+        return as_names
+    return as_names if words.are_names() else as_terms
+
+
+def _attempt(grammar: "_Grammar") -> Draft | TextError:
     try:
-        grammar = _Grammar(Tokens(text, SPACED, KEYWORDS), dialect)
-        draft = grammar.read()
-    except LineError as error:
-        try:
-            return _Grammar(Tokens(text, STANDARD, KEYWORDS), dialect).read()
-        except LineError as other:
-            raise (other if other.line >= error.line else error) from None
-    if doubt := grammar.doubtful_name():
-        try:
-            _Grammar(Tokens(text, STANDARD, KEYWORDS), dialect).read()
-        except LineError:
-            return draft
-        raise doubt
-    return draft
+        return grammar.read()
+    except TextError as error:
+        return error
 
 
 class _Grammar:
@@ -62,6 +67,7 @@ class _Grammar:
         self._lower, self._upper = (array("d", [none]) * len(tokens.names) for none in (math.nan, math.inf))
         self._lists: list[tuple[Section, list[int]]] = []
         self._cuts: list[slice] = []
+        self._notes: list[str] = []
 
     def read(self) -> Draft:
         tokens = self._tokens
@@ -75,21 +81,13 @@ class _Grammar:
             raise
         return self._draft(Sense.MAXIMIZE if first.section is Section.MAXIMIZE else Sense.MINIMIZE)
 
-    def doubtful_name(self) -> LineError | None:
-        """A name such as x+y or 2x, where x and y are variables too."""
-        tokens, index = self._tokens, self._tokens.numbering.index
-        for batch in batches(len(tokens.names), tokens.checkpoint):
-            if b"".join(tokens.names[batch]).isalnum() and min(tokens.names[batch]) >= b"A":
-                continue
-            for name in filterfalse(STANDARD.name.fullmatch, tokens.names[batch]):
-                parts = list(filter(STANDARD.name.fullmatch, STANDARD.token.findall(name)))
-                known = any(part in index and self._is_variable[index[part]] for part in parts)
-                if known and self._is_variable[index[name]]:
-                    kinds, values = tokens.arrays()
-                    at = int(np.argmax((kinds == ord("n")) & (values == index[name])))
-                    cause = "may be one name or several terms; rename it, or put blanks between the terms"
-                    return tokens.error(at, f"{quoted(name)} {cause}")
-        return None
+    @property
+    def declared(self) -> np.ndarray:
+        """Whether each name has a bound or a type."""
+        declared = ~np.isnan(self._lower) | np.isfinite(self._upper)
+        for _, columns in self._lists:
+            declared[columns] = True
+        return declared
 
     def _sections(self, heading: Heading) -> None:
         tokens = self._tokens
@@ -107,8 +105,34 @@ class _Grammar:
             else:
                 heading = self._sums(heading)
         if heading.end < tokens.count:
-            word = quoted(tokens.word(heading.start))
-            raise tokens.error(heading.start, f"{word} ends the model, but there is more text after it")
+            self._after_the_end(heading)
+
+    def _after_the_end(self, end: Heading) -> None:
+        """Remarks may follow. A part of a model may not, since it would be lost."""
+        tokens, at = self._tokens, end.end
+        while at < tokens.count:
+            tokens.checkpoint()
+            if self._is_statement(at, stop := tokens.line_end(at)):
+                cause = (
+                    f"ends the model, but line {tokens.line(at)} belongs to one; move it, or split the file"
+                )
+                raise tokens.error(end.start, f"{quoted(tokens.word(end.start))} {cause}")
+            at = stop
+        self._notes.append(f"the text after End, from line {tokens.line(end.end)} on, is not read")
+
+    def _is_statement(self, at: int, stop: int) -> bool:
+        """Whether these tokens are a heading or speak of variables, and are no prose."""
+        kinds, heading = self._kinds, self._headings.spelled(at)
+        if heading and heading.section is not Section.END and (at := heading.end) >= stop:
+            return True
+        known = {
+            each: kinds[each] != ord("n") or self._is_variable[int(self._tokens.values[each])]
+            for each in range(at, stop)
+            if kinds[each] in b"nkif"
+        }
+        prose = any(not (known[each] and known[each + 1]) for each in known if each + 1 in known)
+        variables = any(self._is_variable[int(self._tokens.values[each])] for each in known)
+        return variables and not prose and not _NO_STATEMENT.search(kinds, at, stop)
 
     def _require_end(self) -> None:
         """A file that was cut off fails in some way or other, and the cut is the cause to name."""
@@ -256,11 +280,11 @@ class _Grammar:
         constraints = np.arange(len(rows.names)) != OBJECTIVE
         for cuts in self._cuts:
             constraints[cuts] = False
-        lower, upper, notes = np.array(self._lower), np.array(self._upper), []
+        lower, upper, notes = np.array(self._lower), np.array(self._upper), self._notes
         if self._dialect.open_below:
             freed = np.flatnonzero(np.isnan(lower) & np.isfinite(upper) & ~declared[Section.BINARY])
             lower[freed] = -math.inf
-            notes = [
+            notes += [
                 f"{quoted(tokens.names[column])} has only an upper bound: OR-Tools means no lower one"
                 for column in freed[:1]
             ]

@@ -105,7 +105,7 @@ class Headings:
             return heading
         if heading.section is Section.BOUNDS and _SIGNED_BOUND.match(self._kinds, at + 1):
             return heading
-        if heading.section is Section.ROWS and self._tokens.begins_line(at + 1):
+        if heading.section in (Section.ROWS, Section.END) and self._tokens.begins_line(at + 1):
             return heading
         return None if self._kinds[at + 1] in b"+-s<>=" else heading
 
@@ -115,7 +115,9 @@ class Headings:
             # In "General free", the variable may be either word.
             listed = is_variable[int(tokens.values[at + 1])] and not is_variable[int(tokens.values[at])]
             return self.spelled(at) if listed and not tokens.is_indented(at) else None
-        return None if self._kinds[at + 1] in b"<>=" else self.spelled(at)
+        heading = self.spelled(at)
+        ends = heading and heading.section is Section.END and tokens.begins_line(at + 1)
+        return None if self._kinds[at + 1] in b"<>=" and not ends else heading
 
     def in_list(self, at: int, current: Heading, is_variable: bytearray) -> Heading | None:
         """In the list of names under the `current` heading."""

@@ -27,7 +27,7 @@ _WINDOW = 1 << 16  # tokens that a pattern may match at a time
 _MORE_TERMS = re.compile(rb"(?:sn|[+-][1s]?+n)++")
 _PLAIN_ROWS = re.compile(rb"(?:L?+[+-]?+[1s]?+n(?:sn|[+-][1s]?+n)*+[<>=][+-]?+[1s](?=[^a]))++")
 _CONDITION = re.compile(rb"[nkif]=[1s]a")
-_PRODUCT = re.compile(rb"[nkif](?:\^1|\*[nkif])")
+_PRODUCT = re.compile(rb"[nkif](?:\^1|\*?[nkif])")
 _LEFT_SIDE = re.compile(rb"[+-]*+[1si][<>=]")
 _VALUE = re.compile(rb"[+-]*+[1si]")
 _LABEL, _MINUS, _LESS, _GREATER = b"L-<>"
@@ -186,12 +186,13 @@ class Rows:
                 raise tokens.unexpected(at, "+, - or ]")
             coefficient, at = tokens.signs(at)
             if kinds[at] in b"1s":
-                coefficient, at = coefficient * tokens.values[at], at + 1
-            square = kinds[at + 1] == ord("^")
-            if not _PRODUCT.match(kinds, at) or (square and tokens.values[at + 2] != 2):
+                coefficient, at = coefficient * tokens.values[at], at + 1 + (kinds[at + 1] == ord("*"))
+            square, product = kinds[at + 1] == ord("^"), _PRODUCT.match(kinds, at)
+            if not product or (square and tokens.values[at + 2] != 2):
                 raise tokens.unexpected(at, "a square such as x ^ 2, or a product such as x * y")
-            products.append((self._variable(at), self._variable(at if square else at + 2), coefficient))
-            at += 3
+            other = at if square else product.end() - 1
+            products.append((self._variable(at), self._variable(other), coefficient))
+            at = product.end()
         if kinds[at + 1 : at + 3] == b"/1" and tokens.values[at + 2] == 2:
             factor, at = factor / 2, at + 2
         elif row == OBJECTIVE:

@@ -90,6 +90,7 @@ class Tokens:
         self.labels: list[bytes] = []
         self.checkpoint = text.checkpoint
         self.spelling = spelling
+        self.has_joined_words = False  # that the two spellings take apart differently
         self._special = dict.fromkeys(keywords, ord("k")) | _SPECIAL_NAMES
         self._known_names, self._known_numbers = Memo(np.intp), number_memo()
         self._name_kinds = bytearray()
@@ -110,6 +111,10 @@ class Tokens:
     def begin_lines(self, at: Indices) -> NDArray[np.bool_]:
         ends = np.frombuffer(self._line_ends, dtype=np.int64)
         return np.asarray(ends[ends.searchsorted(at)] == at)
+
+    def line_end(self, at: int) -> int:
+        """The first token of the next line."""
+        return self._line_ends[self.line(at) - 1]
 
     def is_indented(self, at: int) -> bool:
         return bool(self._indented[self.line(at) - 1])
@@ -175,6 +180,10 @@ class Tokens:
             self._take(words, _guess_kinds(words), guessed=True)
         except _NotOneToken:
             words = Words(spaced := b" ".join(self.spelling.token.findall(piece)) + b" ")
+            self.has_joined_words = self.has_joined_words or any(
+                STANDARD.token.findall(word) != SPACED.token.findall(word)
+                for word in set(piece.split()).difference(spaced.split())
+            )
             kinds = {word: self._kind(word) for word in set(spaced.split())}
             self._take(words, np.frombuffer(bytearray(map(kinds.__getitem__, spaced.split())), np.uint8))
         self._line_ends.frombytes((count + words.line_ends).astype(np.int64).tobytes())

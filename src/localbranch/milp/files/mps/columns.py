@@ -6,14 +6,16 @@ import numpy as np
 
 from localbranch.milp.files.draft import Entries
 from localbranch.milp.files.extras import OrderedSet
-from localbranch.milp.files.mps.lines import Lines
+from localbranch.milp.files.mps.lines import Lines, to_number
+from localbranch.milp.files.mps.sides import NamedSets, first_places
 from localbranch.milp.files.order import BINARY, CONTINUOUS, INTEGER, ScipOrder
 from localbranch.milp.files.text import Checkpoint, LineError
-from localbranch.milp.files.words import Memo, Numbering, batches, is_finite_number, quoted
+from localbranch.milp.files.words import Memo, Numbering, batches, quoted
 from localbranch.milp.problem import Indices, Vector
 
 UP, LO, FX, LI, UI, SC, SI, FR, MI, PL, BV = range(11)  # up to UI they need a value
-_BOUND_TYPES = {
+_LOWER, _UPPER = (LO, FX, LI, FR, MI), (UP, FX, UI, SC, SI, FR, PL)  # those that set this bound
+BOUND_TYPES = {
     spelling: code
     for code, name in enumerate(b"UP LO FX LI UI SC SI FR MI PL BV".split())
     for spelling in (name, name.lower(), name.title())
@@ -107,24 +109,24 @@ class Columns:
 
 def repeats(keys: Indices) -> np.ndarray:
     """Whether each key has come before."""
-    repeated, ordered = np.zeros(len(keys), dtype=np.bool_), np.sort(keys)
+    ordered = np.sort(keys)
     if (ordered[1:] == ordered[:-1]).any():
-        repeated[:] = True
-        repeated[np.unique(keys, return_index=True)[1]] = False
-    return repeated
+        return first_places(keys) < np.arange(len(keys))
+    return np.zeros(len(keys), dtype=np.bool_)
 
 
 class Bounds:
     """The records are kept until the end, so that their order matters only where two set the same bound."""
 
     def __init__(self, numbering: Numbering) -> None:
-        self._numbering, self._has_set = numbering, False
-        self._undeclared: LineError | None = None  # the first line that has no set and a new name
-        self._records = [(np.zeros(0, dtype=np.intp), np.zeros(0, dtype=np.intp), np.zeros(0))]
+        self._numbering, self._has_set, self.sets = numbering, False, NamedSets("BOUNDS")
+        self._undeclared: LineError | None = None  # the first line that has a new name, but not the first set
+        nothing = np.zeros(0, dtype=np.intp)
+        self._records = [(nothing, nothing, nothing, np.zeros(0))]
 
-    def read(self, lines: Lines) -> Indices:
-        """Returns the fields that name the set of bounds, which a line may leave out."""
-        types, count, index = lines.find(lines.first, _BOUND_TYPES), lines.count, self._numbering.index
+    def read(self, lines: Lines) -> None:
+        """A line may leave out the name of its set."""
+        types, count, index = lines.find(lines.first, BOUND_TYPES), lines.count, self._numbering.index
         for field in lines.first[types < 0][:1]:
             raise lines.error(field, f"unknown type of bound {quoted(lines.words[field])}")
         lines.require((count >= np.where(types <= UI, 3, 2)) & (count <= 4), "a bound")
@@ -133,23 +135,28 @@ class Bounds:
         either = np.flatnonzero(~valued & (count == 3))  # a set and a column, or a column and a value
         either = either[lines.initials[last[either]] <= ord("9")]
         for line in either[lines.find(last[either], index) < 0]:
-            valued[line] = is_finite_number(lines.words[last[line]]) and lines.words[last[line] - 1] in index
+            valued[line] = (
+                np.isfinite(to_number(lines.words[last[line]])) and lines.words[last[line] - 1] in index
+            )
         values = np.full(len(lines), np.inf)
         values[valued] = lines.values(last[valued])
         names, in_set = last - valued, count - valued == 3
         self._has_set |= bool(in_set.any())
-        bare = np.flatnonzero(~in_set)
+        sets = self.sets.number(lines, in_set, 1)
+        bare = np.flatnonzero(~in_set | (sets > 0))
         for line in bare[lines.find(names[bare], index) < 0][:1]:
             cause = f"{quoted(*lines.fields(line))} is not a bound on a declared column"
             self._undeclared = self._undeclared or LineError(int(lines.numbers[line]), cause)
         if self._has_set and self._undeclared:  # with a field missing, the set would pass for a new variable
             raise self._undeclared
-        self._records.append((types, self._numbering.number(lines.texts(names)), values))
-        return lines.first[in_set] + 1
+        self._records.append((sets, types, self._numbering.number(lines.texts(names)), values))
 
     def close(self, marked: np.ndarray) -> None:
         """`marked` says of each column whether it stood between integer markers."""
-        self._types, self._columns, self._values = map(np.concatenate, zip(*self._records, strict=True))
+        sets, types, columns, values = map(np.concatenate, zip(*self._records, strict=True))
+        targets = (np.where(np.isin(types, (*side, BV)), columns, -1) for side in (_LOWER, _UPPER))
+        chosen = self.sets.chosen(sets, *targets)
+        self._types, self._columns, self._values = types[chosen], columns[chosen], values[chosen]
         self._marked = marked
 
     def having(self, *types: int) -> np.ndarray:
@@ -159,8 +166,8 @@ class Bounds:
     def limits(self) -> tuple[Vector, Vector, Indices]:
         """The lower and upper bounds, and the columns whose negative upper bound took the lower one away."""
         types, values = self._types, self._values
-        lower = self._last((LO, FX, LI, FR, MI), np.where(types >= FR, -np.inf, values), 0.0)
-        upper = self._last((UP, FX, UI, SC, SI, FR, PL), np.where(types >= FR, np.inf, values), np.inf)
+        lower = self._last(_LOWER, np.where(types >= FR, -np.inf, values), 0.0)
+        upper = self._last(_UPPER, np.where(types >= FR, np.inf, values), np.inf)
         upper[self._marked & ~self.having(*range(BV + 1))] = 1
         freed = np.flatnonzero((upper < 0) & ~self.having(LO, FX, LI, FR, MI, BV, SC, SI))
         lower[freed] = -np.inf

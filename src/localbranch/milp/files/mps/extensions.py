@@ -1,11 +1,12 @@
 """The sections that solvers have added to MPS: ordered sets, indicators and quadratic terms."""
 
 from collections.abc import Mapping
+from math import isfinite
 
 from localbranch.milp.files.extras import Extras, Indicator, OrderedSet, Products
-from localbranch.milp.files.mps.lines import Lines, undeclared
+from localbranch.milp.files.mps.lines import Lines, to_number, undeclared
 from localbranch.milp.files.text import LineError
-from localbranch.milp.files.words import is_finite_number, quoted
+from localbranch.milp.files.words import quoted
 
 Index = Mapping[bytes, int]
 
@@ -20,25 +21,25 @@ def read_sets(lines: Lines, columns: Index, sets: list[OrderedSet]) -> None:
             continue
         if fields[-1] in columns and len(fields) == 1:  # without a weight, its place counts
             fields.append(b"%d" % (len(sets[-1].weights) + 1 if sets else 0))
-        if len(fields) < 2 or fields[-2] not in columns or not is_finite_number(fields[-1]):
+        if len(fields) < 2 or fields[-2] not in columns or not isfinite(to_number(fields[-1])):
             fields = b" ".join(b" ".join(fields).rsplit(b":", 1)).split()
         if not sets or len(fields) not in (2, 3):
             raise LineError(number, f"{quoted(*fields)} is neither the start of a set nor a member of one")
         name, weight = fields[-2:]
         if name not in columns:
             raise LineError(number, undeclared("column", name, columns))
-        if not is_finite_number(weight):
+        if not isfinite(to_number(weight)):
             raise LineError(number, f"{quoted(weight)} is not a number")
         if columns[name] in sets[-1].weights:
             raise LineError(number, f"{quoted(name)} is in its set twice")
-        sets[-1].weights[columns[name]] = float(weight)
+        sets[-1].weights[columns[name]] = to_number(weight)
 
 
 def _begins_set(fields: list[bytes], columns: Index) -> bool:
     """A column, or a set, may be named S1 too."""
     if fields[0] not in (b"S1", b"S2"):
         return False
-    weighted = len(fields) in (2, 3) and is_finite_number(fields[-1])
+    weighted = len(fields) in (2, 3) and isfinite(to_number(fields[-1]))
     return not (weighted and fields[-2] in columns and fields[1] != b"SOS")
 
 

@@ -8,9 +8,10 @@ import numpy as np
 from localbranch.errors import suggestion
 from localbranch.milp.files.draft import Draft
 from localbranch.milp.files.extras import Extras
-from localbranch.milp.files.mps.columns import BV, LI, SC, SI, UI, Bounds, Columns, repeats
+from localbranch.milp.files.mps.columns import BOUND_TYPES, BV, LI, SC, SI, UI, Bounds, Columns
 from localbranch.milp.files.mps.extensions import QuadraticTerms, read_indicators, read_sets
-from localbranch.milp.files.mps.lines import Lines, tables, undeclared
+from localbranch.milp.files.mps.lines import Lines, tables, to_number, undeclared
+from localbranch.milp.files.mps.sides import Sides
 from localbranch.milp.files.text import LineError, Text, TextError
 from localbranch.milp.files.words import decoded, quoted
 from localbranch.milp.problem import Indices, Sense, Vector
@@ -53,8 +54,8 @@ class _Grammar:
         self._rows: dict[bytes, int] = {}
         self._row_types: list[Indices] = [np.zeros(0, dtype=np.intp)]
         self._cuts: list[slice] = []
-        self._sides = {b"RHS": np.zeros(0), b"RANGES": np.zeros(0)}  # by row, with NaN where none is given
-        self._set_names: dict[bytes, bytes] = {}
+        self._sides = {b"RHS": Sides("RHS"), b"RANGES": Sides("RANGES")}
+        self._ignored = 0  # the first line of text after ENDATA
         self._quadratic: list[tuple[int | None, QuadraticTerms]] = []  # None is the objective
         self._sense = self._commented_sense = self._objective = b""
 
@@ -70,15 +71,20 @@ class _Grammar:
         return self._draft()
 
     def _block(self, lines: Lines) -> None:
-        short = np.flatnonzero((lines.count <= 2) & (lines.words.lengths[lines.first] > 2))
+        remarked = lines.flush & (lines.has_remark(1) | lines.has_remark(2))
+        short = np.flatnonzero(((lines.count <= 2) | remarked) & (lines.words.lengths[lines.first] > 2))
         words = map(bytes.upper, lines.texts(lines.first[short]))
         start = 0
         for line in short[np.fromiter(map(_SECTIONS.__contains__, words), dtype=np.bool_, count=len(short))]:
             self._text.checkpoint()
             self._entries(lines[start:line])
             start = line
+            if self._section == b"ENDATA":
+                break
             fields = lines.fields(line)
-            if lines.flush[line] or not self._is_entry(fields):
+            if lines.count[line] > 2 or fields[0].upper() not in (b"OBJNAME", b"QCMATRIX", b"QSECTION"):
+                fields = lines[line : line + 1].without_comments(self._rows, (), 1).fields(0)
+            if len(fields) <= 2 and (lines.flush[line] or not self._is_entry(fields)):
                 self._heading(fields, int(lines.numbers[line]))
                 start += 1
         self._entries(lines[start:])
@@ -92,8 +98,6 @@ class _Grammar:
         return self._section == b"SOS" and len(fields) == 2 and fields[0] in self._columns.numbering.index
 
     def _heading(self, fields: list[bytes], line: int) -> None:
-        if self._section == b"ENDATA":
-            raise LineError(line, "there is more text after ENDATA")
         section = self._section = fields[0].upper()
         if section in _UNSUPPORTED:
             raise LineError(line, f"the section {quoted(section)} is not supported")
@@ -128,21 +132,24 @@ class _Grammar:
             return
         section, rows, columns = self._section, self._rows, self._columns.numbering.index
         if section == b"ENDATA":
-            raise LineError(int(lines.numbers[0]), "there is more text after ENDATA")
-        if section in (b"", b"NAME", *_SETTINGS):
+            self._after_the_end(lines)
+            return
+        is_setting = section in (b"", b"NAME", *_SETTINGS)
+        if section != b"OBJNAME" and not len(lines := lines.without_comments(rows, columns, 2 - is_setting)):
+            return
+        if is_setting:
             for line, number in enumerate(lines.numbers.tolist()):
                 self._setting(lines.fields(line), number)
             return
         for line in np.flatnonzero(lines.flush & (lines.count == 1))[:1]:
             self._entries(lines[:line])
             raise LineError(int(lines.numbers[line]), _unknown_section(lines.fields(line)[0]))
-        lines = lines.without_comments([rows, columns])
         if section in _ROW_SECTIONS:
             self._declare_rows(lines)
         elif section == b"COLUMNS":
             self._columns.read(lines, rows)
         elif section == b"BOUNDS":
-            self._require_one_set(lines, self._bounds.read(lines))
+            self._bounds.read(lines)
         elif section == b"SOS":
             read_sets(lines, columns, self._extras.sets)
         elif section == b"INDICATORS":
@@ -150,7 +157,31 @@ class _Grammar:
         elif section in _QUADRATIC:
             self._quadratic[-1][1].read(lines, columns)
         else:
-            self._read_sides(lines)
+            self._sides[section].read(lines, rows)
+
+    def _after_the_end(self, lines: Lines) -> None:
+        """Remarks and branching priorities may follow. A part of a model may not, since it would be lost."""
+        self._ignored = self._ignored or int(lines.numbers[0])
+        for line in np.flatnonzero(lines.count <= 5).tolist():
+            self._text.checkpoint()
+            likely = not lines.flush[line] or lines.numbers[line] == self._ignored
+            if self._is_of_a_model(fields := lines.fields(line), likely):
+                cause = "belongs to a model, but stands after ENDATA; move the ENDATA, or split the file"
+                raise LineError(int(lines.numbers[line]), f"{quoted(*fields)} {cause}")
+
+    def _is_of_a_model(self, fields: list[bytes], likely: bool) -> bool:
+        """An entry is `likely` on an indented line, and right after ENDATA."""
+        first, word, columns = fields[0], fields[0].upper(), self._columns.numbering.index
+        if word in _SECTIONS and len(fields) <= 1 + (word in _SETTINGS or word in _QUADRATIC):
+            return word not in (b"NAME", b"ENDATA")
+        declared = any(field in self._rows or field in columns for field in fields[1:3])
+        if first in BOUND_TYPES and len(fields) <= 4:
+            return declared
+        if not np.isfinite(to_number(fields[-1])):
+            return False
+        if first in self._rows and first not in columns:
+            return len(fields) % 2 == 0
+        return declared and (likely or first in columns)
 
     def _declare_rows(self, lines: Lines) -> None:
         types, before = lines.find(lines.first, _ROW_TYPES), len(self._rows)
@@ -167,35 +198,6 @@ class _Grammar:
         if self._section == b"USERCUTS":
             self._cuts.append(slice(before, len(self._rows)))
 
-    def _read_sides(self, lines: Lines) -> None:
-        lines.require(
-            (lines.count >= 2) & (lines.count <= 5), f"an entry of the {self._section.decode()} section"
-        )
-        named = lines.count % 2
-        fields, _ = lines.pairs(named)
-        rows, values = lines.declared(fields, self._rows, "row"), lines.values(fields + 1)
-        self._require_one_set(lines, lines.first[named == 1])
-        sides = self._given(self._section)
-        new = np.isnan(sides[rows]) & ~repeats(rows)
-        sides[rows[new]] = values[new]
-        for field in fields[sides[rows] != values][:1]:
-            raise lines.error(
-                field, f"row {quoted(lines.words[field])} has two values in {self._section.decode()}"
-            )
-
-    def _given(self, section: bytes) -> Vector:
-        if missing := len(self._rows) - len(self._sides[section]):
-            self._sides[section] = np.append(self._sides[section], np.full(missing, np.nan))
-        return self._sides[section]
-
-    def _require_one_set(self, lines: Lines, fields: Indices) -> None:
-        """Solvers differ in which set they use, and drop the others without a word."""
-        if fields.size:
-            name = self._set_names.setdefault(self._section, lines.words[fields[0]])
-            for field in fields[lines.find(fields, {name: 0}) < 0][:1]:
-                second = f"a second set {quoted(lines.words[field])} beside {quoted(name)}"
-                raise lines.error(field, f"{self._section.decode()} has {second}")
-
     def _objective_row(self, types: Indices) -> int | None:
         if not self._objective:
             return next(iter(np.flatnonzero(types == _FREE).tolist()), None)
@@ -203,8 +205,7 @@ class _Grammar:
             raise TextError(f"OBJNAME names {quoted(self._objective)}, which is not an N row")
         return self._rows[self._objective]
 
-    def _row_limits(self, types: Indices) -> tuple[Vector, Vector]:
-        side, ranges = self._given(b"RHS"), self._given(b"RANGES")
+    def _row_limits(self, types: Indices, side: Vector, ranges: Vector) -> tuple[Vector, Vector]:
         side = np.where(np.isnan(side), 0.0, side)
         width = np.where(np.isnan(ranges), np.where(types == _EQUAL, 0, np.inf), np.abs(ranges))
         downwards = (types == _AT_MOST) | ((types == _EQUAL) & (ranges < 0))
@@ -235,8 +236,17 @@ class _Grammar:
         bounds.close(marked)
         lower, upper, freed = bounds.limits()
         extras.semicontinuous = np.flatnonzero(bounds.having(SC, SI)).tolist()
-        row_lower, row_upper = self._row_limits(types)
-        constant = np.nan if objective is None else self._given(b"RHS")[objective]
+        row_names = decoded(list(self._rows), checkpoint)
+        side, ranges = (each.by_row(row_names) for each in self._sides.values())
+        row_lower, row_upper = self._row_limits(types, side, ranges)
+        constant = np.nan if objective is None else side[objective]
+        notes = [note for each in self._sides.values() for note in each.sets.notes] + bounds.sets.notes
+        notes += [
+            f"{names[column]!r} has a negative upper bound and no lower one, so it is unbounded below"
+            for column in freed[:1]
+        ]
+        if self._ignored:
+            notes.append(f"the text after ENDATA, from line {self._ignored} on, is not read")
         return Draft(
             sense=Sense.MAXIMIZE if (self._sense or self._commented_sense) == b"MAX" else Sense.MINIMIZE,
             offset=0.0 if np.isnan(constant) else -float(constant),
@@ -250,14 +260,11 @@ class _Grammar:
             idle=idle,
             objective=objective,
             constraints=constraints,
-            row_names=decoded(list(self._rows), checkpoint),
+            row_names=row_names,
             row_lower=row_lower,
             row_upper=row_upper,
             extras=extras,
-            notes=[
-                f"{names[column]!r} has a negative upper bound and no lower one, so it is unbounded below"
-                for column in freed[:1]
-            ],
+            notes=notes,
         )
 
 

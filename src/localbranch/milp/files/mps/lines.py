@@ -1,6 +1,6 @@
 """The lines of an MPS file, as tables of fields that a section takes in many at a time."""
 
-from collections.abc import Container, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import repeat
 from typing import Any
@@ -14,6 +14,7 @@ from localbranch.milp.files.words import Memo, Words, number_memo, quoted, to_nu
 from localbranch.milp.problem import Indices, Vector
 
 _FIXED_FIELDS = [(1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61)]
+_FORTRAN = bytes.maketrans(b"dD", b"ee")
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ class Lines:
             raise LineError(int(self.numbers[line]), f"{quoted(*self.fields(line))} is not {what}")
 
     def values(self, fields: Indices) -> Vector:
-        values = self.known_numbers.values(self.words, fields, to_numbers)
+        values = self.known_numbers.values(self.words, fields, _numbers)
         for field in fields[np.isnan(values)][:1]:
             raise self.error(field, f"{quoted(self.words[field])} is not a number")
         return values
@@ -79,17 +80,41 @@ class Lines:
         fields[1:] += 2 * (lines[1:] == lines[:-1])
         return fields, lines
 
-    def without_comments(self, known: Sequence[Container[bytes]]) -> "Lines":
-        """From the third field on, a "$" begins a comment, unless it begins a known name."""
+    def has_remark(self, position: int) -> NDArray[np.bool_]:
+        """Whether the field at this position begins like a comment."""
+        initials = self.initials.take(self.first + position, mode="clip")
+        return (self.count > position) & ((initials == ord("*")) | (initials == ord("$")))
+
+    def without_comments(self, rows: Container[bytes], columns: Container[bytes], shortest: int) -> "Lines":
+        """A "*" or "$" begins a comment after the `shortest` entry, unless it begins a known name.
+
+        An indented line that begins with "*" is a comment too, unless it goes on as an entry does.
+        """
         start, end = self.first[0], self.first[-1] + self.count[-1]
-        dollars = start + np.flatnonzero(self.initials[start:end] == ord("$"))
-        if not dollars.size:
+        initials = self.initials[start:end]
+        marks = start + np.flatnonzero((initials == ord("$")) | (initials == ord("*")))
+        if not marks.size:
             return self
-        count, lines = self.count.copy(), self.first.searchsorted(dollars, side="right") - 1
-        for field, line, position in zip(dollars, lines, dollars - self.first[lines], strict=True):
-            if 2 <= position < count[line] and not any(self.words[field] in names for names in known):
+        count, lines = self.count.copy(), self.first.searchsorted(marks, side="right") - 1
+        for field, line, position in zip(marks, lines, marks - self.first[lines], strict=True):
+            word = self.words[field]
+            if position >= count[line] or word in rows or word in columns:
+                continue
+            if position >= shortest:
                 count[line] = position
-        return replace(self, count=count)
+            elif position == 0 and word[:1] == b"*":
+                second = self.words[field + 1] if count[line] > 1 else b""
+                count[line] *= second in rows or second == b"'MARKER'"
+        return replace(self, count=count)[count > 0]
+
+
+def to_number(word: bytes) -> float:
+    """NaN if it is none. Fortran writes 1.0D3 for 1.0E3."""
+    return float(to_numbers([word.translate(_FORTRAN)])[0])
+
+
+def _numbers(words: list[bytes]) -> Vector:
+    return to_numbers(b" ".join(words).translate(_FORTRAN).split())
 
 
 def undeclared(what: str, name: bytes, names: Mapping[bytes, int]) -> str:
