@@ -36,7 +36,7 @@ def scratch(tmp_path_factory):
 @given(
     seed=st.integers(0, 1000),
     extension=st.sampled_from(["lp", "mps"] * 4 + ["cip"]),
-    encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]),
+    encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "cp1252"]),
     line_end=st.sampled_from(["\n", "\r\n", "\r"]),
     pack=st.sampled_from([bytes, gzip.compress, bz2.compress, lzma.compress, zipped]),
     name=st.sampled_from(["model", "model.LP", "model.mps", "my model.lp.gz"]),
@@ -169,16 +169,16 @@ def test_an_idle_numbered_variable_is_reported_not_refused(tmp_path):
     assert "'x2'" in read_model(write(tmp_path / "idle.lp", content)).notes[0]
 
 
-@pytest.mark.parametrize(("pack", "copies"), [(gzip.compress, 2000), (bz2.compress, 200)])
-def test_a_file_that_would_unpack_to_far_more_is_refused_early(tmp_path, monkeypatch, pack, copies):
-    monkeypatch.setattr(text, "_SAMPLE", 1000)
-    with pytest.raises(InputError, match="on course to unpack to more than the limit of 128 MB"):
-        read_model(write(tmp_path / "bomb", pack(b" " * 2**20) * copies), max_megabytes=128)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "cp1252"])
+def test_a_block_may_end_within_a_letter_or_a_line_end(tmp_path, monkeypatch, encoding):
+    path = write(tmp_path / "names", "caf\xe9\r\ncaf\xe8\r\n\u20ac\rend".encode(encoding))
+    for size in range(1, 8):
+        monkeypatch.setattr(text, "BLOCK", size)
+        assert text.read_text(path) == "caf\xe9\ncaf\xe8\n\u20ac\nend\n"
 
 
 @pytest.mark.parametrize("pack", [bytes, gzip.compress, bz2.compress, zipped])
 def test_the_size_limit_counts_what_a_file_unpacks_to(tmp_path, monkeypatch, pack):
-    monkeypatch.setattr(text, "_SAMPLE", 1000)
     monkeypatch.setattr(text, "BLOCK", 5000)
     padding = "".join(f"\\ {number:07}\n" for number in range(20_000))
     path = write(tmp_path / "padded", pack((padding + HIKE_LP).encode()))

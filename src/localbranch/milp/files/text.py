@@ -9,35 +9,20 @@ import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
-from itertools import chain
+from contextlib import contextmanager
+from io import IncrementalNewlineDecoder
 from pathlib import Path
 from typing import Any
+
+import webencodings
 
 from localbranch.errors import InputError
 
 MAX_MEGABYTES = 4096.0
 BLOCK = 1 << 18  # bytes that are worked on at a time, which takes some milliseconds
-_SAMPLE = 1 << 27  # bytes to unpack before the size of the whole is projected from them
-_IMPLAUSIBLE_PACKING = 2000  # times smaller; models pack to about a tenth
 
 _OPENERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ\x00": lzma.open}
-_UNREADABLE = (
-    EOFError,
-    OSError,
-    ValueError,
-    NotImplementedError,
-    zlib.error,
-    lzma.LZMAError,
-    zipfile.BadZipFile,
-)
-_UNSUPPORTED = {b"\x28\xb5\x2f\xfd": "Zstandard", b"7z\xbc\xaf": "7-Zip", b"Rar!": "RAR"}
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
+_UNREADABLE = (EOFError, OSError, ValueError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 # What editors and web pages put in place of a blank or an operator.
 _TYPOGRAPHY = {
     **dict.fromkeys("\xa0\u2002\u2003\u2007\u2009\u202f\u3000", " "),
@@ -47,13 +32,20 @@ _TYPOGRAPHY = {
     "\u2264": "<=",
     "\u2265": ">=",
 }
-# A byte that is not UTF-8 is taken as Windows-1252. That changes how a name is spelled, never a number.
-_LEGACY = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)}
 _NUMBER = re.compile(r"[+-]?((\d++\.?\d*+|\.\d+)(e[+-]?\d+)?|inf(inity)?)", re.IGNORECASE | re.ASCII)
 
 is_number = _NUMBER.fullmatch  # stricter than float(), which also takes "1_0" and "nan"
 
 Checkpoint = Callable[[], object]  # called every few milliseconds; it ends the reading by raising
+
+
+def _windows_1252(error: Any) -> tuple[str, int]:
+    """For a byte that is not UTF-8. It changes how a name is spelled, but no number, and merges no names."""
+    byte = error.object[error.start : error.start + 1]
+    return byte.decode("cp1252", "ignore") or byte.decode("latin-1"), error.start + 1
+
+
+codecs.register_error("windows-1252", _windows_1252)
 
 
 class TextError(Exception):
@@ -93,18 +85,22 @@ class Text:
             yield block
 
     def _blocks(self) -> Iterator[bytes]:
-        unfinished: list[bytes] = []
-        for chunk in _as_utf8(_chunks(self._path, self._max_megabytes)):
+        texts, _ = webencodings.iter_decode(_chunks(self._path, self._max_megabytes), "utf-8", "windows-1252")
+        newlines = IncrementalNewlineDecoder(None, translate=True)
+        unfinished: list[str] = []
+        for text in texts:
             self.checkpoint()
-            if b"\0" in chunk:
-                raise TextError("holds binary data, not text")
-            # A final "\r" waits, since it may be half of a line end.
-            if cut := chunk.rfind(b"\n") + 1 or chunk.rfind(b"\r", 0, -1) + 1:
-                yield _plain(b"".join([*unfinished, chunk[:cut]]))
+            if "\0" in text:
+                raise TextError(
+                    "holds binary data, not UTF-8 text that is plain or in gzip, bzip2, xz or zip"
+                )
+            lines, newline, rest = _plain(newlines.decode(text)).rpartition("\n")
+            if newline:
+                yield "".join([*unfinished, lines, newline]).encode()
                 unfinished = []
-            unfinished.append(chunk[cut:])
-        if rest := b"".join(unfinished).rstrip(b"\x1a"):  # the end-of-file mark of DOS
-            yield _plain(rest + b"\n")
+            unfinished.append(rest)
+        if rest := "".join(unfinished).rstrip("\x1a"):  # the end-of-file mark of DOS
+            yield rest.encode() + b"\n"
 
 
 def read_text(path: Path, max_megabytes: float = MAX_MEGABYTES) -> str:
@@ -113,85 +109,34 @@ def read_text(path: Path, max_megabytes: float = MAX_MEGABYTES) -> str:
         return b"".join(Text(path, max_megabytes)).decode()
 
 
-def _plain(block: bytes) -> bytes:
-    if b"\r" in block:
-        block = block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    if block.isascii():
-        return block
-    try:
-        text = block.decode()
-    except UnicodeDecodeError:
-        text = block.decode(errors="surrogateescape").translate(_LEGACY)
-    for typed, plain in _TYPOGRAPHY.items():
+def _plain(text: str) -> str:
+    for typed, plain in () if text.isascii() else _TYPOGRAPHY.items():
         text = text.replace(typed, plain)
-    return text.encode()
-
-
-def _as_utf8(chunks: Iterator[bytes]) -> Iterator[bytes]:
-    head = next(chunks, b"")
-    encoding = _encoding(head)
-    if encoding == "utf-8":
-        yield from chain([head], chunks)
-        return
-    try:
-        yield from map(str.encode, codecs.iterdecode(chain([head], chunks), encoding))
-    except UnicodeError:
-        raise TextError(f"is cut short or damaged: it is not valid {encoding.upper()}") from None
+    return text
 
 
 def _chunks(path: Path, max_megabytes: float) -> Iterator[bytes]:
     limit, size = max_megabytes * 2**20, 0
     too_large = f"more than the limit of {max_megabytes:g} MB; --max-size raises the limit"
     try:
-        on_disk = path.stat().st_size
-        if on_disk > limit:
+        if path.stat().st_size > limit:
             raise TextError(f"holds {too_large}")
-        with ExitStack() as stack:
-            file = stack.enter_context(path.open("rb"))
-            stream = _unpacked(file, stack)
+        with path.open("rb") as file, _unpacked(file) as stream:
             while chunk := stream.read(BLOCK):
                 size += len(chunk)
                 if size > limit:
                     raise TextError(f"unpacks to {too_large}")
-                # Unpacking gigabytes only to refuse them is slow, so a large file is judged by its start.
-                if size > max(_SAMPLE, limit / 16) and file.seekable():
-                    projected = size * on_disk / file.tell()
-                    if projected > 1.1 * limit or size > _IMPLAUSIBLE_PACKING * on_disk:
-                        raise TextError(f"is on course to unpack to {too_large}")
                 yield chunk
     except _UNREADABLE as error:
-        cause = getattr(error, "strerror", None) or f"the compressed file is cut short or damaged ({error})"
-        raise TextError(cause) from None
+        raise TextError(getattr(error, "strerror", None) or f"cannot be unpacked: {error}") from None
 
 
-def _unpacked(stream: Any, stack: ExitStack, depth: int = 3) -> Any:
-    head = stream.peek(8)
-    for magic, name in _UNSUPPORTED.items():
-        if head.startswith(magic):
-            raise TextError(f"is compressed with {name}; unpack it, or use gzip, bzip2, xz or zip")
-    if depth and head.startswith(b"PK\x03\x04"):
-        archive = stack.enter_context(zipfile.ZipFile(stream))
-        members = [m for m in archive.infolist() if not m.is_dir() and not m.filename.startswith("__MACOSX")]
+def _unpacked(file: Any) -> Any:
+    head = file.peek(8)
+    if head.startswith(b"PK\x03\x04"):
+        archive = zipfile.ZipFile(file)
+        members = [name for name in archive.namelist() if not name.endswith("/") and "__MACOSX" not in name]
         if len(members) != 1:
             raise TextError(f"is a zip archive of {len(members)} files, not of one")
-        try:
-            return _unpacked(stack.enter_context(archive.open(members[0])), stack, depth - 1)
-        except RuntimeError:
-            raise TextError("is a zip archive that is encrypted or packed in an unknown way") from None
-    for magic, opener in _OPENERS.items():
-        if depth and head.startswith(magic):
-            return _unpacked(stack.enter_context(opener(stream)), stack, depth - 1)
-    return stream
-
-
-def _encoding(data: bytes) -> str:
-    for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
-            return encoding
-    head = data[:4096]
-    if b"\0" not in head:
-        return "utf-8"
-    for encoding, high, low in (("utf-16-le", head[1::2], head[::2]), ("utf-16-be", head[::2], head[1::2])):
-        if high.count(0) > 0.8 * len(high) and not low.count(0):
-            return encoding
-    raise TextError("holds binary data, not text")
+        return archive.open(members[0])
+    return next((opener(file) for magic, opener in _OPENERS.items() if head.startswith(magic)), file)
