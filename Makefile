@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: run install install-peers test lint format test-light test-slurm tables restore-reference publish-reference
+.PHONY: run install install-peers test lint format test-light test-conda test-slurm tables restore-reference publish-reference
 
 run: $(INSTALLED) ## the default experiment; pass more as ARGS="--preset smoke"
 	$(BIN)/localbranch reproduce $(ARGS)
@@ -27,8 +27,11 @@ format: $(INSTALLED)
 	$(BIN)/ruff check --fix .
 	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/snakefmt Snakefile workflow/rules
 
-test-light: ## the light install, in a new environment; Python 3.12 or newer gets PuLP 4 there
+test-light: ## `pip install .` without extras, in a new environment; Python 3.12 or newer gets PuLP 4 there
 	bash tests/light/run.sh $(PYTHON)
+
+test-conda: $(INSTALLED) ## real conda and real Ecole; needs conda or micromamba, and the network
+	bash tests/conda/run.sh
 
 test-slurm: $(INSTALLED) ## needs Debian and root
 	bash tests/slurm/run.sh

@@ -1,6 +1,5 @@
 import ast
 import re
-import tomllib
 
 from tests.helpers import ROOT
 
@@ -38,15 +37,6 @@ def test_a_package_imports_only_those_before_it():
 def test_torch_and_snakemake_stay_in_their_place():
     assert {layer for layer, name in imports() if name[0].startswith(("torch", "sklearn"))} == {"training"}
     assert {layer for layer, name in imports() if name[0] == "snakemake"} == {"cli"}
-
-
-def test_the_light_install_is_the_same_package_with_fewer_dependencies():
-    whole, light = (
-        tomllib.loads((ROOT / folder / "pyproject.toml").read_text())["project"]
-        for folder in (".", "envs/light")
-    )
-    assert set(light.pop("dependencies")) < set(whole["dependencies"])
-    assert light.items() <= whole.items()
 
 
 def test_the_conda_environment_has_the_same_pins():
