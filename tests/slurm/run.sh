@@ -48,7 +48,7 @@ SelectType=select/cons_tres
 SelectTypeParameters=CR_Core_Memory
 SchedulerParameters=batch_sched_delay=0,sched_interval=1
 SlurmdParameters=config_overrides
-MinJobAge=600
+MinJobAge=10
 NodeName=localhost NodeAddr=127.0.0.1 CPUs=${CPUS:-2} RealMemory=8000
 PartitionName=test Nodes=localhost Default=YES MaxTime=INFINITE State=UP
 CONF
@@ -62,12 +62,22 @@ for _ in {1..60}; do
 done
 [[ $(sinfo --noheader --format %T) == idle ]] || { tail "$state"/*.log; exit 1; }
 
-# There is no accounting database, hence squeue and no account. The jobs are short, hence the quick polling.
+# There is no accounting database, which the profile must notice. The jobs are short, hence the quick polling.
 work="$state/work folder"
-"$bin/localbranch" reproduce --preset smoke --profile slurm --directory "$work" \
-    --slurm-status-command squeue --slurm-no-account \
-    --slurm-init-seconds-before-status-checks 2 --seconds-between-status-checks 2 ||
-    { echo "failed: the logs are in $state"; exit 1; }
+mkdir "$work"
+echo 'raise SystemExit("a file among the data was run")' >"$work/random.py"
+reproduce() {
+    timeout "$1" "$bin/localbranch" reproduce --preset smoke --profile slurm --directory "$work" \
+        --slurm-init-seconds-before-status-checks 2 --seconds-between-status-checks 2
+}
+
+if said=$(reproduce 120 2>&1) || [[ $said != *"needs a MinJobAge above"* ]]; then
+    echo "failed: a cluster that forgets its jobs at once was not refused: $said"
+    exit 1
+fi
+sed -i /MinJobAge/d /etc/slurm/slurm.conf
+scontrol reconfigure
+reproduce 3600 || { echo "failed: the logs are in $state"; exit 1; }
 
 submitted=$(grep --count _slurm_rpc_submit_batch_job "$state/controller.log")
 logged=$(find "$work/results/smoke/logs" -name '*.log' | wc --lines)
