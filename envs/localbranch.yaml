@@ -1,20 +1,19 @@
 # The stages' environment under `--sdm conda`. Without that flag they use the Python that runs Snakemake.
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - python =3.11
   - pip
   - pip:
       - highspy==1.16.1
       - Jinja2==3.1.6
-      - jsonschema==4.26.0
       - matplotlib==3.11.2
       - numpy==2.4.6
       - pandas==3.1.2
       - pillow==13.0.0
       - psutil==7.2.2
       - pyarrow==26.0.1
+      - pydantic==2.14.4
       - PySCIPOpt==6.3.0
       - PyYAML==6.0.5
       - scikit-learn==1.9.1

@@ -1,20 +1,30 @@
 """Reading a config, and checking it against the schema."""
 
 import logging
-import math
+import re
 from collections.abc import Mapping
-from functools import cache
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
 import yaml
-from jsonschema import Draft202012Validator, ValidationError
+from pydantic import ValidationError
 
 import localbranch
 from localbranch.errors import InputError, suggestion
 from localbranch.milp.files.text import is_number, read_text
+from localbranch.stages.planning.schema import ANY_NAME, CONFIG, KEYS
 
 Config = dict[str, Any]
+
+_NAME = 'a name of the letters A to Z, digits, "_", "." and "-"'
+_PLAINER = {
+    "bool_type": "should be true or false",
+    "int_type": "should be a whole number",
+    "float_type": "should be a number",
+    "list_type": "should be a list, such as [a, b]",
+    "dict_type": "should be a mapping of keys to values",
+}
 
 _PACKAGE = Path(localbranch.__file__).parent
 # A wheel carries the workflow inside the package; a checkout has it at the top.
@@ -90,55 +100,26 @@ def merged(*layers: Mapping[str, Any]) -> Config:
 
 
 def resolve(overrides: Mapping[str, Any]) -> Config:
-    """The whole config: `overrides` on top of config.yaml, checked against the schema."""
-    config: Config = _typed(merged(read_config(WORKFLOW_ROOT / "config.yaml"), overrides), _schema(), "")
-    if error := next(Draft202012Validator(_schema()).iter_errors(config), None):
-        raise InputError(f"config key {'.'.join(map(str, error.absolute_path))}: {_explain(error)}")
-    return config
+    """The whole config: `overrides` on top of config.yaml, checked, and in the types of the schema."""
+    try:
+        return dict(CONFIG.validate_python(merged(read_config(WORKFLOW_ROOT / "config.yaml"), overrides)))
+    except ValidationError as error:
+        first = min(error.errors(), key=lambda each: each["type"] == "missing")  # a misspelling explains that
+        raise InputError(_explained(first)) from None
 
 
-@cache
-def _schema() -> Config:
-    return read_config(WORKFLOW_ROOT / "workflow" / "schemas" / "config.schema.yaml")
-
-
-def _typed(value: Any, schema: Any, key: str) -> Any:
-    """`value` in the types that the schema asks for: YAML takes 1e-4 for text, and so does --config."""
-    if "$ref" in schema:
-        schema = _schema()["$defs"][schema["$ref"].rpartition("/")[2]]
-    types = [schema["type"]] if isinstance(schema.get("type"), str) else schema.get("type", [])
-    if isinstance(value, Mapping) and "object" in types:
-        known, others = schema.get("properties", {}), schema.get("additionalProperties", {})
-        prefix = f"{key}." if key else ""
-        for name in value if others is False else ():
-            if name not in known:
-                raise InputError(f"unknown config key {prefix}{name}{suggestion(name, known, cutoff=0)}")
-        return {
-            str(name): _typed(item, known.get(name, others), f"{prefix}{name}")
-            for name, item in value.items()
-        }
-    if isinstance(value, list) and "items" in schema:
-        return [_typed(item, schema["items"], key) for item in value]
-    text = str(value).strip().lower()
-    if "null" in types and text == "null":
-        return None
-    if "boolean" in types and text in ("true", "false"):
-        return text == "true"
-    if "string" in types and type(value) is int:
-        return str(value)
-    if {"number", "integer"} & set(types) and (is_number(text) or isinstance(value, float)):
-        if not math.isfinite(number := float(text)):
-            raise InputError(f"config key {key}: {value!r} is not a finite number")
-        return int(number) if number.is_integer() else number  # so 2 and 2.0 are the same setting
-    return value
-
-
-def _explain(error: ValidationError) -> str:
-    if error.instance is None:
-        return "is blank or null, but needs a value. Leave the key out to keep its default"
-    if error.validator == "enum":
-        choices: Any = error.validator_value
-        return f"{error.message}{suggestion(error.instance, choices, cutoff=0)}"
-    if error.validator in ("pattern", "not") and isinstance(error.schema, Mapping):
-        return f"{error.instance!r} is not {error.schema['description']}"
-    return error.message
+def _explained(error: Mapping[str, Any]) -> str:
+    kind, value, path = error["type"], error["input"], [part for part in error["loc"] if part != "[key]"]
+    key, should = ".".join(map(str, path)), error["msg"].partition(" ")[2]
+    if kind in ("extra_forbidden", "invalid_key"):
+        known = reduce(lambda keys, part: keys.get(ANY_NAME) or keys[part], path[:-1], KEYS)
+        return f"unknown config key {key}{suggestion(path[-1], known, cutoff=0)}"
+    if value is None:
+        return f"config key {key}: is blank or null, but needs a value. Leave the key out to keep its default"
+    if kind == "missing":
+        return f"config key {key}: is missing"
+    if kind == "literal_error":
+        should += suggestion(value, re.findall("'(.*?)'", should), cutoff=0)
+    elif kind == "string_pattern_mismatch":
+        should = "is not " + ("an http or https address" if "http" in should else _NAME)
+    return f"config key {key}: {value!r} {error.get('ctx', {}).get('error') or _PLAINER.get(kind, should)}"

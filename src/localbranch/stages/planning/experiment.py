@@ -189,7 +189,9 @@ class Experiment:
                 raise InputError("it must be a method of local branching")
             if self.method(entry["method"]).k0 in _PER_FAMILY:
                 raise InputError("a per-family model cannot be used here")
-        for name in entry["variants"]:
+        for name, own in entry["variants"].items():
+            if own == {}:
+                raise InputError(f"config key heuristic.variants.{name}: changes nothing")
             if name in self.methods or name == "lb-once" or name.startswith("lb-every-"):
                 raise InputError(f"config key heuristic.variants.{name}: a method has this name")
         names, split = ["scip", *self.heuristic_variants], entry["split"]
