@@ -20,3 +20,4 @@ dependencies:
       - scipy==1.17.1
       - torch==2.13.0
       - torch-geometric==2.8.1
+      - webencodings==0.6.1
