@@ -18,8 +18,8 @@ from localbranch.api.result import Result
 from localbranch.api.solver import Solver
 from localbranch.errors import InputError, suggestion
 from localbranch.milp.files.draft import Draft, Entries, to_problem
-from localbranch.milp.files.extras import Extras
 from localbranch.milp.files.model import write_model
+from localbranch.milp.files.special import Extras
 from localbranch.milp.files.text import TextError
 from localbranch.milp.problem import Problem, Sense, Status, Vector
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_array, csr_array
 
 from localbranch.errors import suggestion
-from localbranch.milp.files.extras import Extras, with_extras
+from localbranch.milp.files.special import Extras, with_extras
 from localbranch.milp.files.text import Checkpoint, TextError
 from localbranch.milp.files.words import BATCH, batches
 from localbranch.milp.problem import Indices, Kind, Problem, Sense, Vector

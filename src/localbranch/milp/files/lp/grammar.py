@@ -12,13 +12,13 @@ from array import array
 import numpy as np
 
 from localbranch.milp.files.draft import Draft
-from localbranch.milp.files.extras import Extras, OrderedSet
 from localbranch.milp.files.lp.dialect import Dialect, dialect_of
 from localbranch.milp.files.lp.headings import KEYWORDS, LISTS, SENSES, Heading, Headings, Section
 from localbranch.milp.files.lp.names import JoinedWords
 from localbranch.milp.files.lp.rows import DECLARED, OBJECTIVE, USED, Rows
 from localbranch.milp.files.lp.tokens import SPACED, STANDARD, Tokens
 from localbranch.milp.files.order import BINARY, CONTINUOUS, INTEGER, ScipOrder
+from localbranch.milp.files.special import Extras, OrderedSet
 from localbranch.milp.files.text import LineError, Text, TextError
 from localbranch.milp.files.words import BATCH, decoded, is_finite_number, quoted
 from localbranch.milp.problem import Indices, Sense

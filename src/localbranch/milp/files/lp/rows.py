@@ -15,9 +15,9 @@ from array import array
 import numpy as np
 
 from localbranch.milp.files.draft import Entries
-from localbranch.milp.files.extras import Extras, Indicator, Products
 from localbranch.milp.files.lp.headings import Heading, Headings
 from localbranch.milp.files.lp.tokens import SPACED, Tokens
+from localbranch.milp.files.special import Extras, Indicator, Products
 from localbranch.milp.files.text import LineError
 from localbranch.milp.files.words import BATCH, batches, quoted
 

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from localbranch.milp.files.draft import Entries
-from localbranch.milp.files.extras import OrderedSet
 from localbranch.milp.files.mps.lines import Lines, to_number
 from localbranch.milp.files.mps.sides import NamedSets, first_places
 from localbranch.milp.files.order import BINARY, CONTINUOUS, INTEGER, ScipOrder
+from localbranch.milp.files.special import OrderedSet
 from localbranch.milp.files.text import Checkpoint, LineError
 from localbranch.milp.files.words import Memo, Numbering, batches, quoted
 from localbranch.milp.problem import Indices, Vector

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from math import isfinite
 
-from localbranch.milp.files.extras import Extras, Indicator, OrderedSet, Products
 from localbranch.milp.files.mps.lines import Lines, to_number, undeclared
+from localbranch.milp.files.special import Extras, Indicator, OrderedSet, Products
 from localbranch.milp.files.text import LineError
 from localbranch.milp.files.words import quoted
 

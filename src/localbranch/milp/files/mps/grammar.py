@@ -7,11 +7,11 @@ import numpy as np
 
 from localbranch.errors import suggestion
 from localbranch.milp.files.draft import Draft
-from localbranch.milp.files.extras import Extras
 from localbranch.milp.files.mps.columns import BOUND_TYPES, BV, LI, SC, SI, UI, Bounds, Columns
 from localbranch.milp.files.mps.extensions import QuadraticTerms, read_indicators, read_sets
 from localbranch.milp.files.mps.lines import Lines, tables, to_number, undeclared
 from localbranch.milp.files.mps.sides import Sides
+from localbranch.milp.files.special import Extras
 from localbranch.milp.files.text import LineError, Text, TextError
 from localbranch.milp.files.words import decoded, quoted
 from localbranch.milp.problem import Indices, Sense, Vector
