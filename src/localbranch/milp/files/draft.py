@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_array, csr_array
 
 from localbranch.errors import suggestion
-from localbranch.milp.files.special import Extras, with_extras
+from localbranch.milp.files.special import SpecialConstraints, with_special
 from localbranch.milp.files.text import Checkpoint, TextError
 from localbranch.milp.files.words import BATCH, batches
 from localbranch.milp.problem import Indices, Kind, Problem, Sense, Vector
@@ -69,7 +69,7 @@ class Draft:
     row_names: list[str]
     row_lower: Vector
     row_upper: Vector
-    extras: Extras
+    special: SpecialConstraints
     notes: list[str] = field(default_factory=list)
 
 
@@ -87,8 +87,8 @@ def to_problem(draft: Draft, checkpoint: Checkpoint) -> Problem:
     lower[binary], upper[binary] = np.maximum(lower[binary], 0), np.minimum(upper[binary], 1)
     lower[whole] = np.ceil(lower[whole] - _NEARLY_WHOLE) + 0.0
     upper[whole] = np.floor(upper[whole] + _NEARLY_WHOLE)
-    extras = draft.extras.renumbered(place, draft.constraints, draft.objective)
-    extras.open_to_zero(lower, upper)
+    special = draft.special.renumbered(place, draft.constraints, draft.objective)
+    special.open_to_zero(lower, upper)
     kinds = np.where(whole, Kind.INTEGER, Kind.CONTINUOUS).astype(np.int8)
     kinds[whole & (np.minimum(lower, upper) >= 0) & (np.maximum(lower, upper) <= 1)] = Kind.BINARY
     rows = np.flatnonzero(draft.constraints)
@@ -110,7 +110,7 @@ def to_problem(draft: Draft, checkpoint: Checkpoint) -> Problem:
     checkpoint()
     notes = (*draft.notes, *_idle_notes(names, draft.idle[columns]), *crossed_bound_notes(problem))
     problem = replace(problem, notes=notes)
-    return with_extras(problem, extras, checkpoint) if extras else problem
+    return with_special(problem, special, checkpoint) if special else problem
 
 
 def crossed_bound_notes(problem: Problem) -> tuple[str, ...]:
@@ -142,7 +142,7 @@ def _require_finite(matrix: csr_array, draft: Draft, names: list[str]) -> None:
     for entry in np.flatnonzero(~(np.abs(matrix.data) < INFINITY))[:1]:
         row = draft.row_names[matrix.indptr.searchsorted(entry, side="right") - 1]
         raise TextError(f"the coefficient of {names[matrix.indices[entry]]!r} in {row!r} {too_large}")
-    for index, terms in draft.extras.quadratic.items():
+    for index, terms in draft.special.quadratic.items():
         if not all(abs(value) < INFINITY for *_, value in terms):
             raise TextError(f"a quadratic coefficient in {draft.row_names[index]!r} {too_large}")
 

@@ -43,7 +43,7 @@ class OrderedSet:
 
 
 @dataclass
-class Extras:
+class SpecialConstraints:
     objective_variable: str  # the name for the variable that stands in for a quadratic objective
     indicators: dict[int, Indicator] = field(default_factory=dict)  # by row
     quadratic: dict[int, Products] = field(default_factory=dict)  # by row
@@ -60,10 +60,12 @@ class Extras:
         named += [column for each in self.sets for column in each.weights]
         return named + [column for terms in self.quadratic.values() for term in terms for column in term[:2]]
 
-    def renumbered(self, place: Indices, constraints: NDArray[np.bool_], objective: int | None) -> "Extras":
+    def renumbered(
+        self, place: Indices, constraints: NDArray[np.bool_], objective: int | None
+    ) -> "SpecialConstraints":
         """For the columns in their final `place`, and the rows that are `constraints`."""
         rows = np.where(constraints, constraints.cumsum() - 1, _OBJECTIVE)
-        return Extras(
+        return SpecialConstraints(
             self.objective_variable,
             indicators={
                 int(rows[row]): replace(each, column=int(place[each.column]))
@@ -95,28 +97,28 @@ class Extras:
             lower[column], upper[column] = min(least, 0), max(most, 0)
 
 
-def with_extras(problem: Problem, extras: Extras, checkpoint: Checkpoint) -> Problem:
-    """`problem` still has the rows that `extras` speaks of, as if they were plain."""
-    plain = np.setdiff1d(np.arange(len(problem.row_names)), [*extras.indicators, *extras.quadratic])
+def with_special(problem: Problem, special: SpecialConstraints, checkpoint: Checkpoint) -> Problem:
+    """`problem` still has the rows that `special` speaks of, as if they were plain."""
+    plain = np.setdiff1d(np.arange(len(problem.row_names)), [*special.indicators, *special.quadratic])
     linear = _with_rows(problem, plain.astype(np.intp))
-    model, variables = _model_with_columns(problem, extras.gaps, checkpoint)
+    model, variables = _model_with_columns(problem, special.gaps, checkpoint)
     add_linear_parts(model, linear, variables, checkpoint)
-    for each in extras.sets:
+    for each in special.sets:
         checkpoint()
         add = model.addConsSOS1 if each.size == 1 else model.addConsSOS2
         add([variables[column] for column in each.weights], list(each.weights.values()), name=each.name)
-    for row in sorted(extras.quadratic.keys() - {_OBJECTIVE}):
+    for row in sorted(special.quadratic.keys() - {_OBJECTIVE}):
         expression = _linear(problem.matrix, row, variables) + _quadratic(
-            extras.quadratic[row], variables, checkpoint
+            special.quadratic[row], variables, checkpoint
         )
         sides = np.clip([problem.row_lower[row], problem.row_upper[row]], -model.infinity(), model.infinity())
         model.addCons(ExprCons(expression, *sides.tolist()), name=problem.row_names[row])
-    if extras.indicators:
-        linear = _with_indicators(linear, problem, extras, model, variables, checkpoint)
-    if _OBJECTIVE in extras.quadratic:
-        linear = _with_quadratic_cost(linear, extras, model, variables, checkpoint)
-    handlers = {f"SOS{each.size}" for each in extras.sets}
-    parts = {"bounddisjunction": extras.gaps, "indicator": linear.slacks, "nonlinear": extras.quadratic}
+    if special.indicators:
+        linear = _with_indicators(linear, problem, special, model, variables, checkpoint)
+    if _OBJECTIVE in special.quadratic:
+        linear = _with_quadratic_cost(linear, special, model, variables, checkpoint)
+    handlers = {f"SOS{each.size}" for each in special.sets}
+    parts = {"bounddisjunction": special.gaps, "indicator": linear.slacks, "nonlinear": special.quadratic}
     handlers |= {handler for handler, part in parts.items() if part}
     return _in_order_of(model, variables, replace(linear, extras=tuple(sorted(handlers))), len(problem.names))
 
@@ -172,19 +174,19 @@ def _quadratic(products: Products, variables: list[Variable], checkpoint: Checkp
 def _with_indicators(
     linear: Problem,
     problem: Problem,
-    extras: Extras,
+    special: SpecialConstraints,
     model: Model,
     variables: list[Variable],
     checkpoint: Checkpoint,
 ) -> Problem:
     """SCIP gives each side of such a row a slack, which must be zero where the row is to hold."""
     halves = []
-    for row, indicator in sorted(extras.indicators.items()):
+    for row, indicator in sorted(special.indicators.items()):
         checkpoint()
         if problem.kinds[indicator.column] != Kind.BINARY:
             name = problem.names[indicator.column]
             raise LineError(indicator.line, f"{name!r} switches a constraint, but is not binary")
-        if row in extras.quadratic:
+        if row in special.quadratic:
             raise LineError(indicator.line, "a constraint with an indicator must be linear")
         name, switch = problem.row_names[row], variables[indicator.column]
         for sign, side in ((1.0, problem.row_upper[row]), (-1.0, -problem.row_lower[row])):
@@ -210,10 +212,14 @@ def _with_indicators(
 
 
 def _with_quadratic_cost(
-    linear: Problem, extras: Extras, model: Model, variables: list[Variable], checkpoint: Checkpoint
+    linear: Problem,
+    special: SpecialConstraints,
+    model: Model,
+    variables: list[Variable],
+    checkpoint: Checkpoint,
 ) -> Problem:
-    products, column = extras.quadratic[_OBJECTIVE], len(variables)
-    variables.append(model.addVar(extras.objective_variable, lb=None, obj=1.0))
+    products, column = special.quadratic[_OBJECTIVE], len(variables)
+    variables.append(model.addVar(special.objective_variable, lb=None, obj=1.0))
     excess = _quadratic(products, variables, checkpoint) - variables[column]
     model.addCons(excess <= 0 if linear.sense is Sense.MINIMIZE else excess >= 0, name="quadobj")
     first, second, values = zip(*products, strict=True)

@@ -18,7 +18,7 @@ from localbranch.milp.files.lp.names import JoinedWords
 from localbranch.milp.files.lp.rows import DECLARED, OBJECTIVE, USED, Rows
 from localbranch.milp.files.lp.tokens import SPACED, STANDARD, Tokens
 from localbranch.milp.files.order import BINARY, CONTINUOUS, INTEGER, ScipOrder
-from localbranch.milp.files.special import Extras, OrderedSet
+from localbranch.milp.files.special import OrderedSet, SpecialConstraints
 from localbranch.milp.files.text import LineError, Text, TextError
 from localbranch.milp.files.words import BATCH, decoded, is_finite_number, quoted
 from localbranch.milp.problem import Indices, Sense
@@ -62,8 +62,8 @@ class _Grammar:
         self._tokens, self._kinds, self._headings = tokens, tokens.kinds, Headings(tokens, dialect.tidy)
         self._dialect = dialect
         self._is_variable = bytearray(len(tokens.names))  # by name: no (0), USED or DECLARED
-        self._extras = Extras("quadobjvar")
-        self._rows = Rows(tokens, self._headings, self._extras, self._is_variable)
+        self._special = SpecialConstraints("quadobjvar")
+        self._rows = Rows(tokens, self._headings, self._special, self._is_variable)
         self._lower, self._upper = (array("d", [none]) * len(tokens.names) for none in (math.nan, math.inf))
         self._lists: list[tuple[Section, list[int]]] = []
         self._cuts: list[slice] = []
@@ -230,7 +230,7 @@ class _Grammar:
             raise tokens.error(at, f"unknown section {quoted(tokens.word(at))}; did you mean {meant!r}?")
 
     def _sets(self, at: int) -> Heading:
-        tokens, kinds, sets, name = self._tokens, self._kinds, self._extras.sets, b""
+        tokens, kinds, sets, name = self._tokens, self._kinds, self._special.sets, b""
         members: dict[int, float] | None = None
         while not (heading := self._headings.spelled(at)):
             tokens.checkpoint()
@@ -276,7 +276,7 @@ class _Grammar:
             declared[section][columns] = True
             if section is not Section.SEMICONTINUOUS:
                 order.narrow(position[columns].tolist(), BINARY if section is Section.BINARY else INTEGER)
-        self._extras.semicontinuous = np.flatnonzero(declared[Section.SEMICONTINUOUS]).tolist()
+        self._special.semicontinuous = np.flatnonzero(declared[Section.SEMICONTINUOUS]).tolist()
         constraints = np.arange(len(rows.names)) != OBJECTIVE
         for cuts in self._cuts:
             constraints[cuts] = False
@@ -304,6 +304,6 @@ class _Grammar:
             row_names=decoded(rows.names, checkpoint),
             row_lower=np.array(rows.lower),
             row_upper=np.array(rows.upper),
-            extras=self._extras,
+            special=self._special,
             notes=notes,
         )

@@ -17,7 +17,7 @@ import numpy as np
 from localbranch.milp.files.draft import Entries
 from localbranch.milp.files.lp.headings import Heading, Headings
 from localbranch.milp.files.lp.tokens import SPACED, Tokens
-from localbranch.milp.files.special import Extras, Indicator, Products
+from localbranch.milp.files.special import Indicator, Products, SpecialConstraints
 from localbranch.milp.files.text import LineError
 from localbranch.milp.files.words import BATCH, batches, quoted
 
@@ -35,13 +35,15 @@ _ONLY_A_NUMBER = "only a number may stand on the right of a constraint"
 
 
 class Rows:
-    def __init__(self, tokens: Tokens, headings: Headings, extras: Extras, is_variable: bytearray) -> None:
+    def __init__(
+        self, tokens: Tokens, headings: Headings, special: SpecialConstraints, is_variable: bytearray
+    ) -> None:
         self.entries = Entries()
         self.offset = 0.0
         self.names = [b"the objective"]
         self.lower, self.upper = array("d", [-math.inf]), array("d", [math.inf])
         self._tokens, self._kinds = tokens, tokens.kinds
-        self._headings, self._extras, self._is_variable = headings, extras, is_variable
+        self._headings, self._special, self._is_variable = headings, special, is_variable
         self._runs = array("q")  # start, end and row of each run of plain terms
         self._single_terms = array("d")  # row, column and coefficient of each other term
 
@@ -104,7 +106,7 @@ class Rows:
             if tokens.values[at + 2] not in (0, 1):
                 raise tokens.unexpected(at + 2, "0 or 1 before '->'")
             indicator = Indicator(self._variable(at), bool(tokens.values[at + 2]), tokens.line(at))
-            self._extras.indicators[row] = indicator
+            self._special.indicators[row] = indicator
             at += 4
         sides = []  # each a relation, as it reads with the sum on its left, and a value
         if self._has_left_side(at):
@@ -197,7 +199,7 @@ class Rows:
             factor, at = factor / 2, at + 2
         elif row == OBJECTIVE:
             raise tokens.unexpected(at + 1, "'/ 2' after the quadratic part of the objective")
-        self._extras.quadratic.setdefault(row, []).extend((i, j, factor * value) for i, j, value in products)
+        self._special.quadratic.setdefault(row, []).extend((i, j, factor * value) for i, j, value in products)
         return at + 1
 
     def _variable(self, at: int) -> int:
@@ -236,9 +238,9 @@ class Rows:
             run = starts.searchsorted(at, side="right") - 1
             if not (inside := at < ends[run]).all():
                 at, run = at[inside], run[inside]
-            room, before = at - starts[run], kinds[at - 1]
-            numbered = (room > 0) & ((before == ord("1")) | (before == ord("s")))
-            negative = (room > numbered) & (kinds[at - 1 - numbered] == _MINUS)
+            preceding, before = at - starts[run], kinds[at - 1]
+            numbered = (preceding > 0) & ((before == ord("1")) | (before == ord("s")))
+            negative = (preceding > numbered) & (kinds[at - 1 - numbered] == _MINUS)
             coefficients = np.where(numbered, values[at - 1], 1.0)
             np.negative(coefficients, out=coefficients, where=negative)
             columns = values[at].astype(np.intp)

@@ -99,7 +99,7 @@ class Tokens:
         for piece in _pieces(text):
             self._add(piece)
         self.count = len(self.kinds)
-        self.kinds += b"$$$$"  # room to look ahead
+        self.kinds += b"$$$$"  # so that the grammar can look ahead
         self.values.extend([0] * 4)
 
     def line(self, at: int) -> int:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from math import isfinite
 
 from localbranch.milp.files.mps.lines import Lines, to_number, undeclared
-from localbranch.milp.files.special import Extras, Indicator, OrderedSet, Products
+from localbranch.milp.files.special import Indicator, OrderedSet, Products, SpecialConstraints
 from localbranch.milp.files.text import LineError
 from localbranch.milp.files.words import quoted
 
@@ -43,7 +43,7 @@ def _begins_set(fields: list[bytes], columns: Index) -> bool:
     return not (weighted and fields[-2] in columns and fields[1] != b"SOS")
 
 
-def read_indicators(lines: Lines, rows: Index, columns: Index, extras: Extras) -> None:
+def read_indicators(lines: Lines, rows: Index, columns: Index, special: SpecialConstraints) -> None:
     lines.require(lines.count == 4, "an indicator such as 'IF row column 1'")
     values = lines.values(lines.first + 3)
     known = lines.find(lines.first, {b"IF": 0, b"if": 0, b"If": 0}) == 0
@@ -51,9 +51,9 @@ def read_indicators(lines: Lines, rows: Index, columns: Index, extras: Extras) -
     switched = lines.declared(lines.first + 1, rows, "row").tolist()
     switches = lines.declared(lines.first + 2, columns, "column").tolist()
     for row, column, value, line in zip(switched, switches, values, lines.numbers.tolist(), strict=True):
-        if row in extras.indicators:
+        if row in special.indicators:
             raise LineError(line, "the row has an indicator already")
-        extras.indicators[row] = Indicator(column, bool(value), line, other_side="indlhs_{}")
+        special.indicators[row] = Indicator(column, bool(value), line, other_side="indlhs_{}")
 
 
 class QuadraticTerms:

@@ -11,7 +11,7 @@ from localbranch.milp.files.mps.columns import BOUND_TYPES, BV, LI, SC, SI, UI, 
 from localbranch.milp.files.mps.extensions import QuadraticTerms, read_indicators, read_sets
 from localbranch.milp.files.mps.lines import Lines, tables, to_number, undeclared
 from localbranch.milp.files.mps.sides import Sides
-from localbranch.milp.files.special import Extras
+from localbranch.milp.files.special import SpecialConstraints
 from localbranch.milp.files.text import LineError, Text, TextError
 from localbranch.milp.files.words import decoded, quoted
 from localbranch.milp.problem import Indices, Sense, Vector
@@ -48,8 +48,8 @@ def read_mps(text: Text) -> Draft:
 class _Grammar:
     def __init__(self, text: Text) -> None:
         self._text, self._section = text, b""
-        self._extras = Extras("qmatrixvar")
-        self._columns = Columns(self._extras.sets)
+        self._special = SpecialConstraints("qmatrixvar")
+        self._columns = Columns(self._special.sets)
         self._bounds = Bounds(self._columns.numbering)
         self._rows: dict[bytes, int] = {}
         self._row_types: list[Indices] = [np.zeros(0, dtype=np.intp)]
@@ -151,9 +151,9 @@ class _Grammar:
         elif section == b"BOUNDS":
             self._bounds.read(lines)
         elif section == b"SOS":
-            read_sets(lines, columns, self._extras.sets)
+            read_sets(lines, columns, self._special.sets)
         elif section == b"INDICATORS":
-            read_indicators(lines, rows, columns, self._extras)
+            read_indicators(lines, rows, columns, self._special)
         elif section in _QUADRATIC:
             self._quadratic[-1][1].read(lines, columns)
         else:
@@ -218,7 +218,7 @@ class _Grammar:
         if self._sense and self._commented_sense not in (b"", self._sense):
             said, commented = self._sense.decode(), self._commented_sense.decode()
             raise TextError(f"OBJSENSE says {said}, but a comment says {commented}")
-        checkpoint, bounds, extras = self._text.checkpoint, self._bounds, self._extras
+        checkpoint, bounds, special = self._text.checkpoint, self._bounds, self._special
         types = np.concatenate(self._row_types)
         objective, constraints = self._objective_row(types), types != _FREE
         for cuts in self._cuts:
@@ -227,15 +227,15 @@ class _Grammar:
             checkpoint()
             if (row := objective if row is None else row) is None:
                 raise TextError("has a quadratic objective, but no N row")
-            extras.quadratic.setdefault(row, []).extend(terms.products())
+            special.quadratic.setdefault(row, []).extend(terms.products())
         names = decoded(list(self._columns.numbering.index), checkpoint)
         marked, idle = np.zeros(len(names), dtype=np.bool_), np.ones(len(names), dtype=np.bool_)
         marked[np.concatenate(self._columns.marked)] = True
         idle[np.concatenate(self._columns.listed)] = False
-        idle[extras.columns()] = False
+        idle[special.columns()] = False
         bounds.close(marked)
         lower, upper, freed = bounds.limits()
-        extras.semicontinuous = np.flatnonzero(bounds.having(SC, SI)).tolist()
+        special.semicontinuous = np.flatnonzero(bounds.having(SC, SI)).tolist()
         row_names = decoded(list(self._rows), checkpoint)
         side, ranges = (each.by_row(row_names) for each in self._sides.values())
         row_lower, row_upper = self._row_limits(types, side, ranges)
@@ -263,7 +263,7 @@ class _Grammar:
             row_names=row_names,
             row_lower=row_lower,
             row_upper=row_upper,
-            extras=extras,
+            special=special,
             notes=notes,
         )
 
