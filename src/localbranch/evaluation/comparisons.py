@@ -99,9 +99,7 @@ def _ratios(results: Results, runs: pd.DataFrame, name: str, subject: str) -> Ta
             ratio = results.ratio([paired[place] for place in members])
             paper = paper_ratio(experiment, members, method, baseline)
             record = {"experiment": experiment, "dataset": dataset, "start": start, "method": method}
-            for key, value in ratio.record().items():
-                record |= {key: value, f"paper_shift_{key}": value}  # a released column
-            records.append(record | {"instances": ratio.instances, "paper": paper})
+            records.append(record | ratio.record() | {"instances": ratio.instances, "paper": paper})
             shown.append(records[-1])
             cells.append(interval_cell(ratio))
             if paper:
