@@ -19,7 +19,7 @@ from localbranch.api.solver import Solver
 from localbranch.errors import InputError, suggestion
 from localbranch.milp.files.draft import Draft, Entries, to_problem
 from localbranch.milp.files.model import write_model
-from localbranch.milp.files.special import Extras
+from localbranch.milp.files.special import SpecialConstraints
 from localbranch.milp.files.text import TextError
 from localbranch.milp.problem import Problem, Sense, Status, Vector
 
@@ -131,7 +131,7 @@ class Arrays:
             row_names=[*row_names, "the objective"],
             row_lower=np.append(row_lower, -np.inf),
             row_upper=np.append(row_upper, np.inf),
-            extras=Extras("", semicontinuous=list(self.semicontinuous)),
+            special=SpecialConstraints("", semicontinuous=list(self.semicontinuous)),
         )
         try:
             return to_problem(draft, lambda: None)
