@@ -9,7 +9,7 @@ node_speed: null # reference seconds in a second of the slowest node; null: --es
 instance_seed: 0 # another value gives fresh instances in every split
 batch_size: 1 # generated instances per job; raise it to submit fewer, longer jobs
 generator: builtin # or ecole, for Ecole's own generators of sc, mis and ca
-ecole_python: null # a Python that has Ecole; null is the one in the rule's conda environment, or on PATH
+ecole_python: null # a Python that has Ecole; null takes python3 if that has it, and else installs it with conda
 models: null # null trains them; "shipped" or another experiment's results folder skips training
 # unlike_training: [cuts] would allow these keys of `search` and `actions` to differ from those weights' training
 

@@ -1,61 +1,44 @@
-"""`--sdm conda`, against a stand-in for conda whose environments hold only what their files list."""
+"""What `--sdm conda` and Ecole need, as far as shows without them. `make test-conda` runs the real ones."""
 
 import os
 import shutil
 import subprocess
 import sys
 
-import pandas as pd
 import pytest
+import yaml
 
 import localbranch
-from localbranch.storage import stamp
+from localbranch import InputError
+from localbranch.instances.ecole_environment import python_with_ecole
 from tests.helpers import ROOT, write
-from tests.workflow.support import STAND_INS, run_of, snakemake, stored
 
-EVERY_STAGE = """
-import pkgutil, sys
-sys.path.append(sys.argv[1])
-import localbranch.stages
-for module in pkgutil.walk_packages(localbranch.stages.__path__, "localbranch.stages."):
-    __import__(module.name)
-import psutil
-"""
+RECIPE = ROOT / "envs/ecole.yaml"
 
 
-@pytest.fixture
-def environment(tmp_path):
-    base = tmp_path / "stand-in"
-    (base / "bin").mkdir(parents=True)
-    script = f'#!/bin/sh\nexec "{sys.executable}" "{STAND_INS}/conda.py" "{base}" "$@"\n'
-    write(base / "bin/conda", script).chmod(0o755)
-    write(base / "bin/activate", 'export PATH="$1/bin:$PATH"\n')
-    return os.environ | {"PATH": f"{base}/bin:{os.environ['PATH']}"}
+def test_the_environments_take_conda_forge_alone_and_the_pinned_versions():
+    ecole, stages = (yaml.safe_load(file.read_text()) for file in (RECIPE, ROOT / "envs/localbranch.yaml"))
+    assert ecole["channels"] == stages["channels"] == ["conda-forge"]
+    pinned = {
+        line.partition(";")[0].strip() for line in (ROOT / "envs/requirements.txt").read_text().splitlines()
+    }
+    assert set(stages["dependencies"][-1]["pip"]) - pinned == set()
 
 
-def test_jobs_run_on_their_environment_alone(finished, environment):
-    """The package lies among others, as after `pip install .`, and the stages must see none of those."""
-    site = finished / "site-packages"
-    shutil.copytree(
-        localbranch.__path__[0], site / "localbranch", ignore=shutil.ignore_patterns("__pycache__")
-    )
-    (site / "localbranch/_workflow").symlink_to(ROOT)
-    write(site / "matplotlib.py", "raise SystemExit('a package of the host hid that of the environment')")
-    environment["PYTHONPATH"] = str(site)
-
-    results, config = finished / "results/smoke", stored(finished)
-    (results / run_of("lb-srm")).unlink()
-    printed = snakemake(finished, config, "--sdm", "conda", env=environment)
-    assert printed.count("Activating conda environment") == 3  # the run, the gathering and the report
-    runs = pd.read_parquet(results / "runs.parquet").set_index("method")
-    assert runs.localbranch_version["lb-srm"] == stamp()["localbranch"]
-
-    (python,) = finished.glob(".snakemake/conda/*/bin/python")
-    assert subprocess.run([python, "-I", "-c", "import snakemake"], capture_output=True).returncode
-    subprocess.run([python, "-I", "-c", EVERY_STAGE, site], check=True)
+def test_a_job_takes_the_package_from_where_it_lies_and_nothing_else(tmp_path):
+    """As after `pip install .`, it lies among another Python's packages, which must not hide the job's."""
+    package = shutil.copytree(localbranch.__path__[0], tmp_path / "site-packages/localbranch")
+    write(package / "stages/__main__.py", "import yaml, localbranch; print(localbranch.__file__)")
+    for folder in (package.parent, package / "stages", tmp_path):
+        write(folder / "yaml.py", "raise SystemExit('a library was hidden')")
+    printed = subprocess.check_output([sys.executable, package / "stages/launch.py"], cwd=tmp_path, text=True)
+    assert printed.strip() == str(package / "__init__.py")
 
 
-def test_ecole_gets_an_environment_of_its_own(tmp_path, environment):
-    instance = "results/smoke/instances/sc/sc-test-000.mps.gz"
-    snakemake(tmp_path, {"generator": "ecole"}, instance, "--sdm", "conda", env=environment)
-    assert (tmp_path / instance).exists()
+def test_without_ecole_it_says_what_to_install(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", os.devnull)
+    with pytest.raises(InputError, match="one of micromamba, mamba, conda, and none is on the PATH"):
+        python_with_ecole(None, RECIPE)
+    with pytest.raises(InputError, match="config key ecole_python: nowhere/python cannot import Ecole"):
+        python_with_ecole("nowhere/python", RECIPE)

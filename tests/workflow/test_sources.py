@@ -1,21 +1,17 @@
-"""Instances from the user's folder, from MIPLIB and from Ecole."""
+"""Instances from the user's folder and from MIPLIB."""
 
 import os
-import sys
 
 import pandas as pd
-import pytest
 
 from localbranch.instances.families import generate
-from localbranch.milp.files.model import read_model, write_model
+from localbranch.milp.files.model import write_model
 from tests.helpers import HIKE_LP, cli, write
 from tests.mirror import mirror
 from tests.workflow.support import (
     NO_TRAINING,
-    STAND_INS,
     arguments,
     only,
-    outdated,
     planned,
     reproduce,
     scheduled,
@@ -101,39 +97,3 @@ def test_a_local_folder_stands_in_for_miplib(tmp_path):
     assert scheduled(tmp_path, config, "instances")[0] == {"download": 1, "instances": 1}
     rules, _ = scheduled(tmp_path, config, "evaluate")
     assert (rules["start"], rules["run_method"]) == (0, 2)
-
-
-INSTANCE = "results/smoke/instances/sc/sc-test-000.mps.gz"
-ECOLE_PYTHON = os.environ.get("ECOLE_PYTHON")
-
-
-def test_without_ecole_it_says_how_to_install_it(tmp_path):
-    bare = write(tmp_path / "bare python", f'#!/bin/sh\nexec "{sys.executable}" -S "$@"\n')
-    bare.chmod(0o755)
-    done = cli(*arguments(tmp_path, {"generator": "ecole", "ecole_python": str(bare)}, INSTANCE))
-    assert done.returncode
-    assert "conda create --name ecole" in done.stdout
-
-
-def test_ecoles_script_against_a_stand_in(tmp_path):
-    python = write(
-        tmp_path / "a python", f'#!/bin/sh\nPYTHONPATH="{STAND_INS}" exec "{sys.executable}" -S "$@"\n'
-    )
-    python.chmod(0o755)
-    config = {"generator": "ecole", "ecole_python": str(python)}
-    reproduce(tmp_path, config, INSTANCE)
-    problem = read_model(tmp_path / INSTANCE)
-    assert problem.matrix.shape == (400, 200)
-    assert problem.costs[0] == 2_000_000  # where the stand-in puts its seed
-    assert planned(tmp_path, config, "instances")[0]["generate_with_ecole"] == 14
-    assert "another generator makes it now" in outdated(tmp_path, {}, "instances").values()
-
-
-@pytest.mark.skipif(not ECOLE_PYTHON, reason="set ECOLE_PYTHON to a Python that has Ecole")
-def test_ecoles_own_generator(tmp_path):
-    config = {"generator": "ecole", "ecole_python": ECOLE_PYTHON}
-    reproduce(tmp_path, config, INSTANCE)
-    first = (tmp_path / INSTANCE).read_bytes()
-    assert read_model(tmp_path / INSTANCE).matrix.shape == (400, 200)
-    reproduce(tmp_path, config, INSTANCE, "--force")
-    assert (tmp_path / INSTANCE).read_bytes() == first

@@ -1,6 +1,8 @@
 """Write one instance with Ecole's own generator. Run it by path: it needs Ecole, and nothing of localbranch.
 
 python ecole_script.py '{"family": "sc", "seed": 0, "parameters": {"n_rows": 500}}' OUTPUT.mps.gz
+
+Without arguments, it only tells by its exit code whether this Python has Ecole.
 """
 
 import gzip
@@ -9,6 +11,7 @@ import json
 import sys
 import tempfile
 from pathlib import Path
+from types import ModuleType
 
 GENERATORS = {
     "sc": "SetCoverGenerator",
@@ -16,18 +19,8 @@ GENERATORS = {
     "ca": "CombinatorialAuctionGenerator",
 }
 
-HOW_TO_INSTALL = """\
-generator: ecole needs Ecole, which {python} cannot import ({error}).
-pip cannot install it. Either pass --sdm conda, and Snakemake builds envs/ecole.yaml, or run
-    conda create --name ecole --channel conda-forge ecole
-and set ecole_python in the config to that environment's Python. generator: builtin needs neither."""
 
-
-def main(settings: str, output: Path) -> None:
-    try:
-        ecole = importlib.import_module("ecole")
-    except ImportError as error:
-        sys.exit(HOW_TO_INSTALL.format(python=sys.executable, error=error))
+def main(ecole: ModuleType, settings: str, output: Path) -> None:
     recipe = json.loads(settings)
     generator = getattr(ecole.instance, GENERATORS[recipe["family"]])(**recipe["parameters"])
     generator.seed(recipe["seed"])
@@ -39,4 +32,6 @@ def main(settings: str, output: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1], Path(sys.argv[2]))
+    library = importlib.import_module("ecole")
+    if sys.argv[1:]:
+        main(library, sys.argv[1], Path(sys.argv[2]))

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from localbranch.errors import InputError
 from localbranch.instances import ecole_script, families
+from localbranch.instances.ecole_environment import python_with_ecole
 from localbranch.milp.files.model import read_model, write_model
 from localbranch.milp.problem import Problem
 from localbranch.stages.running.request import Request
@@ -18,12 +19,12 @@ def generate(request: Request) -> None:
 
 
 def generate_with_ecole(request: Request) -> None:
-    python = os.environ["ECOLE_PYTHON"]
-    try:
-        done = subprocess.run([python, ecole_script.__file__, json.dumps(request.settings), request.output])
-    except OSError as error:
-        raise InputError(ecole_script.HOW_TO_INSTALL.format(python=python, error=error.strerror)) from None
-    if done.returncode:
+    from localbranch.stages.planning.config import WORKFLOW_ROOT  # the other stages read no config
+
+    python = python_with_ecole(os.environ.get("ECOLE_PYTHON"), WORKFLOW_ROOT / "envs" / "ecole.yaml")
+    if subprocess.run(
+        [python, ecole_script.__file__, json.dumps(request.settings), request.output]
+    ).returncode:
         raise InputError(f"Ecole did not make {request.output.name}; the cause is above")
 
 
