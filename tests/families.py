@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 from localbranch.milp.problem import Kind, Problem, Sense
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.highs import Highs
-from localbranch.training.solved import Solved
+from localbranch.training.solved import SolvedModel
 
 
 def depots(day, n_depots=5, n_shops=14):
@@ -46,5 +46,6 @@ def with_columns(problem, columns):
 
 def solved(problems):
     return [
-        Solved(f"m{i}", each, Highs(each).solve(Clock(60), 60).solution) for i, each in enumerate(problems)
+        SolvedModel(f"m{i}", each, Highs(each).solve(Clock(60), 60).solution)
+        for i, each in enumerate(problems)
     ]

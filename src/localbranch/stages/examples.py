@@ -24,7 +24,7 @@ from localbranch.stages.running.machine import Stopwatch
 from localbranch.stages.running.parquet import Record, read_records, write_records
 from localbranch.stages.running.request import Request
 from localbranch.stages.starts import nonzeros_of, stored_solution
-from localbranch.training.solved import Solved
+from localbranch.training.solved import SolvedModel
 
 NO_SOLUTION = "no solution was found in time; raise the time limit, or put one beside it"
 _FEWEST = 2  # one to predict, and one to predict it from
@@ -43,10 +43,10 @@ def validate(request: Request) -> None:
     _write_guided(request, request.inputs["experience"][0])
 
 
-def solved_models(request: Request) -> tuple[list[Solved], list[Solved]]:
+def solved_models(request: Request) -> tuple[list[SolvedModel], list[SolvedModel]]:
     """The training and the validation models that have a solution, each with the best that any run found."""
     records = read_records([*request.inputs["alone"], *request.inputs.get("guided", ())])
-    splits: tuple[list[Solved], list[Solved]] = [], []
+    splits: tuple[list[SolvedModel], list[SolvedModel]] = [], []
     for name, file in _files(request):
         if own := [
             each for each in records if each["instance"] == name and each.get("objective") is not None
@@ -54,7 +54,7 @@ def solved_models(request: Request) -> tuple[list[Solved], list[Solved]]:
             problem = open_instance(file)
             best = min(own, key=lambda record: problem.sense.sign * record["objective"])
             solution = stored_solution(problem, best, file, "solve_alone")
-            splits[name in request.settings["held_out"]].append(Solved(name, problem, solution))
+            splits[name in request.settings["held_out"]].append(SolvedModel(name, problem, solution))
     if len(splits[0]) < _FEWEST or not splits[1]:
         causes = {
             each["instance"]: each.get("error") for each in reversed(records) if each.get("objective") is None

@@ -12,7 +12,7 @@ from localbranch.models.memory import Memory
 from localbranch.models.precedents import Precedents
 from localbranch.models.predictor import Predictor
 from localbranch.training.predictors import SIMPLE, Case, linear, log_loss
-from localbranch.training.solved import Solved, remembered
+from localbranch.training.solved import SolvedModel, remembered
 
 FitGnn = Callable[[Sequence[Case], Sequence[Case]], Predictor]  # from training and validation cases
 
@@ -28,7 +28,11 @@ class Fit:
 
 
 def learn(
-    training: Sequence[Solved], validation: Sequence[Solved], kinds: Sequence[str], seed: int, fit_gnn: FitGnn
+    training: Sequence[SolvedModel],
+    validation: Sequence[SolvedModel],
+    kinds: Sequence[str],
+    seed: int,
+    fit_gnn: FitGnn,
 ) -> Fit:
     splits, memory = (training, validation), Memory.joined(remembered(training))
     early, blind = (
@@ -59,12 +63,12 @@ def learn(
     return Fit(Experience(family, memory if lines_up else Memory.empty(), chosen, habits), losses)
 
 
-def _case(model: Solved, memory: Memory) -> Case:
+def _case(model: SolvedModel, memory: Memory) -> Case:
     others = memory.without(model.name).in_terms_of(model.problem.names)
     return Case(Evidence(Precedents(model.problem, others)), None, model.solution.values)
 
 
-def _one_for_each(cases: Sequence[Case], models: Sequence[Solved]) -> list[Case]:
+def _one_for_each(cases: Sequence[Case], models: Sequence[SolvedModel]) -> list[Case]:
     """Of each model's cases, which differ in how rough the LP is, each in turn."""
     count = len(cases) // len(models)
     return [cases[count * index + index % count] for index in range(len(models))]

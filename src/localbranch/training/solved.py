@@ -15,7 +15,7 @@ _OPTIMA = 3  # a search gets a fourth too, but late, and it is much like the thi
 
 
 @dataclass(frozen=True, eq=False)
-class Solved:
+class SolvedModel:
     name: str
     problem: Problem
     solution: Solution
@@ -26,5 +26,5 @@ class Solved:
         return list(islice(filter(None, rough_optima(Searched(self.problem))), _OPTIMA))
 
 
-def remembered(models: Sequence[Solved]) -> list[Memory]:
+def remembered(models: Sequence[SolvedModel]) -> list[Memory]:
     return [Memory.of(each.name, each.problem, each.solution, each.optima[-1]) for each in models]
