@@ -53,9 +53,6 @@ def differences(ours, theirs):
 )
 def test_the_same_parameters_agree_and_nearby_ones_do_not(tmp_path, family, parameters, nearby):
     theirs = sample(from_ecole(tmp_path, family, parameters))
-    assert (
-        list(differences(sample(generate(family, seed, parameters) for seed in range(COUNT)), theirs)) == []
-    )
-    assert list(
-        differences(sample(generate(family, seed, parameters | nearby) for seed in range(COUNT)), theirs)
-    )
+    for chosen, agree in ((parameters, True), (parameters | nearby, False)):
+        found = list(differences(sample(generate(family, seed, chosen) for seed in range(COUNT)), theirs))
+        assert (not found) == agree, (chosen, found)

@@ -11,6 +11,7 @@ from localbranch.models.memory import Memory
 from localbranch.models.precedents import Precedents
 from localbranch.models.weights import load_weights, save_weights
 from tests.families import depots
+from tests.helpers import ROOT
 
 
 def memory(instance, **values):
@@ -57,6 +58,13 @@ def test_an_experience_comes_back_whole(experience, tmp_path):
     np.testing.assert_array_equal(back.memory.solutions, experience.memory.solutions)
     for phase in ("early", "late"):
         np.testing.assert_equal(vars(back.predictors[phase]), vars(experience.predictors[phase]))
+
+
+def test_an_experience_of_an_earlier_release_opens_whole():
+    stored = Experience.load(ROOT / "tests/stored/second-release-experience.npz")
+    assert stored.habits == Habits(1.5, {"walk": 0.2}, {"walk": 3.3}, {"ball": 30}, 15.0)
+    assert (stored.memory.names, stored.memory.solutions.shape) == (depots(0).names, (4, 80))
+    assert (stored.family.difference(depots(9)), set(stored.predictors)) == (None, {"early", "late"})
 
 
 @pytest.mark.parametrize("lost", ["memory/names", "memory/costs", "late/0.bias", "early/0.weight"])

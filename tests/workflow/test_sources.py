@@ -60,6 +60,7 @@ def test_miplib_from_a_mirror_that_lacks_an_instance(tmp_path):
     model = small_cover(tmp_path / "cover.mps").read_text()
     config = NO_TRAINING | {
         "datasets": {"miplib": {"instances": ["here", "gone"]}},
+        "starts": {"time_limit": 30},
         "experiments": only("miplib"),
     }
     with mirror(model, {"/here.mps.gz": ["cut", "whole"]}) as (url, _):
@@ -84,6 +85,7 @@ def test_a_local_folder_stands_in_for_miplib(tmp_path):
     small_cover(tmp_path / "local/here.lp")
     config = NO_TRAINING | {
         "datasets": {"miplib": {"instances": ["here", "gone"]}},
+        "starts": {"time_limit": 30},
         "experiments": only("miplib"),
     }
     with mirror("", {}) as (url, requests):

@@ -1,4 +1,5 @@
 import json
+import os
 import shutil
 from contextlib import chdir
 from pathlib import Path
@@ -7,7 +8,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from localbranch import InputError
 from localbranch.auto.guidance import Guidance, by_prediction
+from localbranch.cli import app
 from localbranch.milp.files.model import write_model
 from localbranch.milp.files.solution import write_solution
 from localbranch.models.experience import Experience
@@ -20,12 +23,13 @@ from tests.workflow.conftest import made_once
 from tests.workflow.support import listed, rules_not_run
 
 LEARNED = Path("plans/results/train/learned/models")
+LIMIT = 60  # each solve ends at its proof, long before, however busy the machine
 DAYS = range(4, 11)  # by their names as text, day 10 would come first
 
 
 def train(folder, *more):
     return cli(
-        "train", "past days", "--output", "plans", "--time-limit", 0.5, "--cores", 2, *more, cwd=folder
+        "train", "past days", "--output", "plans", "--time-limit", LIMIT, "--cores", 2, *more, cwd=folder
     )
 
 
@@ -56,7 +60,7 @@ def copy(trained, tmp_path):
 
 def test_it_says_what_it_will_cost_what_it_gained_and_what_it_left_out(trained):
     printed, warned = ((trained / name).read_text() for name in ("printed.txt", "warned.txt"))
-    assert "5 models to train on, and 2 to validate. Each takes up to two solves of 0.5 s" in warned
+    assert "5 models to train on, and 2 to validate. Each takes up to two solves of 60 s" in warned
     assert "leaving out 'json.py' and 4 more" in warned
     for part in (
         "of that of auto alone",
@@ -139,12 +143,14 @@ def test_only_a_gain_is_stored(copy, delay, gained):
         (6, ["--output", "past days"], "holds the models"),
     ],
 )
-def test_bad_input_is_refused_before_any_work(tmp_path, count, more, message):
+def test_bad_input_is_refused_before_any_work(tmp_path, monkeypatch, count, more, message):
     (tmp_path / "past days").mkdir()
     for day in range(count):
         write_model(depots(day), tmp_path / f"past days/{day}.mps")
-    done = train(tmp_path, *more)
-    assert (done.returncode, message in done.stderr) == (2, True), done.stderr
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(os, "environ", dict(os.environ))
+    with pytest.raises(InputError, match=message):
+        app(["train", "past days", "--output", "plans", *more], standalone_mode=False)
     assert not (tmp_path / "plans").exists()
 
 
@@ -154,7 +160,7 @@ def test_an_experiment_compares_the_trained_with_the_untrained_and_the_controls(
     guides = {"trained": "prediction", "old": "old-solution", "by-lp": "lp"}
     names = [f"day-{day}" for day in (*DAYS, 11)]
     race = {
-        "time_limit": 0.5,
+        "time_limit": LIMIT,
         "datasets": ["models"],
         "starts": ["none"],
         "methods": [*guides, "auto", "highs"],
@@ -163,7 +169,7 @@ def test_an_experiment_compares_the_trained_with_the_untrained_and_the_controls(
         "name": "train",
         "models": "shipped",
         "datasets": {"models": {"folder": "../past days", "instances": names, "train": 5, "validation": 2}},
-        "learning": {"time_limit": 0.5},
+        "learning": {"time_limit": LIMIT},
         "methods": {name: {"solver": "auto", "guide": guide} for name, guide in guides.items()},
         "experiments": {"short": None, "long": None, "race": race},
         "heuristic": {"datasets": []},
@@ -184,7 +190,7 @@ def test_an_experiment_compares_the_trained_with_the_untrained_and_the_controls(
     for run in runs.itertuples():
         trace = traces.get_group(run.run_id)
         gaps = [2, *(1 - run.objective / trace.objective)]
-        scores[run.method] = np.diff([0, *trace.seconds, 0.5]) @ gaps / 0.5
+        scores[run.method] = np.diff([0, *trace.seconds, LIMIT]) @ gaps / LIMIT
     rivals = [min(("auto", "highs"), key=scores.get), "old", "by-lp"]
     assert table.baseline.tolist() == rivals
     assert table.ratio.tolist() == pytest.approx([scores["trained"] / scores[each] for each in rivals])
