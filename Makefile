@@ -26,6 +26,7 @@ format: $(INSTALLED)
 	$(BIN)/ruff format .
 	$(BIN)/ruff check --fix .
 	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/snakefmt Snakefile workflow/rules
+	$(BIN)/python -m localbranch.stages.planning.schema > workflow/schemas/config.schema.yaml
 
 test-light: ## `pip install .` without extras, in a new environment; Python 3.12 or newer gets PuLP 4 there
 	bash tests/light/run.sh $(PYTHON)
