@@ -2,15 +2,15 @@
 
 from snakemake.utils import min_version
 
+from localbranch.stages.planning.config import WORKFLOW_ROOT
+
 min_version("9.27")
 
 
-configfile: f"{workflow.basedir}/config.yaml"
+configfile: WORKFLOW_ROOT / "config.yaml"
 
 
 include: "workflow/rules/common.smk"
-include: "workflow/rules/progress.smk"
-include: "workflow/rules/freshness.smk"
 include: "workflow/rules/instances.smk"
 include: "workflow/rules/labels.smk"
 include: "workflow/rules/gnn.smk"
@@ -27,14 +27,12 @@ rule all:
 
 
 onstart:
-    quieten_scheduler()
-    announce_jobs()
+    with plain_errors():
+        logger.info("", extra=wiring.start() | {"log_files": log})  # for `--logger localbranch`
 
 
 onsuccess:
-    drop_what_was_not_replaced()
-    print_new_summary()
-
-
-onerror:
-    drop_what_was_not_replaced()
+    if workflow.touch:
+        wiring.accept_touched()
+    elif summary := wiring.new_summary():
+        logger.info(summary, extra={"summary": True})

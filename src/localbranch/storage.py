@@ -37,15 +37,6 @@ def write_text(path: Path, text: str) -> None:
         scratch.write_text(text, encoding="utf-8")
 
 
-def second_name(source: Path, target: Path) -> None:
-    """A hard link or a copy. Either keeps the content when `source` is deleted or replaced."""
-    target.parent.mkdir(parents=True, exist_ok=True)
-    try:
-        os.link(source, target)
-    except OSError:  # a file system without hard links
-        shutil.copy2(source, target)
-
-
 def require_writable(path: Path, keep: Iterable[Path] = ()) -> None:
     """Fail now if `atomic(path)` would fail later, or would replace a file in `keep`."""
     if any(path.resolve() == other.resolve() for other in keep):

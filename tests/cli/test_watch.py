@@ -1,6 +1,7 @@
 """The time left and the number of lines, on a made-up clock; and what a run needs."""
 
 import logging
+import signal
 import sys
 
 import pytest
@@ -8,7 +9,7 @@ import pytest
 from localbranch.cli import prerequisites
 from localbranch.cli.watch.display import Lines, duration
 from localbranch.cli.watch.events import Watcher
-from localbranch.cli.watch.tally import Tally
+from localbranch.cli.watch.forecast import Forecast
 from localbranch.errors import InputError
 from localbranch.stages.planning.experiment import Experiment
 from localbranch.stages.planning.job import STARTUP_SECONDS, Job, with_ancestors
@@ -27,19 +28,20 @@ def job(stage, seconds, threads=1):
 
 
 def test_the_time_left_goes_by_cost_and_cores():
-    jobs = [job("labels", 10)] * 8 + [job("train_gnn", 100), job("train_rl", 30, threads=4)]
-    tally = Tally(dict(enumerate(jobs)), cores=2, now=FakeTime())
-    assert [stage.seconds_left for stage in tally.stages()] == pytest.approx([40, 100, 60])
+    jobs = [job("labels", 10) for _ in range(8)] + [job("train_gnn", 100), job("train_rl", 30, threads=4)]
+    forecast = Forecast(jobs, cores=2, now=FakeTime())
+    assert [stage.seconds_left for stage in forecast.stages()] == pytest.approx([40, 100, 60])
 
 
 def test_finished_jobs_correct_the_plan_for_their_own_stage():
     now = FakeTime()
-    tally = Tally(dict(enumerate([job("labels", 10)] * 100 + [job("evaluate", 50)])), 1, now)
-    for key in range(50):
-        tally.start(key)
+    jobs = [job("labels", 10) for _ in range(100)]
+    forecast = Forecast([*jobs, job("evaluate", 50)], 1, now)
+    for each in jobs[:50]:
+        forecast.start(each)
         now.seconds += 30
-        tally.finish(key)
-    labels, evaluate = tally.stages()
+        forecast.finish(each)
+    labels, evaluate = forecast.stages()
     assert (labels.done, labels.share) == (50, pytest.approx(0.5))
     assert labels.seconds_left == pytest.approx(50 * 30, rel=0.1)
     assert evaluate.seconds_left == pytest.approx(50)
@@ -47,38 +49,40 @@ def test_finished_jobs_correct_the_plan_for_their_own_stage():
 
 def test_a_running_job_counts_down_but_never_to_nothing():
     now = FakeTime()
-    tally = Tally({7: job("labels", 100)}, 1, now)
-    tally.start(7)
+    forecast = Forecast([only := job("labels", 100)], 1, now)
+    forecast.start(only)
     now.seconds = 40
-    assert tally.total().seconds_left == pytest.approx(60)
+    assert forecast.total().seconds_left == pytest.approx(60)
     now.seconds = 400
-    assert tally.total().seconds_left > 0
-    tally.fail(7)
-    assert tally.total().seconds_left == pytest.approx(100)
+    assert forecast.total().seconds_left > 0
+    forecast.fail(only)
+    assert forecast.total().seconds_left == pytest.approx(100)
 
 
 @pytest.mark.parametrize("slowness", [0.5, 4])
 def test_the_default_experiment_takes_few_lines_on_any_machine(capsys, slowness):
-    jobs = dict(enumerate(reversed(with_ancestors(Plan({}).target("report")))))
+    jobs = with_ancestors(Plan({}).target("report"))[::-1]
     now, lines = FakeTime(), Lines()
-    tally = Tally(jobs, 1, now)
-    for key, each in jobs.items():
-        tally.start(key)
+    forecast = Forecast(jobs, 1, now)
+    for each in jobs:
+        forecast.start(each)
         now.seconds += slowness * each.wall_seconds
-        lines.update(tally)
-        tally.finish(key)
+        lines.update(forecast)
+        forecast.finish(each)
     assert 8 <= len(capsys.readouterr().err.splitlines()) <= 30  # the summary has the other half of 60
 
 
-def test_warnings_stay_visible_and_chatter_does_not(capsys):
-    watcher = Watcher("quick", Lines())
-    records = [{"event": "workflow_started"}, {"msg": "Select jobs to execute..."}]
-    records += [{"msg": "3 runs are out of date", "levelno": logging.WARNING}] * 2
-    assert watcher.filter(logging.makeLogRecord({"msg": "digraph"}))  # --dag and the like start no workflow
-    assert not any(
-        watcher.filter(logging.makeLogRecord({"levelno": logging.INFO} | each)) for each in records
-    )
-    assert capsys.readouterr().err == "3 runs are out of date\n"
+@pytest.mark.parametrize(
+    ("events", "shown"), [(["workflow_started"], "Nothing to be done.\n"), ([], "Unlocked.\n")]
+)
+def test_warnings_stay_visible_and_remarks_only_where_no_workflow_runs(capsys, monkeypatch, events, shown):
+    monkeypatch.setattr(signal, "signal", lambda *_: None)
+    watcher = Watcher(logging.LogRecord.getMessage)
+    records = [*({"event": event} for event in events), {"msg": "Unlocked."}]
+    for each in [*records, {"msg": "A run is out of date", "levelno": logging.WARNING}]:
+        watcher.see(logging.makeLogRecord({"levelno": logging.INFO} | each))
+    watcher.close()
+    assert capsys.readouterr().err == f"A run is out of date\n{shown}"
 
 
 def test_durations():

@@ -149,7 +149,8 @@ def test_a_change_from_the_paper_reaches_only_the_jobs_that_it_concerns():
     plan = Plan({"search": {"cuts": False}, "actions": {"approach": 0.4, "ramp": 1}, "methods": methods})
 
     def changes(settings):
-        return {key: value for key, value in settings.items() if key in ("cuts", "approach", "ramp")}
+        paper = {"cuts": True, "approach": 0, "ramp": None}
+        return {key: settings[key] for key in paper if settings.get(key, paper[key]) != paper[key]}
 
     def of(name, plan=plan):
         return changes(plan.run_method("short", "sc", "first", name, "0", "test-000").settings["search"])

@@ -27,7 +27,7 @@ def test_progress_is_reused_only_with_the_same_settings_inputs_and_revision(tmp_
 
     def interrupted_job(settings, rule="probe"):
         try:
-            with saved_progress(home, Recipe.from_files(rule, settings, {"files": [source]})) as progress:
+            with saved_progress(home, Recipe.of(rule, settings, {"files": [source]})) as progress:
                 resumed, progress["piece"] = "piece" in progress, 1
                 raise KeyboardInterrupt
         except KeyboardInterrupt:

@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from tests.helpers import cli
-from tests.workflow.support import STORED_CONFIG, first_release
+from tests.workflow.support import reproduce, stored, unpacked
 
 
 def made_once(tmp_path_factory, name, make):
@@ -37,17 +37,15 @@ def smoke(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def upgraded(tmp_path_factory):
-    """The first release's small experiment, after this release has gone on with it."""
-
-    def make(folder):
-        config = shutil.copy(first_release(folder) / STORED_CONFIG, folder / "stored.yaml")
-        return cli("reproduce", "--configfile", config, "--directory", folder, "--cores", 2)
-
-    return made_once(tmp_path_factory, "upgraded", make)
+    """A small experiment with receipts of format 1, after this release has gone on with it."""
+    return made_once(
+        tmp_path_factory, "upgraded", lambda folder: reproduce(unpacked("receipts-1", folder), stored(folder))
+    )
 
 
 @pytest.fixture
 def finished(upgraded, tmp_path):
-    """A copy of that to change, without the files' times or Snakemake's records."""
-    ignored = shutil.ignore_patterns(".snakemake", "replaced", "progress")
-    return shutil.copytree(upgraded, tmp_path / "copy", ignore=ignored, copy_function=shutil.copy)
+    """A copy of that to change, with the files' times but without Snakemake's records."""
+    return shutil.copytree(
+        upgraded, tmp_path / "copy", ignore=shutil.ignore_patterns(".snakemake", "progress")
+    )

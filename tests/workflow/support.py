@@ -7,20 +7,18 @@ from pathlib import Path
 
 import yaml
 
-from localbranch.stages.freshness.ledger import Ledger
+from localbranch.stages.freshness.folder import ResultsFolder
 from localbranch.stages.planning.config import merged, preset_file, read_config
-from localbranch.stages.planning.job import with_ancestors
 from localbranch.stages.planning.plan import Plan
 from tests.helpers import ROOT, cli, write
 
 NO_TRAINING = {"labels": {"datasets": []}, "heuristic": {"datasets": []}}
-STAND_INS = ROOT / "tests/workflow/stand_ins"
 STORED_CONFIG = "results/smoke/config.yaml"
 
 
-def first_release(folder):
-    """Unpack what version 0.1.0 left of a small experiment, and of a GNN whose training was killed."""
-    subprocess.run(["tar", "-xJf", ROOT / "tests/stored/first-release.tar.xz", "-C", folder], check=True)
+def unpacked(name, folder):
+    """What an earlier release left of a small experiment, with a killed job's progress."""
+    subprocess.run(["tar", "-xJf", ROOT / f"tests/stored/{name}.tar.xz", "-C", folder], check=True)
     return folder
 
 
@@ -41,12 +39,12 @@ def reproduce(folder, config, *more):
     return done
 
 
-def snakemake(folder, config, *more, **options):
+def snakemake(folder, config, *more):
     """All that plain Snakemake prints."""
     file = write(folder / "mine.yaml", yaml.safe_dump(config))
     command = [sys.executable, "-m", "snakemake", *more, "--configfile", preset_file("smoke"), file]
     command += ["--directory", folder, "--cores", "2", "--scheduler", "greedy"]
-    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, **options)
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr[-5000:]
     return done.stdout + done.stderr
 
@@ -54,7 +52,7 @@ def snakemake(folder, config, *more, **options):
 def listed(text):
     """The number of jobs by rule in Snakemake's log, and their outputs."""
     rules = Counter(re.findall(r"^(?:local)?rule (\w+):", text, re.MULTILINE))
-    return rules, re.findall(r"^    output: results/smoke/([^,\n]+)", text, re.MULTILINE)
+    return rules, re.findall(r"^    output: results/smoke/([^,\s]+)", text, re.MULTILINE)
 
 
 def rules_not_run(files, results):
@@ -75,9 +73,8 @@ def outdated(folder, config, target="report"):
     """The same without Snakemake, in a hundredth of the time: each job to run, and any fault of its own."""
     with chdir(folder):
         plan = Plan(merged(read_config(preset_file("smoke")), config))
-        ledger = Ledger(Path(plan.root))
-        jobs = filter(ledger.may_change, with_ancestors(plan.target(target)))
-        return {job: ledger.fault(job) for job in jobs}
+        results = ResultsFolder(Path(plan.root))
+        return {job: results.verdict(job).fault for job in results.pending(plan.target(target))}
 
 
 def planned(folder, config, target="report"):
@@ -90,8 +87,13 @@ def methods(outputs):
 
 
 def run_of(method):
-    """Its file in the first release's experiment."""
+    """Its file in the stored experiments."""
     return f"runs/short/sc/first/{method}/seed-0/test-000.parquet"
+
+
+def redone(before, after):
+    """Of two `contents`, the files that differ."""
+    return {name for name in before | after if before.get(name) != after.get(name)}
 
 
 def contents(folder, *parts):

@@ -3,7 +3,6 @@
 import os
 import shutil
 import sys
-import time
 
 import numpy as np
 import pandas as pd
@@ -12,15 +11,19 @@ import pytest
 from localbranch.instances.families import generate
 from localbranch.milp.files.model import write_model
 from localbranch.models.weights import save_weights
-from tests.helpers import write
+from localbranch.stages.freshness.output import MOST_REPLACED_BYTES
+from tests.helpers import cli, write
 from tests.workflow.support import (
     NO_TRAINING,
+    arguments,
     contents,
     listed,
     methods,
     only,
     outdated,
     planned,
+    redone,
+    reproduce,
     run_of,
     snakemake,
     stored,
@@ -37,14 +40,15 @@ def move_in_older(path, make):
     other.replace(path)
 
 
-def test_new_times_and_a_new_name_redo_nothing(finished):
-    config = stored(finished)
-    for age, part in enumerate(["instances", "starts", "probes", "labels", "models", "runs"]):
-        for file in (finished / "results/smoke" / part).rglob("*"):
-            os.utime(file, (time.time() + 100 - age,) * 2)  # each is newer than what was made from it
-    assert "Nothing to be done" in snakemake(finished, config, "--dry-run")
-    (finished / "results/smoke").rename(finished / "results/moved")
-    assert planned(finished, config | {"name": "moved"})[0] == {"write_report": 1}
+def test_a_copy_with_new_times_a_new_name_and_no_instances_goes_on_after_one_command(finished):
+    config = stored(finished, {"name": "moved"})
+    results = (finished / "results/smoke").rename(finished / "results/moved")
+    shutil.rmtree(results / "instances/sc")
+    for age, part in enumerate(["starts", "probes", "labels", "models", "runs"]):
+        for file in (results / part).rglob("*"):
+            os.utime(file, (1e9 - age,) * 2)  # each is newer than what was made from it
+    reproduce(finished, config, "--migrate")
+    assert listed(snakemake(finished, config, "--dry-run"))[0] == {"write_report": 1, "all": 1}
 
 
 def test_an_older_instance_in_place_of_one_redoes_its_start_and_runs(finished):
@@ -56,13 +60,16 @@ def test_an_older_instance_in_place_of_one_redoes_its_start_and_runs(finished):
     assert not rules.keys() & {"generate", "fit_gnn", "fit_policy"}
 
     before = pd.read_parquet(results / "runs.parquet")
+    earlier = [
+        (results / name).read_bytes() for name in (run_of("lb-base"), f"receipts/{run_of('lb-base')}.json")
+    ]
     config = stored(finished, {"methods": {"new": {"k": "untrained"}}})
     config["experiments"]["short"]["methods"] = ["lb-base", "new"]
     assert f"{INSTANCE} has changed" in snakemake(finished, config, "evaluate")
     runs = pd.read_parquet(results / "runs.parquet")
     assert list(runs.method) == ["lb-base", "new"]
     assert runs.objective.max() < before.objective.min()  # its costs are much lower
-    assert pd.read_parquet(next(results.glob("replaced/*/runs.parquet"))).equals(before)
+    assert contents(results / "replaced", run_of("lb-base")).popitem()[1] in earlier
     assert not planned(finished, config, "evaluate")[0]
 
 
@@ -83,7 +90,7 @@ def test_given_weights_count_by_their_content_and_not_their_place(finished):
 
 
 @pytest.mark.parametrize(
-    ("deleted", "redone"),
+    ("deleted", "jobs"),
     [
         (run_of("lb-rl"), GATHER | {"run_method": 1}),
         ("models/policy-k.npz", GATHER | {"fit_policy": 1, "run_method": 1, "collect_training": 1}),
@@ -92,9 +99,9 @@ def test_given_weights_count_by_their_content_and_not_their_place(finished):
         ("figures/*", {"write_report": 1}),
     ],
 )
-def test_a_deleted_file_is_made_again(finished, deleted, redone):
+def test_a_deleted_file_is_made_again(finished, deleted, jobs):
     min((finished / "results/smoke").glob(deleted), key=lambda file: file.name.startswith(".")).unlink()
-    assert planned(finished, stored(finished))[0] == redone
+    assert planned(finished, stored(finished))[0] == jobs
 
 
 def test_what_comes_out_as_it_was_costs_nothing_further(finished):
@@ -104,26 +111,29 @@ def test_what_comes_out_as_it_was_costs_nothing_further(finished):
     (results / run_of("lb-rl")).unlink()
     rules, _ = listed(snakemake(finished, config, "evaluate"))
     assert (rules["generate"], rules["run_method"]) == (1, 4)
-    after = contents(results, "instances", "starts", "runs")
-    assert {name for name in before if before[name] != after[name]} == {run_of("lb-rl")}
-    assert not list(results.glob("replaced/*/runs/*"))
+    assert redone(before, contents(results, "instances", "starts", "runs")) == {run_of("lb-rl")}
+    assert not (results / "replaced").exists()
 
 
-def test_forcing_redoes_a_job_and_outdates_what_was_not_asked_for(finished):
-    target = f"results/smoke/{run_of('lb-base')}"
-    before = (finished / target).read_bytes()
-    snakemake(finished, stored(finished), target, "--forcerun", "start")
-    assert (finished / target).read_bytes() != before
-    assert methods(planned(finished, stored(finished))[1]) == {"lb-mean", "lb-srm", "lb-rl"}
+def test_a_result_without_a_receipt_is_not_taken_to_fit_and_is_kept(finished):
+    results, run = finished / "results/smoke", run_of("lb-base")
+    before = (results / run).read_bytes()
+    (results / f"receipts/{run}.json").unlink()
+    os.utime(results / run, (4e9, 4e9))  # as from a machine whose clock is ahead
+    assert "its settings are unknown" in snakemake(finished, stored(finished), f"results/smoke/{run}")
+    assert (results / run).read_bytes() != before
+    assert list(contents(results, "replaced").values()) == [before]
 
 
-def test_touch_takes_results_as_they_are(finished):
-    config = stored(finished, {"search": {"grow": 2}})
-    assert planned(finished, config)[0]["run_method"] == 4
-    before = contents(finished / "results/smoke", "runs")
-    snakemake(finished, config, "--touch")
-    assert not planned(finished, config)[0]
-    assert contents(finished / "results/smoke", "runs") == before
+def test_at_its_limit_replaced_stops_a_change_and_loses_nothing(finished):
+    (kept := finished / "results/smoke/replaced").mkdir()
+    with (kept / "large").open("wb") as file:
+        file.truncate(MOST_REPLACED_BYTES + 1)  # it takes no room
+    done = cli(*arguments(finished, stored(finished, {"search": {"grow": 2}})))
+    assert done.returncode == 2
+    assert done.stderr.splitlines()[-1].startswith("error: results/smoke/replaced holds 1.0 GB")
+    assert (kept / "large").exists()
+    assert not planned(finished, stored(finished))[0]
 
 
 OWN_CODE = """
@@ -149,6 +159,8 @@ def test_own_code_runs_and_an_edit_redoes_what_it_reaches(tmp_path, monkeypatch)
     config = NO_TRAINING | {
         "datasets": {"own": {"family": "edited:family", "parameters": {"size": 200}, "test": 1}},
         "experiments": only("own", ["fixed"], time_limit=0.5) | {"race": race},
+        "starts": {"time_limit": 30},  # so that a busy machine drops no instance
+        "clock": "reference",  # nor cuts the run short of its second step
         "methods": {
             "fixed": {"k": "edited:Fixed"},
             "free": {"solver": "auto", "auto": {"neighbourhoods": ["edited:nothing_fixed"]}},

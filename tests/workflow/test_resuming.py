@@ -1,6 +1,5 @@
 """Going on after a stop. Most jobs are really killed here."""
 
-import json
 import os
 import signal
 import subprocess
@@ -58,7 +57,7 @@ def running(folder, config, *more):
 
 
 def saved(folder, name="journal.jsonl"):
-    return next((folder / "results/smoke/progress").rglob(name), None)
+    return next((folder / "results/smoke").rglob(name), None)
 
 
 def pieces(folder):
@@ -83,7 +82,7 @@ def test_a_job_that_ended_unseen_by_snakemake_holds_up_nothing(tmp_path):
     with running(tmp_path, config, "evaluate") as snakemake:
         wait_for((tmp_path / "results/smoke/logs/start/sc/first/test-000.log").exists)
         snakemake.send_signal(signal.SIGSTOP)
-        wait_for(lambda: receipt.exists() and json.loads(receipt.read_text())["recipe"])
+        wait_for(receipt.exists)
     reproduce(tmp_path, config, "evaluate")
     assert set(pd.read_parquet(tmp_path / "results/smoke/runs.parquet").method) == {"lb-base"}
 

@@ -163,6 +163,6 @@ def test_the_wheel_carries_the_workflow_and_uses_the_weights_in_it(tmp_path, mod
 
     assert cli("solve", hike_file, "--method", "lb-srmrl", **installed).returncode == 0
     shipped = shutil.copytree(models / "models", site / "localbranch/models/shipped", dirs_exist_ok=True)
-    planned = cli("reproduce", "--preset", "moved", "-n", "--config", "models=shipped", **installed).stdout
+    planned = cli("reproduce", "--preset", "moved", "-np", "--config", "models=shipped", **installed).stdout
     assert str(shipped / "policy-t.npz") in planned
     assert "fit_" not in planned

@@ -11,10 +11,10 @@ from tests.mirror import mirror
 from tests.workflow.support import (
     NO_TRAINING,
     arguments,
+    contents,
     only,
     planned,
     reproduce,
-    scheduled,
 )
 
 NAMES = ["a b", "b 'single' \"double\"", "c <i>{x} $(touch pwned) `touch pwned`; *"]
@@ -96,6 +96,6 @@ def test_a_local_folder_stands_in_for_miplib(tmp_path):
     assert pd.read_parquet(tmp_path / "results/smoke/starts/miplib/first/here.parquet").objective[0] > 0
     assert not requests
     config["miplib"] = {"folder": (tmp_path / "local").rename(tmp_path / "moved").name, "missing": "skip"}
-    assert scheduled(tmp_path, config, "instances")[0] == {"download": 1, "instances": 1}
-    rules, _ = scheduled(tmp_path, config, "evaluate")
-    assert (rules["start"], rules["run_method"]) == (0, 2)
+    before = contents(tmp_path / "results/smoke", "starts")
+    assert "the instance's file has moved" in reproduce(tmp_path, config, "instances").stderr
+    assert contents(tmp_path / "results/smoke", "starts") == before

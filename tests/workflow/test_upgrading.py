@@ -1,7 +1,8 @@
-"""What the first release stored opens whole, and only what this one computes differently is redone."""
+"""What earlier releases stored opens whole, and an experiment with receipts goes on without any solving."""
 
-import os
 import shutil
+from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -9,38 +10,34 @@ import pyarrow.parquet as pq
 import pytest
 
 import localbranch
-from localbranch.models.weights import load_weights, save_weights
+from localbranch.models.weights import load_weights
+from localbranch.stages.collect import collect
+from localbranch.stages.freshness.folder import ResultsFolder
+from localbranch.stages.freshness.migration import migrate_receipts
+from localbranch.stages.freshness.receipts import Receipt, Recipe
+from localbranch.stages.planning.config import read_config
+from localbranch.stages.planning.job import with_ancestors
 from localbranch.stages.planning.plan import Plan
 from localbranch.stages.running.parquet import read_records
+from localbranch.stages.running.progress import Progress
+from localbranch.stages.running.request import Request
 from localbranch.storage import stamp
-from tests.helpers import ROOT, write
-from tests.stages.support import made
-from tests.workflow.support import (
-    contents,
-    first_release,
-    listed,
-    methods,
-    outdated,
-    planned,
-    run_of,
-    snakemake,
-    stored,
-)
+from tests.helpers import ROOT, cli, write
+from tests.workflow.support import arguments, contents, listed, outdated, redone, snakemake, stored, unpacked
 
 JOBS = ("instances", "starts", "probes", "labels", "models", "runs")
-CHANGED = {"lb-mean", "lb-srm"}
-GATHER = {"collect": 1, "collect_training": 1, "write_report": 1}
 
 
 @pytest.fixture
 def old(tmp_path):
-    return first_release(tmp_path)
+    return unpacked("receipts-1", tmp_path)
 
 
-def test_its_files_open_whole(old, hike_file):
-    results = old / "results/smoke"
+@pytest.mark.parametrize("release", ["first-release", "receipts-1"])
+def test_its_files_open_whole(release, tmp_path, hike_file):
+    results = unpacked(release, tmp_path) / "results/smoke"
     shutil.copy(ROOT / "tests/stored/first-release-policy-t.npz", results / "models/policy-t.npz")
-    files = list(results.rglob("*.parquet"))
+    files = list(filter(Path.is_file, results.rglob("*.parquet")))
     assert len(files) > 20
     for file in files:
         assert repr(read_records([file])) == repr(pq.read_table(file).to_pylist())  # some hold NaN
@@ -48,94 +45,72 @@ def test_its_files_open_whole(old, hike_file):
         if file.is_file():
             arrays, _ = load_weights(file, file.stem.partition("-")[0])
             assert arrays.keys() == set(np.load(file)) - {"header"}
-    start = write(old / "zero.sol", "=obj= 5\n")
-    for method in ("lb-mean", "lb-srmrl", "lb-srmrl-adapt-t"):
+    start = write(tmp_path / "zero.sol", "=obj= 5\n")
+    for method in ("lb-mean", "lb-srmrl"):
         result = localbranch.solve(hike_file, method=method, models=results, start=start)
         assert (result.objective, result.notes) == (23.5, [])
 
 
-def test_only_the_changed_methods_are_run_again_and_their_old_runs_are_kept(old, upgraded):
-    before, after = (contents(folder / "results/smoke", *JOBS) for folder in (old, upgraded))
-    assert before.keys() == after.keys()
-    assert {name for name in before if before[name] != after[name]} == set(map(run_of, CHANGED))
-    (kept,) = (upgraded / "results/smoke/replaced").iterdir()
-    assert contents(kept, *JOBS) == {name: before[name] for name in map(run_of, CHANGED)}
-    for name in ("runs.parquet", "report.html"):
-        assert (kept / name).read_bytes() == (old / "results/smoke" / name).read_bytes()
-    warned = (upgraded / "warned.txt").read_text()
-    assert f"{run_of('lb-mean')} and 1 like it: in this release, the reset after a learned k0" in warned
-    assert f"kept in {kept.relative_to(upgraded)}" in warned
-
-
-def test_old_runs_have_their_versions_and_their_clock(upgraded):
-    runs = pd.read_parquet(upgraded / "results/smoke/runs.parquet").set_index("method")
+def test_the_first_releases_runs_are_gathered_with_their_versions_and_their_clock(tmp_path, monkeypatch):
+    monkeypatch.chdir(unpacked("first-release", tmp_path))
+    job = Plan(stored(tmp_path)).collect()
+    collect(Request(job.settings, ResultsFolder(Path("results/smoke")).inputs(job), Path(job.output)))
+    runs = pd.read_parquet(job.output)
     columns = ["scip_version", "highs_version", "localbranch_version", "clock"]
-    assert list(runs.loc["lb-base", columns]) == ["10.0.2", "1.16.1", "0.1.0", "wall"]
-    assert list(runs.loc["lb-srm", columns]) == [*map(stamp().get, ("scip", "highs", "localbranch")), "wall"]
-    assert runs.clock_factor.isna().all()
+    assert runs[columns].values.tolist() == [["10.0.2", "1.16.1", "0.1.0", "wall"]] * 4
 
 
-def test_snakemakes_records_show_what_changed_before_the_upgrade(old):
-    config = stored(old, {"gnn": {"seed": 1}})
-    (old / "results/smoke/config.yaml").unlink()
-    policy = old / "results/smoke/models/policy-k.npz"
-    save_weights(policy, "policy", {"bias": np.ones(4), "weight": np.ones((4, 7))})
-    os.utime(policy, (0, 0))
-    printed = snakemake(old, config, "--dry-run")
-    rules, outputs = listed(printed)
-    assert rules == GATHER | {"fit_gnn": 1, "score_gnn": 1, "run_method": 3, "all": 1}
-    assert methods(outputs) == CHANGED | {"lb-rl"}
-    assert "models/gnn-mixed.npz: seed was 0, and is now 1" in printed
-    assert not (old / "results/smoke/receipts").exists()
+def test_the_first_releases_results_are_not_taken_to_fit(tmp_path):
+    faults = outdated(unpacked("first-release", tmp_path), stored(tmp_path))
+    assert {faults[job] for job in faults if (tmp_path / job.output).exists()} == {
+        "its settings are unknown, as it has no receipt"
+    }
 
 
-def test_without_them_the_stored_config_does(old):
-    rules, outputs = planned(old, stored(old))
-    assert (rules, methods(outputs)) == (GATHER | {"run_method": 2}, CHANGED)
-    rules, outputs = planned(old, stored(old, {"policies": {"k": {"seed": 1}}}))
-    assert (rules["fit_policy"], rules["fit_gnn"], methods(outputs)) == (1, 0, CHANGED | {"lb-rl"})
-    rules, _ = planned(old, stored(old, {"datasets": {"sc": {"train": 2}}}))
-    assert (rules["probe"], rules["label"]) == (1, 1)
+def test_the_same_command_goes_on_and_only_makes_the_missing_report(old, upgraded):
+    assert not redone(*(contents(folder / "results/smoke", *JOBS) for folder in (old, upgraded)))
+    assert "Experiment smoke: 1 job on" in (upgraded / "warned.txt").read_text()
 
 
-def test_a_method_without_the_reset_computes_what_it_did(old):
-    assert not methods(planned(old, stored(old, {"actions": {"reset_after_k0": False}}))[1])
-
-
-def test_results_without_any_record_were_made_on_the_wall_clock(old):
-    config = stored(old)
-    (old / "results/smoke/config.yaml").unlink()
-    assert methods(planned(old, config)[1]) == CHANGED
-    faults = outdated(old, config | {"clock": "reference"})
-    timed = {job.rule for job, fault in faults.items() if "`clock: wall` keeps it" in (fault or "")}
-    assert timed == {"start", "probe", "fit_policy", "run_method"}
-
-
-def test_results_that_came_without_their_instances_are_taken_up(old):
-    """As `make restore-reference` does it."""
-    results, config = old / "results/smoke", stored(old)
-    shutil.rmtree(old / ".snakemake")
-    shutil.rmtree(results / "instances")
-    snakemake(old, config, "--until", "generate")
-    assert planned(old, config)[0] == GATHER | {"run_method": 2}
-
-
-def test_but_not_for_other_instances_of_the_same_names(old):
-    config = stored(old, {"instance_seed": 1})
-    shutil.rmtree(old / ".snakemake")
-    shutil.rmtree(old / "results/smoke/instances")
-    snakemake(old, config, "results/smoke/instances/sc/sc-test-000.mps.gz")
-    faults = {job.output: fault for job, fault in outdated(old, config).items()}
-    assert faults["results/smoke/starts/sc/first/test-000.parquet"].endswith("may have changed")
-
-
-def test_a_checkpoint_is_taken_up(old, monkeypatch, capsys):
-    monkeypatch.chdir(old)
-    (checkpoint,) = old.rglob("checkpoint.npz")
-    arrays, header = load_weights(checkpoint, "checkpoint")
-    if any(header[solver] != stamp()[solver] for solver in ("scip", "pyscipopt", "highs")):
+def test_a_dry_run_names_the_migration_which_takes_up_saved_progress_too(old):
+    config = stored(old, {"labels": {"datasets": ["sc", "mis"], "grid_points": 12}})
+    refused = cli(*arguments(old, config, "--dry-run"))
+    assert (refused.returncode, "add --migrate" in refused.stdout + refused.stderr) == (2, True)
+    (journal,) = old.rglob("journal.jsonl")
+    before = [piece["seconds"] for piece in Progress(journal.parent)._done.values()]
+    made_by = pq.read_schema(old / "results/smoke/runs.parquet").metadata
+    if any(made_by[name.encode()].decode() != stamp()[name] for name in ("scip", "pyscipopt", "highs")):
         pytest.skip("progress is not reused under another version of a solver")
-    weights = made(Plan(stored(old)).fit_gnn("sc-first"))
-    assert f"resumed: {len(arrays['losses'])} epochs" in capsys.readouterr().out
-    curve = load_weights(weights, "gnn")[1]["curve"]
-    assert [row["validation"] for row in curve[:5]] == list(arrays["losses"][:5, 1])
+    probes = "results/smoke/probes/mis/first/train-000.parquet"
+    assert cli(*arguments(old, config, "--migrate")).returncode == 0
+    assert listed(snakemake(old, config, probes))[0] == {"probe": 1}
+    assert list(pd.read_parquet(old / probes).seconds[: len(before)]) == before
+
+
+def test_a_folder_from_train_goes_on(old):
+    learned = old / "plans/results/train/learned/models"
+    before = contents(learned, "alone", "practice", "validation")
+    done = cli("train", "days", "--output", "plans", "--time-limit", 0.5, cwd=old)
+    assert done.returncode == 0, done.stderr
+    assert "Experiment train: 1 job on" in done.stderr  # its plot is not among the stored files
+    assert contents(learned, "alone", "practice", "validation") == before
+
+
+def test_every_published_job_fits_the_references_config(tmp_path, monkeypatch):
+    """By its settings and revision. Its instances would take minutes to make."""
+    monkeypatch.chdir(tmp_path)
+    (root := Path("results/workstation")).mkdir(parents=True)
+    shutil.unpack_archive(ROOT / "results/reference/jobs.tar.xz", root, filter="data")
+    migrate_receipts(root)
+    config = read_config(ROOT / "results/reference/config.yaml")
+    plan = Plan(config | {"datasets": config["datasets"] | {"gisp": {}}})
+    jobs = [job for job in with_ancestors(plan.target("report")) if job.settings.get("dataset") != "gisp"]
+    receipts = {job: Receipt.read(ResultsFolder(root).output(job).receipt_path) for job in jobs}
+    solved = {
+        job: receipt
+        for job, receipt in receipts.items()
+        if job.rule in ("start", "probe", "fit_policy", "run_method")
+    }
+    assert len(solved) > 2000
+    for job, receipt in solved.items():
+        assert Recipe.of(job.rule, job.settings, {}) == replace(receipt.recipe, inputs={}), job.output

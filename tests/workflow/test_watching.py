@@ -109,7 +109,7 @@ def test_a_terminal_gets_bars_and_ctrl_c_leaves_it_tidy(tmp_path):
         ("sys.modules['fcntl'] = None", "needs fork and file locks"),
         (
             "sys.modules.update(snakemake=None, pandas=None, torch=None)",
-            "needs snakemake, pandas, torch, which this install lacks: run `pip install .` in a clone",
+            "needs snakemake, pandas, torch, which this install lacks",
         ),
     ],
 )

@@ -1,31 +1,56 @@
 # Ties the rules to the plan, which knows each job's inputs, settings and costs.
 
-import hashlib
 import os
 import re
-import shlex
 import sys
-import time
-from importlib.metadata import version
+from contextlib import contextmanager
 from pathlib import Path
 
-from snakemake.exceptions import WorkflowError
 from snakemake.settings.types import DeploymentMethod
 
 from localbranch.errors import InputError
-from localbranch.stages import launch
 from localbranch.stages.planning.config import read_config
-from localbranch.stages.planning.job import paths
 from localbranch.stages.planning.plan import Plan
+from localbranch.stages.wiring import EVERYTHING, FORCED, Wiring
 
-try:
+
+@contextmanager
+def plain_errors():
+    """Snakemake would wrap the message in a traceback."""
+    try:
+        yield
+    except InputError as error:
+        logger.error(f"error: {error}")
+        sys.exit(2)
+
+
+with plain_errors():
     for file in workflow.configfiles:
         read_config(Path(file))  # Snakemake's own reader lets a repeated key pass
     plan = Plan(config)
-except InputError as error:
-    raise WorkflowError(str(error)) from None
 
-BEGAN = time.time()
+os.environ.setdefault(FORCED, "")
+
+
+envvars:
+    FORCED,
+
+
+def forced():
+    asked = workflow.dag_settings  # the command line's, as snakemake.settings.types.DAGSettings
+    targets = asked.targets if asked.forcetargets else ()
+    return [EVERYTHING] if asked.forceall else [*asked.forcerun, *targets]
+
+
+uses_conda = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
+wiring = Wiring(
+    plan,
+    python="python" if uses_conda else sys.executable,
+    is_main=workflow.is_main_process,
+    rules=rules,
+    forced=forced,
+    warn=logger.warning,
+)
 STAGE_ENVIRONMENT = "../../envs/localbranch.yaml"
 gpus = {"gpu": plan.config["gnn"]["gpus"]} if plan.config["gnn"]["gpus"] else {}
 
@@ -41,77 +66,49 @@ wildcard_constraints:
     role="k|t",
 
 
-def define_commands():
-    """The shell functions that the rules call."""
-    deployed = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
-    ecole_python = Path(plan.config["ecole_python"] or "python3").expanduser()
-    commands = {
-        "stage": ["python" if deployed else sys.executable],
-        "stage_with_ecole": [f"ECOLE_PYTHON={ecole_python}", sys.executable],
-    }
-    prefix = [
-        "env",
-        f"LOCALBRANCH_VERSION={version('localbranch')}",
-    ]  # a conda environment has no record of it
-    # With exec, a stage is Snakemake's own child, and notices when that is killed.
-    functions = " ".join(
-        f'{name}() {{ exec {shlex.join([*prefix, *python, launch.__file__])} "$@"; }};'
-        for name, python in commands.items()
-    )
-    shell.prefix(f"set -euo pipefail; {functions}".replace("{", "{{").replace("}", "}}"))
-
-
-def quieten_scheduler():
-    """Under a job rate limit, Snakemake 9.27 wakes once a second for every job that has ever finished.
-
-    After a hundred jobs that takes a tenth of a core from the solvers. The default limit never binds here.
-    """
-    limit = getattr(workflow.scheduler, "job_rate_limiter", None)
-    if limit and (limit.max_jobs, limit.timespan) == (100, 1):
-        workflow.scheduler.job_rate_limiter = None
-
-
-define_commands()
-
-
 def result(path):
     return f"{plan.root}/{path}"
 
 
 def target(name):
-    return lambda wildcards: paths(plan.target(name))
+    """It asks for every file on the way, or Snakemake would not miss one that was deleted."""
+    return lambda wildcards: wiring.files_of_target(name)
 
 
-def inputs(job):
-    return lambda wildcards: judged_inputs(job(**wildcards))
+def inputs(job_of):
+    """What other jobs make for this one. The user's own files count by their digests, in `params.origin`."""
+
+    def files(wildcards):
+        job = job_of(**wildcards)
+        marker = local(wiring.MARKER)  # see Wiring.flag_if_outdated
+        with plain_errors():
+            return [*wiring.inputs(job), marker if wiring.flag_if_outdated(job) else ancient(marker)]
+
+    return files
 
 
-def literal(path):
-    """Snakemake expands {x} and <x> in a path, and has no escape. A user's file like that goes by a link."""
-    if path.isprintable() and not re.search(r"[{}<]|^[-\s]|\s$", path):
-        return path
-    link = Path(".snakemake", "localbranch", f"{hashlib.sha256(os.fsencode(path)).hexdigest()[:16]}.link")
-    target = Path(path).absolute()
-    if not link.is_symlink() or link.readlink() != target:
-        link.parent.mkdir(parents=True, exist_ok=True)
-        link.unlink(missing_ok=True)
-        link.symlink_to(target)
-        os.utime(link, (0, 0), follow_symlinks=False)  # or Snakemake may find an output older than its input
-    return str(link)
+def draft_for_practice(wildcards):
+    """A later draft leaves a finished practice valid. Else one new model would redo every solve."""
+    draft = plan.fit_draft(wildcards.dataset).output
+    return ancient(draft) if wiring.is_done(plan.practise(**wildcards)) else draft
 
 
-def settings(job):
-    return lambda wildcards: job(**wildcards).settings_json
-
-
-def threads_of(job):
-    return lambda wildcards: job(**wildcards).threads
-
-
-def resources_of(job):
+def params_of(job_of):
+    """Snakemake compares `origin` with its record, but not `stage`, which takes `input` and holds paths."""
     return {
-        "mem_mb": lambda wildcards, attempt: job(**wildcards).memory_megabytes(attempt),
-        "runtime": lambda wildcards, attempt: job(**wildcards).runtime_minutes(
+        "origin": lambda wildcards: wiring.origin(job_of(**wildcards)),
+        "stage": lambda wildcards, input: wiring.command(job_of(**wildcards)),
+    }
+
+
+def threads_of(job_of):
+    return lambda wildcards: job_of(**wildcards).threads
+
+
+def resources_of(job_of):
+    return {
+        "mem_mb": lambda wildcards, attempt: job_of(**wildcards).memory_megabytes(attempt),
+        "runtime": lambda wildcards, attempt: job_of(**wildcards).runtime_minutes(
             attempt, plan.config["node_speed"]
         ),
     }
@@ -120,9 +117,3 @@ def resources_of(job):
 def datasets_where(ecole):
     names = [name for name in plan.config["datasets"] if plan.uses_ecole(name) == ecole]
     return "|".join(map(re.escape, names)) or "(?!)"
-
-
-def print_new_summary():
-    summary = Path(result("summary.txt"))
-    if summary.exists() and summary.stat().st_mtime >= BEGAN:
-        print(summary.read_text(encoding="utf-8"), flush=True)

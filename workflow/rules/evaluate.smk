@@ -7,9 +7,9 @@ rule evaluate:
 rule run_method:
     """One method on one batch: from a start, from none, or as a heuristic inside SCIP."""
     input:
-        unpack(inputs(plan.run_method)),
+        inputs(plan.run_method),
     output:
-        result("runs/{experiment}/{dataset}/{start}/{method}/seed-{seed}/{batch}.parquet"),
+        update(result("runs/{experiment}/{dataset}/{start}/{method}/seed-{seed}/{batch}.parquet")),
     log:
         result("logs/run_method/{experiment}/{dataset}/{start}/{method}/seed-{seed}/{batch}.log"),
     conda:
@@ -18,17 +18,15 @@ rule run_method:
     resources:
         **resources_of(plan.run_method),
     params:
-        settings=settings(plan.run_method),
+        **params_of(plan.run_method),
     shell:
-        "stage run_method {params.settings:q} {threads} {output:q}"
-        " --instances {input.instances:q} --starts {input.starts:q} --models {input.models:q}"
-        " --experience {input.experience:q} &> {log:q}"
+        "exec {params.stage:q} {threads} &> {log:q}"
 
 
 rule collect:
     """All runs in one place, measured against the best known objectives."""
     input:
-        unpack(inputs(plan.collect)),
+        inputs(plan.collect),
     output:
         runs=result("runs.parquet"),
         traces=result("traces.parquet"),
@@ -41,7 +39,6 @@ rule collect:
     resources:
         **resources_of(plan.collect),
     params:
-        settings=settings(plan.collect),
+        **params_of(plan.collect),
     shell:
-        "stage collect {params.settings:q} {threads} {output.runs:q}"
-        " --runs {input.runs:q} --solu {input.solu:q} &> {log:q}"
+        "exec {params.stage:q} {threads} &> {log:q}"

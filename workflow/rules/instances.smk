@@ -7,7 +7,7 @@ rule instances:
 rule generate:
     """One instance from a built-in generator, or from the user's own."""
     input:
-        unpack(inputs(plan.generate)),
+        inputs(plan.generate),
     output:
         result("instances/{dataset}/{instance}.mps.gz"),
     log:
@@ -19,15 +19,15 @@ rule generate:
     resources:
         **resources_of(plan.generate),
     params:
-        settings=settings(plan.generate),
+        **params_of(plan.generate),
     shell:
-        "stage generate {params.settings:q} {threads} {output:q} &> {log:q}"
+        "exec {params.stage:q} {threads} &> {log:q}"
 
 
 rule generate_with_ecole:
     """One instance from Ecole, which brings its own SCIP and so runs in its own environment."""
     input:
-        unpack(inputs(plan.generate)),
+        inputs(plan.generate),
     output:
         result("instances/{dataset}/{instance}.mps.gz"),
     log:
@@ -39,15 +39,15 @@ rule generate_with_ecole:
     resources:
         **resources_of(plan.generate),
     params:
-        settings=settings(plan.generate),
+        **params_of(plan.generate),
     shell:
-        "stage_with_ecole generate_with_ecole {params.settings:q} {threads} {output:q} 2>&1 | tee {log:q}"
+        "exec {params.stage:q} {threads} &> {log:q}"
 
 
 rule download:
     """One MIPLIB instance. It runs on the submitting host, as compute nodes often have no network."""
     input:
-        unpack(inputs(plan.download)),
+        inputs(plan.download),
     output:
         result("miplib/{instance}.json"),
     log:
@@ -56,17 +56,17 @@ rule download:
     conda:
         STAGE_ENVIRONMENT
     params:
-        settings=settings(plan.download),
+        **params_of(plan.download),
     shell:
-        "stage download {params.settings:q} {threads} {output:q} --local {input.local:q} 2>&1 | tee {log:q}"
+        "exec {params.stage:q} {threads} 2>&1 | tee {log:q}"
 
 
 rule start:
     """The solution that each instance of a batch is searched from."""
     input:
-        unpack(inputs(plan.start)),
+        inputs(plan.start),
     output:
-        result("starts/{dataset}/{start}/{batch}.parquet"),
+        update(result("starts/{dataset}/{start}/{batch}.parquet")),
     log:
         result("logs/start/{dataset}/{start}/{batch}.log"),
     conda:
@@ -74,6 +74,6 @@ rule start:
     resources:
         **resources_of(plan.start),
     params:
-        settings=settings(plan.start),
+        **params_of(plan.start),
     shell:
-        "stage start {params.settings:q} {threads} {output:q}" " --instances {input.instances:q} &> {log:q}"
+        "exec {params.stage:q} {threads} &> {log:q}"

@@ -7,9 +7,9 @@ rule labels:
 rule probe:
     """One sub-MILP for each phi of the grid."""
     input:
-        unpack(inputs(plan.probe)),
+        inputs(plan.probe),
     output:
-        result("probes/{dataset}/{start}/{batch}.parquet"),
+        update(result("probes/{dataset}/{start}/{batch}.parquet")),
     log:
         result("logs/probe/{dataset}/{start}/{batch}.log"),
     conda:
@@ -17,18 +17,17 @@ rule probe:
     resources:
         **resources_of(plan.probe),
     params:
-        settings=settings(plan.probe),
+        **params_of(plan.probe),
     shell:
-        "stage probe {params.settings:q} {threads} {output:q}"
-        " --instances {input.instances:q} --starts {input.starts:q} &> {log:q}"
+        "exec {params.stage:q} {threads} &> {log:q}"
 
 
 rule label:
     """The cheapest phi of each instance. It solves nothing."""
     input:
-        unpack(inputs(plan.label)),
+        inputs(plan.label),
     output:
-        result("labels/{dataset}/{start}/{split}.parquet"),
+        update(result("labels/{dataset}/{start}/{split}.parquet")),
     log:
         result("logs/label/{dataset}/{start}/{split}.log"),
     conda:
@@ -36,6 +35,6 @@ rule label:
     resources:
         **resources_of(plan.label),
     params:
-        settings=settings(plan.label),
+        **params_of(plan.label),
     shell:
-        "stage label {params.settings:q} {threads} {output:q} --probes {input.probes:q} &> {log:q}"
+        "exec {params.stage:q} {threads} &> {log:q}"

@@ -7,9 +7,9 @@ rule learn:
 rule solve_alone:
     """The label of each model: the solution that lies beside it, or that of `auto`."""
     input:
-        unpack(inputs(plan.solve_alone)),
+        inputs(plan.solve_alone),
     output:
-        result("learned/{dataset}/alone/{batch}.parquet"),
+        update(result("learned/{dataset}/alone/{batch}.parquet")),
     log:
         result("logs/solve_alone/{dataset}/{batch}.log"),
     conda:
@@ -17,18 +17,17 @@ rule solve_alone:
     resources:
         **resources_of(plan.solve_alone),
     params:
-        settings=settings(plan.solve_alone),
+        **params_of(plan.solve_alone),
     shell:
-        "stage solve_alone {params.settings:q} {threads} {output:q}"
-        " --instances {input.instances:q} --solutions {input.solutions:q} &> {log:q}"
+        "exec {params.stage:q} {threads} &> {log:q}"
 
 
 rule fit_draft:
     """A first predictor, from those labels."""
     input:
-        unpack(inputs(plan.fit_draft)),
+        inputs(plan.fit_draft),
     output:
-        result("learned/{dataset}/draft.npz"),
+        update(result("learned/{dataset}/draft.npz")),
     log:
         result("logs/fit_draft/{dataset}.log"),
     conda:
@@ -36,19 +35,18 @@ rule fit_draft:
     resources:
         **resources_of(plan.fit_draft),
     params:
-        settings=settings(plan.fit_draft),
+        **params_of(plan.fit_draft),
     shell:
-        "stage fit_draft {params.settings:q} {threads} {output:q}"
-        " --instances {input.instances:q} --alone {input.alone:q} &> {log:q}"
+        "exec {params.stage:q} {threads} &> {log:q}"
 
 
 rule practise:
     """A training model again, guided by the others: for a better label, and to see what pays."""
     input:
-        unpack(inputs(plan.practise)),
-        ancient(result("learned/{dataset}/draft.npz")),
+        inputs(plan.practise),
+        draft_for_practice,
     output:
-        result("learned/{dataset}/practice/{batch}.parquet"),
+        update(result("learned/{dataset}/practice/{batch}.parquet")),
     log:
         result("logs/practise/{dataset}/{batch}.log"),
     conda:
@@ -56,18 +54,17 @@ rule practise:
     resources:
         **resources_of(plan.practise),
     params:
-        settings=settings(plan.practise),
+        **params_of(plan.practise),
     shell:
-        "stage practise {params.settings:q} {threads} {output:q}"
-        " --instances {input.instances:q} &> {log:q}"
+        "exec {params.stage:q} {threads} &> {log:q}"
 
 
 rule fit_experience:
     """The predictor that validation chooses, the radius, and the workers' shares."""
     input:
-        unpack(inputs(plan.fit_experience)),
+        inputs(plan.fit_experience),
     output:
-        result("learned/{dataset}/candidate.npz"),
+        update(result("learned/{dataset}/candidate.npz")),
     log:
         result("logs/fit_experience/{dataset}.log"),
     conda:
@@ -75,18 +72,17 @@ rule fit_experience:
     resources:
         **resources_of(plan.fit_experience),
     params:
-        settings=settings(plan.fit_experience),
+        **params_of(plan.fit_experience),
     shell:
-        "stage fit_experience {params.settings:q} {threads} {output:q}"
-        " --instances {input.instances:q} --alone {input.alone:q} --guided {input.guided:q} --draft {input.draft:q} &> {log:q}"
+        "exec {params.stage:q} {threads} &> {log:q}"
 
 
 rule validate:
     """A validation model, guided by that."""
     input:
-        unpack(inputs(plan.validate)),
+        inputs(plan.validate),
     output:
-        result("learned/{dataset}/validation/{batch}.parquet"),
+        update(result("learned/{dataset}/validation/{batch}.parquet")),
     log:
         result("logs/validate/{dataset}/{batch}.log"),
     conda:
@@ -94,16 +90,15 @@ rule validate:
     resources:
         **resources_of(plan.validate),
     params:
-        settings=settings(plan.validate),
+        **params_of(plan.validate),
     shell:
-        "stage validate {params.settings:q} {threads} {output:q}"
-        " --instances {input.instances:q} --experience {input.experience:q} &> {log:q}"
+        "exec {params.stage:q} {threads} &> {log:q}"
 
 
 rule conclude:
     """The gain against `auto` alone. Without any, what is stored changes nothing."""
     input:
-        unpack(inputs(plan.conclude)),
+        inputs(plan.conclude),
     output:
         experience=result("learned/{dataset}/experience.npz"),
         summary=result("learned/{dataset}/summary.txt"),
@@ -116,8 +111,6 @@ rule conclude:
     resources:
         **resources_of(plan.conclude),
     params:
-        settings=settings(plan.conclude),
+        **params_of(plan.conclude),
     shell:
-        "stage conclude {params.settings:q} {threads} {output.experience:q}"
-        " --instances {input.instances:q} --alone {input.alone:q} --guided {input.guided:q}"
-        " --experience {input.experience:q} &> {log:q}"
+        "exec {params.stage:q} {threads} &> {log:q}"

@@ -10,7 +10,7 @@ rule report:
 rule collect_training:
     """All probes, labels and training curves in one place."""
     input:
-        unpack(inputs(plan.collect_training)),
+        inputs(plan.collect_training),
     output:
         curves=result("curves.parquet"),
         probes=result("probes.parquet"),
@@ -22,16 +22,15 @@ rule collect_training:
     resources:
         **resources_of(plan.collect_training),
     params:
-        settings=settings(plan.collect_training),
+        **params_of(plan.collect_training),
     shell:
-        "stage collect_training {params.settings:q} {threads} {output.curves:q}"
-        " --probes {input.probes:q} --labels {input.labels:q} --models {input.models:q} &> {log:q}"
+        "exec {params.stage:q} {threads} &> {log:q}"
 
 
 rule write_report:
     """Tables, figures and the page that holds them."""
     input:
-        unpack(inputs(plan.write_report)),
+        inputs(plan.write_report),
     output:
         page=report(result("report.html"), caption="../report/page.rst", category="Findings"),
         summary=result("summary.txt"),
@@ -57,6 +56,6 @@ rule write_report:
     resources:
         **resources_of(plan.write_report),
     params:
-        settings=settings(plan.write_report),
+        **params_of(plan.write_report),
     shell:
-        "stage write_report {params.settings:q} {threads} {output.page:q} --results {input.results:q} &> {log:q}"
+        "exec {params.stage:q} {threads} &> {log:q}"

@@ -7,9 +7,9 @@ rule train_rl:
 rule fit_policy:
     """REINFORCE for k, or for t with the k policy frozen."""
     input:
-        unpack(inputs(plan.fit_policy)),
+        inputs(plan.fit_policy),
     output:
-        result("models/policy-{role}.npz"),
+        update(result("models/policy-{role}.npz")),
     log:
         result("logs/fit_policy/{role}.log"),
     conda:
@@ -18,7 +18,6 @@ rule fit_policy:
     resources:
         **resources_of(plan.fit_policy),
     params:
-        settings=settings(plan.fit_policy),
+        **params_of(plan.fit_policy),
     shell:
-        "stage fit_policy {params.settings:q} {threads} {output:q}"
-        " --instances {input.instances:q} --starts {input.starts:q} --frozen {input.frozen:q} &> {log:q}"
+        "exec {params.stage:q} {threads} &> {log:q}"

@@ -1,13 +1,14 @@
 """`localbranch reproduce`: Snakemake on the packaged workflow, with the config checked first."""
 
 import os
+import time
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from localbranch.cli import prerequisites
-from localbranch.cli.workflow import Cores, Profile, Verbose, Workflow
+from localbranch.cli.workflow import Cores, Migrate, Profile, Verbose, Workflow
 
 
 def reproduce(
@@ -28,6 +29,7 @@ def reproduce(
     estimate: Annotated[
         bool, typer.Option("--estimate", help="Print what it would cost, and run nothing.")
     ] = False,
+    migrate: Migrate = False,
     verbose: Verbose = 0,
 ) -> None:
     """Run the paper's experiment, or go on with one that was stopped.
@@ -43,7 +45,7 @@ def reproduce(
     from localbranch.stages.planning.estimate import estimate_table
     from localbranch.stages.planning.plan import Plan
 
-    workflow = Workflow(context, cores, profile, verbose)
+    workflow = Workflow(context, cores, profile, verbose, migrate)
     files = [*([preset_file(preset)] if preset else []), *(configfile or [])]
     overrides = merged(*map(read_config, files), workflow.overrides)
     directory = Path(workflow.theirs.directory or directory)
@@ -55,9 +57,8 @@ def reproduce(
         print(estimate_table(plan))
         return
 
-    summary = Path(plan.root, "summary.txt")
-    written = summary.exists() and summary.stat().st_mtime_ns
+    summary, began = Path(plan.root, "summary.txt"), time.time()
     workflow.run(plan, overrides)
     whole_run = set(context.args) <= {"--config", "-C", *(workflow.theirs.config or ())}
-    if whole_run and summary.exists() and summary.stat().st_mtime_ns == written:
+    if whole_run and summary.exists() and summary.stat().st_mtime < began:
         print(summary.read_text(encoding="utf-8"))  # the workflow prints only a new one

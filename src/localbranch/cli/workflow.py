@@ -2,15 +2,20 @@
 
 import hashlib
 import os
+import re
+import subprocess
+import sys
+from argparse import ArgumentError
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import chdir, contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, NoReturn
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from localbranch.cli import prerequisites
 from localbranch.errors import InputError, suggestion
+from localbranch.extensions import keep_data_off_the_path
 from localbranch.storage import write_text
 
 if TYPE_CHECKING:
@@ -27,15 +32,31 @@ Verbose = Annotated[
         help="Print Snakemake's log in place of the progress. Twice adds its debugging output.",
     ),
 ]
+Migrate = Annotated[
+    bool,
+    typer.Option(
+        "--migrate", help="Take up results from another machine or an earlier release, and solve nothing."
+    ),
+]
+_FILES_AT_A_TIME = 2000  # on one command line
 
 
 class Workflow:
     """Make it before changing the directory, since it reads the files that the arguments name."""
 
-    def __init__(self, context: typer.Context, cores: str | None, profile: str | None, verbose: int) -> None:
+    def __init__(
+        self,
+        context: typer.Context,
+        cores: str | None,
+        profile: str | None,
+        verbose: int,
+        migrate: bool = False,
+    ) -> None:
         from localbranch.stages.planning.config import WORKFLOW_ROOT, merged, read_config
 
+        keep_data_off_the_path()
         self._context, self._cores, self._verbose = context, cores, verbose
+        self._migrate, self._home = migrate, Path.cwd()
         self.theirs = theirs = _their_arguments(context)
         files = map(Path, theirs.configfile or ())
         self.overrides = merged(*map(read_config, files), *map(_setting, theirs.config or ()))
@@ -46,23 +67,35 @@ class Workflow:
 
     def run(self, plan: "Plan", overrides: Mapping[str, Any], targets: Sequence[str] = ()) -> None:
         """In the current directory."""
-        from localbranch.cli.watch.events import watching
+        import snakemake.cli
 
         snapshot = _snapshot(overrides)
-        parser, options = _parsed([*targets, *self._arguments(snapshot)])
+        arguments = [*targets, *self._arguments(snapshot)]
+        with chdir(self._home):  # where Snakemake looks for profiles, which can run code
+            parser, options = _parsed(arguments)
         if self.theirs.config:
             options.config = None  # the snapshot has these, and Snakemake takes no dotted key
+        options.envvars = [*(options.envvars or ()), "PYTHONSAFEPATH"]
+        if (limit := options.max_jobs_per_timespan).max_jobs / limit.timespan >= 100:  # as by default
+            options.max_jobs_per_timespan = None  # under a limit, it wakes each second for every finished job
+        if not (self._verbose or _shapes_the_log(options)):
+            options.logger = ["localbranch"]
         if not options.dryrun:
             conda = options.use_conda or "conda" in map(str, options.software_deployment_method)
             prerequisites.require_stages(str(self._context.info_name), plan.experiment, own_environment=conda)
+        elif self._migrate:
+            raise InputError("--migrate has no dry run: it solves nothing, and deletes no result")
         with _sole_run(snapshot.with_name(f"{plan.config['name']}.lock"), options) as own_lock:
             options.nolock |= own_lock
-            with (
-                nullcontext() if self._verbose or _shapes_the_log(options) else watching(plan.config["name"])
-            ):
-                succeeded = _run(parser, options)
-        if not succeeded:
-            raise typer.Exit(1)
+            missing = [] if options.dryrun else _take_up(plan, forget=self._migrate)
+            if self._migrate:
+                options.targets = missing
+            if (missing or not self._migrate) and not snakemake.cli.args_to_api(options, parser):
+                raise typer.Exit(1)
+            if self._migrate:
+                _take_up(plan, forget=False)
+                print(f"{plan.root} is taken up. Go on without --migrate.", file=sys.stderr)
+                raise typer.Exit
 
     def _arguments(self, snapshot: Path) -> list[str]:
         from localbranch.stages.planning.config import WORKFLOW_ROOT
@@ -76,6 +109,37 @@ class Workflow:
         if cores or not (profile or self.theirs.cores or self.theirs.jobs):
             arguments += ["--cores", cores or str(_physical_cores())]
         return arguments + ["--verbose"] * (self._verbose > 1)
+
+
+def _take_up(plan: "Plan", forget: bool) -> list[str]:
+    """Spare Snakemake the jobs that would only keep their outputs. Returns the instances still to be made.
+
+    It would start those for a copy's file times, or for its records of other runs, which `forget` clears.
+    """
+    from localbranch.stages.freshness.folder import ResultsFolder
+    from localbranch.stages.freshness.migration import migrate_progress, migrate_receipts
+    from localbranch.stages.freshness.output import INSTANCE_RULES
+    from localbranch.stages.planning.job import with_ancestors
+
+    folder, jobs = (
+        ResultsFolder(Path(plan.root)),
+        with_ancestors(plan.target("report") + plan.target("learn")),
+    )
+    if not folder.root.is_dir():
+        if forget:
+            raise InputError(f"{folder.root.absolute()}: there is no such folder to take up")
+        return []
+    outputs = migrate_receipts(folder.root) + [folder.output(job) for job in jobs if forget]
+    files = [str(path) for output in outputs for path in output.paths]
+    for first in range(0, len(files), _FILES_AT_A_TIME):
+        command = [sys.executable, "-m", "snakemake", "--snakefile", os.devnull, "--workflow-profile", "none"]
+        command += ["--cleanup-metadata", *files[first : first + _FILES_AT_A_TIME]]
+        subprocess.run(command, capture_output=True)  # it counts a file without a record as an error
+    migrate_progress(folder, jobs)
+    folder.align_times(jobs)
+    missing = folder.pending(job for job in jobs if forget and job.rule in INSTANCE_RULES)
+    folder.digests.save()
+    return [job.output for job in missing]
 
 
 def _snapshot(overrides: Mapping[str, Any]) -> Path:
@@ -108,19 +172,19 @@ def _their_arguments(context: typer.Context) -> Any:
     """What is left for Snakemake. Its own answer to a mistake is more than a hundred lines of usage."""
     import snakemake.cli
 
-    def refuse(message: str) -> NoReturn:
-        raise InputError(message)
-
     parser = snakemake.cli.get_argument_parser()
-    parser.error = refuse
-    theirs, unknown = parser.parse_known_args(context.args)
+    parser.exit_on_error = False
+    try:
+        theirs, unknown = parser.parse_known_args(context.args)
+    except ArgumentError as error:
+        raise InputError(str(error)) from None
     if unknown and unknown[0].startswith("-"):
         known = [option for each in context.command.params for option in each.opts]
-        known += [option for action in parser._actions for option in action.option_strings]
+        known += re.findall(r"--[\w-]+", parser.format_usage())
         name = unknown[0].partition("=")[0]
-        refuse(f"no such option: {name}{suggestion(name, known)}")
+        raise InputError(f"no such option: {name}{suggestion(name, known)}")
     if unknown:
-        refuse(f"unexpected argument {unknown[0]!r}: give the targets together, before any option")
+        raise InputError(f"unexpected argument {unknown[0]!r}: give the targets together, before any option")
     return theirs
 
 
@@ -133,17 +197,6 @@ def _parsed(arguments: list[str]) -> tuple[Any, Any]:
     except Exception as error:
         raise InputError(" ".join(str(error).split())) from None
     return parser, options
-
-
-def _run(parser: Any, options: Any) -> bool:
-    import snakemake.cli
-    from snakemake.exceptions import print_exception
-
-    try:
-        return bool(snakemake.cli.args_to_api(options, parser))
-    except Exception as error:
-        print_exception(error)
-        return False
 
 
 def _shapes_the_log(options: Any) -> bool:

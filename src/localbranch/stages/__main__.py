@@ -1,6 +1,8 @@
 """The command behind every rule.
 
-python -m localbranch.stages RULE SETTINGS THREADS OUTPUT [--INPUT FILE ...] ...
+python launch.py JOB [--INPUT FILE ...] ... THREADS
+
+JOB is JSON, as `Wiring.command` writes it.
 """
 
 import importlib
@@ -8,18 +10,11 @@ import json
 import os
 import sys
 import time
-from dataclasses import replace
 from pathlib import Path
 
 from localbranch.errors import InputError
-from localbranch.stages.freshness.receipts import (
-    Receipt,
-    Recipe,
-    finished,
-    read_receipt,
-    take_back,
-    write_receipt,
-)
+from localbranch.stages.freshness.output import Output
+from localbranch.stages.freshness.receipts import Recipe
 from localbranch.stages.running.isolation import die_with
 from localbranch.stages.running.request import Request
 from localbranch.threads import limit_threads
@@ -49,38 +44,42 @@ _MODULES = {
 }
 
 
-def main(rule: str, settings: str, threads: str, output: str, *named_files: str) -> int:
+def main(description: str, *words: str) -> int:
     began = time.perf_counter()
     die_with(os.getppid())
+    job, (*named_files, threads) = json.loads(description), words
     inputs: dict[str, list[Path]] = {}
     for word in named_files:
         if word.startswith("--") and word[2:].isidentifier():
             files = inputs[word[2:]] = []
-        elif word.endswith(".link"):  # stands for a file whose own name the workflow cannot pass on
-            files.append(Path(word).readlink())
-        elif word:
+        else:
             files.append(Path(word))
-    limit_threads(int(threads) if rule == "fit_gnn" else 1)  # other jobs spend their threads on processes
+    output = Output(Path(job["root"]), job["name"], job["rule"])
+    limit_threads(int(threads) if output.rule == "fit_gnn" else 1)  # others spend their threads on processes
     try:
-        _run(rule, Request(json.loads(settings), inputs, Path(output), int(threads)))
+        recipe = Recipe.of(output.rule, job["settings"], inputs)
+        request = Request(job["settings"], inputs, output.path, int(threads), recipe, output.progress)
+        _make(output, recipe, request, job["forced_by"])
+        output.write_receipt(recipe, job["origin"])
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
         return 2
-    if rule != "download":  # what that prints is shown to the user
+    if output.rule != "download":  # what that prints is shown to the user
         print(f"finished in {time.perf_counter() - began:.2f} s on {threads} threads")
     return 0
 
 
-def _run(rule: str, request: Request) -> None:
-    recipe, output = Recipe.from_files(rule, request.settings, request.inputs), request.output
-    if take_back(recipe, output):
-        print("its inputs came out as they were, so its output stays")
-    else:
-        if read_receipt(output) is None:  # or a kill before the receipt would leave an output without one
-            write_receipt(output, Receipt(None))
-        stage = getattr(importlib.import_module(f"localbranch.stages.{_MODULES[rule]}"), rule)
-        stage(replace(request, recipe=recipe))
-    write_receipt(output, finished(recipe, output))
+def _make(output: Output, recipe: Recipe, request: Request, forced_by: str | None) -> None:
+    if output.costly and not forced_by and output.fits(recipe):
+        print("its settings and inputs are as they were, so its output stays")
+        return
+    output.set_aside(for_good=bool(forced_by))
+    if forced_by and output.costly:
+        output.begin_afresh(forced_by)
+    elif output.take_back(recipe):
+        print("it was made like this before, so that output is taken back from replaced/")
+        return
+    getattr(importlib.import_module(f"localbranch.stages.{_MODULES[output.rule]}"), output.rule)(request)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""The tally on standard error: a bar for each stage on a terminal, and a line now and then elsewhere."""
+"""The forecast on standard error: a bar for each stage on a terminal, and a line now and then elsewhere."""
 
 import os
 import sys
@@ -12,13 +12,13 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
-from localbranch.cli.watch.tally import Standing, Tally
+from localbranch.cli.watch.forecast import Forecast, Standing
 
 _QUIET_SECONDS = (30, 1800)  # between plain lines: a fifth of the time so far, within these bounds
 
 
 class Display(Protocol):
-    def update(self, tally: Tally) -> None: ...
+    def update(self, forecast: Forecast) -> None: ...
 
     def say(self, text: str, style: str = "") -> None: ...
 
@@ -43,8 +43,8 @@ class Lines:
         self._finished: set[str] = set()
         self._said_at = 0.0
 
-    def update(self, tally: Tally) -> None:
-        stages, total, elapsed = tally.stages(), tally.total(), tally.elapsed
+    def update(self, forecast: Forecast) -> None:
+        stages, total, elapsed = forecast.stages(), forecast.total(), forecast.elapsed
         finished = [s.name for s in stages if s.done == s.jobs and s.name not in self._finished]
         quiet = min(max(_QUIET_SECONDS[0], elapsed / 5), _QUIET_SECONDS[1])
         if total.done == total.jobs or not (finished or elapsed - self._said_at >= quiet):
@@ -69,15 +69,15 @@ class Bars:
         self._live: Live | None = None
         self._console = Console(stderr=True)
 
-    def update(self, tally: Tally) -> None:
+    def update(self, forecast: Forecast) -> None:
         if self._live is None:
             self._live = self._begin()
         table = Table.grid(padding=(0, 2))
         for justify in ("left", "left", "right", "left"):
             table.add_column(justify=justify, no_wrap=True)
-        for standing in tally.stages():
+        for standing in forecast.stages():
             table.add_row(*self._row(standing))
-        table.add_row(*self._row(tally.total()), style="bold")
+        table.add_row(*self._row(forecast.total()), style="bold")
         self._live.update(table, refresh=True)
 
     def _row(self, standing: Standing) -> tuple[Text, ProgressBar, Text, Text]:

@@ -1,176 +1,168 @@
-"""Turning Snakemake's log records into progress, failures and notices. Its log file still gets them all."""
+"""Turning the events of Snakemake's logger interface into progress, failures and notices."""
 
 import logging
 import os
-import re
+import signal
 import sys
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
+import time
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from localbranch.cli.watch.display import Display, duration, open_display
-from localbranch.cli.watch.tally import Tally
+from snakemake_interface_logger_plugins.common import LogEvent
+
+from localbranch.cli.watch.display import duration, open_display
+from localbranch.cli.watch.forecast import Forecast
+from localbranch.stages.planning.job import Job
 
 _TICK_SECONDS = 1.0  # drawing takes a core from the timed solves, so it is rare
+_SLOW_SECONDS = 10.0  # a step before the first job is named once it has taken this long
 _LOG_LINES = 15  # of a failed job
-_PREAMBLE = ("Config file ", "Assuming unrestricted shared filesystem")
-_WORTH_SAYING = (
-    "Nothing to be done",
-    "Trying to restart",
-    "Creating conda",
-    "Pulling",
-    "Will exit after",
-    "Report created",
-)
-_AFTERMATH = re.compile("Exiting because a job execution failed|At least one job did not complete")
-_COMMAND_FAILED = re.compile(
-    r"CalledProcessError.*(returned non-zero exit status \d+|died with <[^>]+>)", re.S
-)
 
 
 class Watcher:
-    """A filter on Snakemake's terminal handler. It lets everything pass until jobs are about to be run."""
-
-    def __init__(self, name: str, display: Display) -> None:
-        self._name, self._display = name, display
-        self._lock = threading.RLock()  # jobs report from their own threads
-        self._executing = self._interrupted = self._ended = False
-        self._tally: Tally | None = None
+    def __init__(self, text_of: Callable[[Any], str], everything: bool = False) -> None:
+        """`text_of` is Snakemake's own wording of a record. With `everything`, it shows just that."""
+        self._text_of, self._everything, self._display = text_of, everything, open_display()
+        self._lock, self._closed = threading.RLock(), threading.Event()
+        self._executing = self._interrupted = self._erred = False
+        self._held: list[Any] = []  # remarks from before the first job
+        self._errors: list[str] = []  # those that the record of a failed job may yet account for
         self._cores, self._unit = 1, "core"
-        self._log_file = ""
-        self._exit = ""  # how the last command failed
-        self._running: dict[int, str] = {}
+        self._counts: dict[str, int] = {}  # of the jobs to be run, by rule
+        self._forecast: Forecast | None = None
+        self._waiting: dict[str, list[Job]] = {}
+        self._running: dict[int, tuple[str, Job | None]] = {}
         self._failed: set[int] = set()
-        self._said: set[str] = set()
+        if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+            signal.signal(signal.SIGINT, self._interrupt)
+        threading.Thread(target=self._keep_ticking, daemon=True).start()
 
-    def attach(self, record: logging.LogRecord) -> bool:
-        """A filter on the logger itself, since Snakemake makes its handlers anew when it starts."""
-        for handler in logging.getLogger(record.name).handlers:
-            if handler.name == "DefaultStreamHandler":
-                handler.addFilter(self)
-            elif isinstance(handler, logging.FileHandler) and not self._log_file:
-                self._log_file = handler.baseFilename
-        return True
-
-    def filter(self, record: Any) -> bool:
-        event, message = str(getattr(record, "event", "")), str(record.msg)
-        self._executing |= event == "workflow_started"
-        if not self._executing:
-            return not message.startswith(_PREAMBLE)
+    def see(self, record: Any) -> None:
         with self._lock:
-            if event == "resources_info" and hasattr(record, "cores"):
-                self._cores = record.cores
-            elif event == "resources_info" and hasattr(record, "nodes"):
-                self._cores, self._unit = record.nodes, "job slot"
-            elif getattr(record, "planned_jobs", None):
-                self._begin(record.planned_jobs)
-            elif event == "job_info":
-                self._start(record)
-            elif event == "job_finished":
-                self._finish(record.job_id)
-            elif event == "job_error":
-                self._fail(record)
-            elif message.startswith("Terminating processes on user request"):
-                self._interrupted = True
-                self._display.say("Ending the running jobs.")
-            elif record.levelno >= logging.WARNING:
-                self._warn(record.getMessage(), record.levelno)
-            elif message.startswith(_WORTH_SAYING):
-                self._display.say(message)
-        return False
+            match getattr(record, "event", None):
+                case _ if self._everything:
+                    self._display.say(self._text_of(record))
+                case LogEvent.WORKFLOW_STARTED:
+                    self._executing = True
+                case LogEvent.RESOURCES_INFO if hasattr(record, "cores"):
+                    self._cores = record.cores
+                case LogEvent.RESOURCES_INFO if hasattr(record, "nodes"):
+                    self._cores, self._unit = record.nodes, "job slot"
+                case LogEvent.RUN_INFO:
+                    self._counts = record.stats
+                case LogEvent.JOB_INFO:
+                    self._start(record)
+                case LogEvent.JOB_FINISHED:
+                    self._finish(record.job_id)
+                case LogEvent.JOB_ERROR:
+                    self._fail(record)
+                case LogEvent.ERROR if self._running:
+                    self._errors.append(record.getMessage())
+                case _ if hasattr(record, "planned_jobs"):  # from the Snakefile's onstart
+                    self._begin(record)
+                case _ if hasattr(record, "summary"):  # and from its onsuccess
+                    self._end()
+                    print(record.getMessage(), flush=True)
+                case _ if record.levelno >= logging.WARNING:
+                    self._warn(record)
+                case None if not self._counts:
+                    self._held.append(record)
 
-    def tick(self) -> None:
+    def close(self) -> None:
         with self._lock:
-            if self._tally and self._running and not self._ended:
-                self._display.update(self._tally)
-
-    def end(self) -> None:
-        with self._lock:
-            if self._ended:
+            if self._closed.is_set():
                 return
-            self._ended = True
-            if self._tally:
-                self._display.update(self._tally)
-            self._display.close()
-            if not self._tally:
-                return
-            total, took = self._tally.total(), duration(self._tally.elapsed)
+            for error in self._errors if not self._interrupted else ():
+                self._display.say(error, "red")
+            if not self._executing:  # a command such as --unlock or --report
+                for record in self._held:
+                    self._display.say(self._text_of(record))
+            elif not (self._counts or self._erred or self._interrupted):
+                self._display.say("Nothing to be done.")
+            self._end()
+
+    def _interrupt(self, *_: Any) -> None:
+        self._interrupted = True  # the jobs that fail from here on are not at fault
+        raise KeyboardInterrupt
+
+    def _keep_ticking(self) -> None:
+        while not self._closed.wait(_TICK_SECONDS):
+            with self._lock:
+                if self._forecast and self._running:
+                    self._display.update(self._forecast)
+                elif not self._counts and self._held and time.time() - self._held[-1].created > _SLOW_SECONDS:
+                    self._display.say(self._held.pop().getMessage(), "dim")  # making a conda environment, say
+                    self._held.clear()
+
+    def _begin(self, record: Any) -> None:
+        """Snakemake tells how many jobs of each rule will run, and the workflow which they should be."""
+        for job in record.planned_jobs:
+            if len(waiting := self._waiting.setdefault(job.rule, [])) < self._counts.get(job.rule, 0):
+                waiting.append(job)
+        if not (jobs := [job for waiting in self._waiting.values() for job in waiting]):
+            return
+        self._forecast = Forecast(jobs, self._cores)
+        where = "a cluster" if self._cores == sys.maxsize else _count(self._cores, self._unit)
+        left = duration(self._forecast.total().seconds_left)
+        self._display.say(
+            f"Experiment {record.experiment}: {_count(len(jobs), 'job')} on {where}, about {left}.", "bold"
+        )
+        for file in record.log_files:
+            self._display.say(f"Snakemake's log: {file}", "dim")
+
+    def _start(self, record: Any) -> None:
+        wildcards = ", ".join(f"{key}={value}" for key, value in record.wildcards.items())
+        job = None
+        if self._forecast and (waiting := self._waiting.get(record.rule_name)):
+            job = next((each for each in waiting if record.output[0].startswith(each.output)), waiting[-1])
+            waiting.remove(job)
+            self._forecast.start(job)
+        self._running[record.jobid] = record.rule_name + f" ({wildcards})" * bool(wildcards), job
+        self._failed.discard(record.jobid)  # it may be a retry
+
+    def _finish(self, number: int) -> None:
+        _, job = self._running.pop(number, ("", None))
+        if self._forecast and job:
+            self._forecast.finish(job)
+
+    def _fail(self, record: Any) -> None:
+        name, job = self._running.pop(record.jobid, ("", None))
+        if self._forecast and job:
+            self._forecast.fail(job)
+            self._waiting[job.rule].append(job)
+        if not name or self._interrupted:
+            return
+        self._failed.add(record.jobid)
+        lines = [record.rule_msg] if record.rule_msg else []  # the cluster's word, such as a time-out
+        lines += [line for log in record.log for line in _tail(Path(log))]
+        for error in [each for each in self._errors if record.shellcmd and record.shellcmd in each]:
+            self._errors.remove(error)  # it quotes the whole command, and then says how that ended
+            lines.append("The command " + error.partition(record.shellcmd)[2].strip("' ").partition("\n")[0])
+        lines += [f"Log: {os.path.abspath(log)}" for log in record.log]
+        self._display.say(f"Failed: {name}", "bold red")
+        self._display.say("\n".join(f"  {line}" for line in lines))
+
+    def _warn(self, record: Any) -> None:
+        self._erred |= (error := record.levelno >= logging.ERROR)
+        if not (self._failed or self._interrupted):  # what follows on those only repeats them
+            self._display.say(record.getMessage(), "red" if error else "yellow")
+
+    def _end(self) -> None:
+        self._closed.set()
+        forecast, self._forecast = self._forecast, None
+        if forecast:
+            self._display.update(forecast)
+        self._display.close()
+        if forecast:
+            total, took = forecast.total(), duration(forecast.elapsed)
             if total.done == total.jobs:
                 self._display.say(f"Finished {_count(total.jobs, 'job')} in {took}.")
                 return
             why = f"{_count(len(self._failed), 'job')} failed" if self._failed else "Stopped"
             done = f"{total.done} of {_count(total.jobs, 'job')} done"
             self._display.say(f"{why} after {took}, with {done}. The same command goes on from there.")
-
-    def _begin(self, jobs: dict[int, Any]) -> None:
-        self._tally = Tally(jobs, self._cores)
-        where = "a cluster" if self._cores == sys.maxsize else _count(self._cores, self._unit)
-        left = duration(self._tally.total().seconds_left)
-        self._display.say(
-            f"Experiment {self._name}: {_count(len(jobs), 'job')} on {where}, about {left}.", "bold"
-        )
-        if self._log_file:
-            self._display.say(f"Snakemake's log: {self._log_file}", "dim")
-
-    def _start(self, record: Any) -> None:
-        wildcards = ", ".join(f"{key}={value}" for key, value in record.wildcards.items())
-        self._running[record.jobid] = f"{record.rule_name} ({wildcards})" if wildcards else record.rule_name
-        self._failed.discard(record.jobid)  # it may be a retry
-        if self._tally:
-            self._tally.start(record.jobid)
-
-    def _finish(self, key: int) -> None:
-        self._running.pop(key, None)
-        if self._tally:
-            self._tally.finish(key)
-            if not self._tally.jobs_left:
-                self.end()  # before the workflow prints its summary
-
-    def _fail(self, record: Any) -> None:
-        job = self._running.pop(record.jobid, None)
-        if self._tally:
-            self._tally.fail(record.jobid)
-        ending, self._exit = self._exit, ""
-        if job is None or self._interrupted or "SIGINT" in ending:
-            return
-        self._failed.add(record.jobid)
-        self._display.say(f"Failed: {job}", "bold red")
-        lines = [record.rule_msg] if record.rule_msg else []  # the cluster's word, such as a time-out
-        for log in record.log:
-            lines += _tail(Path(log))
-        lines += [f"The command {ending}."] if ending and (not lines or "died" in ending) else []
-        lines += [f"Log: {os.path.abspath(log)}" for log in record.log]
-        self._display.say("\n".join(f"  {line}" for line in lines))
-
-    def _warn(self, message: str, level: int) -> None:
-        if failed := _COMMAND_FAILED.search(message):
-            self._exit = failed[1]  # the job's own record follows
-        elif message not in self._said and not (self._tally and _AFTERMATH.search(message)):
-            self._said.add(message)
-            self._display.say(message, "red" if level >= logging.ERROR else "yellow")
-
-
-@contextmanager
-def watching(name: str) -> Iterator[None]:
-    """Show the progress of the Snakemake that runs inside this block."""
-    from snakemake.logging import logger
-
-    watcher, over = Watcher(name, open_display()), threading.Event()
-
-    def keep_ticking() -> None:
-        while not over.wait(_TICK_SECONDS):
-            watcher.tick()
-
-    logger.addFilter(watcher.attach)
-    threading.Thread(target=keep_ticking, daemon=True).start()
-    try:
-        yield
-    finally:
-        over.set()
-        logger.removeFilter(watcher.attach)
-        watcher.end()
 
 
 def _tail(log: Path) -> list[str]:

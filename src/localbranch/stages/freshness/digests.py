@@ -6,11 +6,13 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from localbranch.storage import write_text
 
 Digest = Callable[[Path], str]
 
+GONE = "gone"  # in place of a digest
 _SETTLED_SECONDS = 2  # within one tick of a file system's clock, a second write leaves no trace
 
 
@@ -19,18 +21,24 @@ def file_digest(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def fetched_file(record: Path) -> Path | None:
-    """The instance that the output of `download` points to, unless it could not be had."""
-    file = json.loads(record.read_text(encoding="utf-8")).get("file")
-    return file and Path(file)
+def json_digest(value: Any) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
+
+
+def fetched_file(record: Path) -> str | None:
+    """The instance that an output of `download` points to, unless it could not be had."""
+    return json.loads(record.read_text(encoding="utf-8")).get("file")
 
 
 def content(path: Path, digest: Digest = file_digest) -> str:
     """The digest of a job's input. An output of `download` stands for the instance that it points to."""
-    if path.suffix != ".json":
-        return digest(path)
-    file = fetched_file(path)
-    return digest(file) if file else hashlib.sha256().hexdigest()
+    try:
+        if path.suffix != ".json":
+            return digest(path)
+        file = fetched_file(path)
+        return digest(Path(file)) if file else hashlib.sha256().hexdigest()
+    except (OSError, ValueError):  # the job that reads it will say what is wrong
+        return GONE
 
 
 class DigestCache:
@@ -40,7 +48,7 @@ class DigestCache:
     """
 
     def __init__(self, store: Path) -> None:
-        self._store = store
+        self._store = store.absolute()
         self._known: dict[str, list[str]] = {}
         self._recent: dict[str, list[str]] = {}
         self._grown = False
@@ -60,5 +68,4 @@ class DigestCache:
     def save(self) -> None:
         if self._grown:
             with suppress(OSError):  # it only saves time
-                self._store.parent.mkdir(parents=True, exist_ok=True)
                 write_text(self._store, json.dumps(self._known))

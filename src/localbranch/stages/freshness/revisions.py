@@ -29,6 +29,11 @@ CHANGES = (  # only ever append: a revision is a place in this list
     Change("run_method", "auto now dives from the LP", lambda settings: "auto" in settings),
     Change("fit_policy", "auto, which its episodes run, now dives", lambda settings: "auto" in settings),
     Change("start", "`second` is now made as the authors do", lambda settings: settings["start"] == "second"),
+    Change(
+        "solve_alone",
+        "an infeasible solution file is no longer completed into a label",
+        lambda settings: "take_solution" in settings,
+    ),
 )
 
 

@@ -1,6 +1,5 @@
 """A job: what it reads and writes, the settings that it depends on, and what it costs."""
 
-import json
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from math import ceil
@@ -23,8 +22,13 @@ class Job:
     rule: str = ""
 
     @property
-    def settings_json(self) -> str:
-        return json.dumps(self.settings, sort_keys=True)
+    def name(self) -> str:
+        """The path of its output within results/<name>/."""
+        return self.output.split("/", 2)[2]
+
+    @property
+    def parents(self) -> list["Job"]:
+        return [source for sources in self.inputs.values() for source in sources if isinstance(source, Job)]
 
     @property
     def wall_seconds(self) -> float:
@@ -54,5 +58,5 @@ def with_ancestors(jobs: Iterable[Job | str]) -> list[Job]:
         job = pending.pop()
         if isinstance(job, Job) and job.output not in found:
             found[job.output] = job
-            pending += [source for sources in job.inputs.values() for source in sources]
+            pending += job.parents
     return list(found.values())

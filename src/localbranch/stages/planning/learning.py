@@ -21,15 +21,7 @@ class LearningPlan(InstancePlan):
         if solutions and batch in data.batches["train"]:  # the others are what the gain is measured against
             settings["take_solution"] = True
         output, seconds = f"{self._home(dataset)}/alone/{batch}.parquet", settings["time_limit"]
-        return self._batch_job(
-            "solve",
-            output,
-            dataset,
-            batch,
-            settings,
-            0 if "take_solution" in settings else seconds,
-            solutions=solutions,
-        )
+        return self._batch_job("solve", output, dataset, batch, settings, seconds, solutions=solutions)
 
     @once
     def fit_draft(self, dataset: str) -> Job:

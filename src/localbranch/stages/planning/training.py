@@ -4,7 +4,6 @@ from math import ceil
 from typing import Any
 
 from localbranch.search.methods import Method
-from localbranch.search.settings import OPTIONAL_CHANGES, Settings
 from localbranch.stages.planning import cost
 from localbranch.stages.planning.datasets import SPLITS
 from localbranch.stages.planning.experiment import NO_START
@@ -14,20 +13,13 @@ from localbranch.stages.planning.learning import LearningPlan
 from localbranch.stages.running.speed import measuring_seconds
 
 
-def _unless_off(settings: dict[str, Any]) -> dict[str, Any]:
-    """Without the optional changes that are off. Older results do not name them, and so stay valid."""
-    paper = Settings()
-    off = {key for key in OPTIONAL_CHANGES if settings.get(key) == getattr(paper, key)}
-    return {key: value for key, value in settings.items() if key not in off}
-
-
 class TrainingPlan(LearningPlan):
     @once
     def probe(self, dataset: str, start: str, batch: str) -> Job:
         labels = self.config["labels"]
         settings = {key: labels[key] for key in ("grid_points", "time_limit")} | self._clock()
         settings |= {"start": start, "distance": self.experiment.dataset(dataset).distance}
-        settings |= _unless_off({"cuts": self.config["search"]["cuts"]})
+        settings |= {"cuts": self.config["search"]["cuts"]}
         output = f"{self.root}/probes/{dataset}/{start}/{batch}.parquet"
         seconds = labels["grid_points"] * labels["time_limit"]
         starts = [self.start(dataset, start, batch)]
@@ -156,6 +148,5 @@ class TrainingPlan(LearningPlan):
         if method.k0 == "default":
             del settings["lp_share"]
         own = self.config["methods"].get(name) or {}
-        keys += ["cuts", *own.keys() & {"ramp"}]
         chosen = settings | self.config["actions"] | own
-        return _unless_off(settings | {key: chosen[key] for key in keys})
+        return settings | {"ramp": own.get("ramp")} | {key: chosen[key] for key in [*keys, "cuts"]}

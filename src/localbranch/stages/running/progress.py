@@ -1,7 +1,6 @@
 """A job's saved progress. It lies outside the outputs, which Snakemake deletes when a job restarts."""
 
 import fcntl
-import hashlib
 import json
 import os
 import shutil
@@ -10,6 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from localbranch.stages.freshness.digests import json_digest
 from localbranch.stages.freshness.receipts import Recipe
 from localbranch.storage import stamp
 
@@ -42,25 +42,15 @@ class Progress:
         self._done[key] = json.loads(line)[1]  # exactly what a resumed job would see
 
 
-def progress_home(output: Path) -> Path:
-    """In results/<name>/progress/, under the rest of the output's path."""
-    return Path(*output.parts[:2], "progress", *output.parts[2:])
-
-
-def _key(recipe: Recipe) -> str:
-    """At revision 0 it is the first release's key, so that a job which that began goes on."""
-    made_by = stamp() | {"localbranch": "0.1.0"}  # of the package, only the stage's revision counts
-    later = [recipe.revision, recipe.code] if recipe.revision or recipe.code else []
-    key = hashlib.sha256(json.dumps([made_by, recipe.settings, *later], sort_keys=True).encode())
-    for digests in recipe.inputs.values():
-        key.update(bytes.fromhex("".join(digests)))
-    return key.hexdigest()[:16]
+def progress_key(recipe: Recipe) -> str:
+    solvers = [stamp()[name] for name in ("scip", "pyscipopt", "highs")]
+    return json_digest([solvers, recipe.digest])[:16]
 
 
 @contextmanager
 def saved_progress(home: Path, recipe: Recipe) -> Iterator[Progress]:
     """The progress under `home` that has this very recipe and these solvers. Success deletes it."""
-    folder = home / _key(recipe)
+    folder = home / progress_key(recipe)
     home.parent.mkdir(parents=True, exist_ok=True)
     with home.with_name(f"{home.name}.lock").open("w") as lock:
         with suppress(OSError):  # some cluster file systems have no locks

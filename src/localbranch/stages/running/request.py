@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from localbranch.stages.freshness.receipts import Recipe
-from localbranch.stages.running.progress import Progress, progress_home, saved_progress
+from localbranch.stages.running.progress import Progress, saved_progress
 
 
 @dataclass(frozen=True)
@@ -16,11 +16,12 @@ class Request:
     output: Path  # results/<name>/...
     threads: int = 1
     recipe: Recipe | None = None  # of these settings and inputs
+    progress_home: Path | None = None  # by default, beside the output
 
     @property
     def clock(self) -> str:
         return str(self.settings.get("clock", "wall"))
 
     def progress(self) -> AbstractContextManager[Progress]:
-        recipe = self.recipe or Recipe.from_files("", self.settings, self.inputs)
-        return saved_progress(progress_home(self.output), recipe)
+        home = self.progress_home or self.output.with_suffix(".progress")
+        return saved_progress(home, self.recipe or Recipe.of("", self.settings, self.inputs))

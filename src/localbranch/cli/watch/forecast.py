@@ -1,7 +1,7 @@
 """How far each stage is, and how long it will still take."""
 
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from localbranch.stages.planning.estimate import STAGES
@@ -17,7 +17,7 @@ class _Stage:
     planned: float = 0.0  # core-seconds of all its jobs, if every solve runs to its limit
     planned_done: float = 0.0  # of the finished ones
     spent: float = 0.0  # what those really took
-    longest_first: list[int] = field(default_factory=list)
+    longest_first: list[Job] = field(default_factory=list)
 
     @property
     def pace(self) -> float:
@@ -35,44 +35,37 @@ class Standing:
     seconds_left: float  # if it had all the cores
 
 
-class Tally:
+class Forecast:
     """The plan says what each job costs at most. The finished jobs of a stage correct that for the rest."""
 
-    def __init__(
-        self, jobs: Mapping[int, Job], cores: int, now: Callable[[], float] = time.monotonic
-    ) -> None:
-        self._open, self._cores, self._now = dict(jobs), cores, now
+    def __init__(self, jobs: Sequence[Job], cores: int, now: Callable[[], float] = time.monotonic) -> None:
+        self._open, self._cores, self._now = set(jobs), cores, now
         self._began = now()
-        self._running: dict[int, float] = {}
+        self._running: dict[Job, float] = {}
         stages = {name: _Stage() for name in STAGES}
-        for key in sorted(jobs, key=lambda key: self._work(jobs[key]) / self._width(jobs[key]), reverse=True):
-            stage = stages.setdefault(jobs[key].stage, _Stage())
+        for job in sorted(jobs, key=lambda job: self._work(job) / self._width(job), reverse=True):
+            stage = stages.setdefault(job.stage, _Stage())
             stage.jobs += 1
-            stage.planned += self._work(jobs[key])
-            stage.longest_first.append(key)
+            stage.planned += self._work(job)
+            stage.longest_first.append(job)
         self._stages = {name: stage for name, stage in stages.items() if stage.jobs}
 
     @property
     def elapsed(self) -> float:
         return self._now() - self._began
 
-    @property
-    def jobs_left(self) -> int:
-        return len(self._open)
+    def start(self, job: Job) -> None:
+        self._running[job] = self._now()
 
-    def start(self, key: int) -> None:
-        if key in self._open:
-            self._running[key] = self._now()
+    def fail(self, job: Job) -> None:
+        del self._running[job]
 
-    def fail(self, key: int) -> None:
-        self._running.pop(key, None)
-
-    def finish(self, key: int) -> None:
-        if job := self._open.pop(key, None):
-            stage = self._stages[job.stage]
-            stage.done += 1
-            stage.planned_done += self._work(job)
-            stage.spent += (self._now() - self._running.pop(key, self._now())) * self._width(job)
+    def finish(self, job: Job) -> None:
+        self._open.remove(job)
+        stage = self._stages[job.stage]
+        stage.done += 1
+        stage.planned_done += self._work(job)
+        stage.spent += (self._now() - self._running.pop(job)) * self._width(job)
 
     def stages(self) -> list[Standing]:
         return [self._standing(name, stage) for name, stage in self._stages.items()]
@@ -92,18 +85,18 @@ class Tally:
     def _standing(self, name: str, stage: _Stage) -> Standing:
         # A job that overruns is taken to be nearly done, never done.
         under_way = {
-            key: min((self._now() - since) * self._width(job) / stage.pace, 0.95 * self._work(job))
-            for key, since in self._running.items()
-            if (job := self._open[key]).stage == name
+            job: min((self._now() - since) * self._width(job) / stage.pace, 0.95 * self._work(job))
+            for job, since in self._running.items()
+            if job.stage == name
         }
         left = max(0.0, stage.planned - stage.planned_done - sum(under_way.values()))
         longest = next(
-            (key for key in stage.longest_first if key in self._open and key not in under_way), None
+            (job for job in stage.longest_first if job in self._open and job not in under_way), None
         )
         alone = [  # more cores do not shorten a single job
-            (self._work(self._open[key]) - under_way.get(key, 0)) / self._width(self._open[key])
-            for key in [*under_way, longest]
-            if key is not None
+            (self._work(job) - under_way.get(job, 0)) / self._width(job)
+            for job in [*under_way, longest]
+            if job
         ]
         seconds = stage.pace * max([left / self._cores, *alone])
         return Standing(name, stage.done, stage.jobs, len(under_way), 1 - left / stage.planned, seconds)
