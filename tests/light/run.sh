@@ -1,15 +1,16 @@
 #!/usr/bin/env bash
-# The light install in a new environment, used as the README says. Usage: run.sh [PYTHON]
+# The package without extras, in a new environment, used as the README says. Usage: run.sh [PYTHON]
 set -euo pipefail
 root=$(cd "$(dirname "$0")/../.." && pwd)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 "${1:-python3}" -m venv "$work/env"
 export PATH="$work/env/bin:$PATH"
-pip install --quiet "$root/envs/light"
-echo "the light install takes $(du -sm "$work/env" | cut -f1) MB"
+pip install --quiet "$root"
+echo "the install takes $(du -sm "$work/env" | cut -f1) MB"
 
 cd "$work"
+for command in "" solve check generate train reproduce; do localbranch $command --help > /dev/null; done
 localbranch generate mis --output model.lp n_nodes=60
 for method in auto lb-srmrl; do
     localbranch solve model.lp --method $method --output best.sol
@@ -25,8 +26,8 @@ refused() {
     test $code = 2
     grep "$message" error.txt
 }
-refused "reproduce needs snakemake" reproduce
-refused "train needs snakemake" train . --output plans
+refused 'reproduce needs snakemake.*pip install "\.\[workflow\]"' reproduce
+refused 'train needs snakemake.*pip install "\.\[workflow\]"' train . --output plans
 refused "needs matplotlib" solve model.lp --plot run.png
 
 pip install --quiet pulp pytest

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from localbranch.stages.planning.experiment import Experiment
 
 # Each module, and the package that brings it.
-_TO_PLAN = {"snakemake": "snakemake", "yaml": "pyyaml", "jsonschema": "jsonschema", "psutil": "psutil"}
+_TO_PLAN = {"snakemake": "snakemake", "yaml": "pyyaml", "pydantic": "pydantic", "psutil": "psutil"}
 _TO_REPORT = {name: name for name in ("pandas", "pyarrow", "matplotlib", "jinja2")}
 _TO_TRAIN = {"torch": "torch", "torch_geometric": "torch-geometric"}
 _TO_LEARN = _TO_TRAIN | {"sklearn": "scikit-learn"}
@@ -54,5 +54,6 @@ def _missing(packages: dict[str, str]) -> list[str]:
 def _require(command: str, packages: dict[str, str]) -> None:
     if missing := _missing(packages):
         raise InputError(
-            f"{command} needs {', '.join(missing)}, which this install lacks: run `pip install .` in a clone"
+            f"{command} needs {', '.join(missing)}, which this install lacks: "
+            'run `pip install ".[workflow]"` in a clone'
         )
