@@ -50,7 +50,7 @@ restore-reference: $(INSTALLED) ## take up the reference's experiment from its p
 	mkdir -p $(WORK)
 	tar -xJf $(REFERENCE)/jobs.tar.xz -C $(WORK)
 	cp -R $(REFERENCE)/models $(REFERENCE)/config.yaml $(WORK)
-	$(BIN)/localbranch reproduce --configfile $(REFERENCE)/config.yaml $(ARGS) --until generate download
+	$(BIN)/localbranch reproduce --configfile $(REFERENCE)/config.yaml $(ARGS) --migrate
 
 publish-reference: $(INSTALLED) ## make the workstation experiment the reference, and ship its models
 	@test -e $(WORK)/models/gnn-mixed.npz || { echo "$(WORK) has no trained models; run its experiment first"; exit 1; }
