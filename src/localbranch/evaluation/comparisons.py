@@ -118,7 +118,7 @@ def _objectives(runs: pd.DataFrame, name: str, subject: str) -> Table:
     methods = list(runs.method.unique())
     records, rows = [], []
     for (dataset, instance, start), block in runs.groupby(["dataset", "instance", "start"], sort=False):
-        means = block.objective.astype(float).groupby(block.method).mean(skipna=False)
+        means = block.objective.astype(float).groupby(block.method).agg(pd.Series.mean, skipna=False)
         values = {"best_known": block.best_known.astype(float).iloc[0]} | {
             m: means.get(m, np.nan) for m in methods
         }
