@@ -32,7 +32,12 @@ onstart:
 
 
 onsuccess:
+    wiring.end()
     if workflow.touch:
         wiring.accept_touched()
     elif summary := wiring.new_summary():
         logger.info(summary, extra={"summary": True})
+
+
+onerror:
+    wiring.end()

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from localbranch.cli import prerequisites
-from localbranch.cli.watch.display import Lines, duration
+from localbranch.cli.watch.display import Display, duration
 from localbranch.cli.watch.events import Watcher
 from localbranch.cli.watch.forecast import Forecast
 from localbranch.errors import InputError
@@ -62,7 +62,7 @@ def test_a_running_job_counts_down_but_never_to_nothing():
 @pytest.mark.parametrize("slowness", [0.5, 4])
 def test_the_default_experiment_takes_few_lines_on_any_machine(capsys, slowness):
     jobs = with_ancestors(Plan({}).target("report"))[::-1]
-    now, lines = FakeTime(), Lines()
+    now, lines = FakeTime(), Display()
     forecast = Forecast(jobs, 1, now)
     for each in jobs:
         forecast.start(each)

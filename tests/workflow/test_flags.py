@@ -1,14 +1,16 @@
 """Snakemake's own flags, and its `module`, mean what its manual says."""
 
 import json
+import os
 import shutil
 import subprocess
 import sys
 
 import pytest
 
-from tests.helpers import ROOT, write
+from tests.helpers import ROOT, cli, write
 from tests.workflow.support import (
+    arguments,
     contents,
     listed,
     methods,
@@ -102,6 +104,22 @@ def test_touch_accepts_the_results_that_it_is_asked_for(finished):
     assert methods(scheduled(finished, config)[1]) == {"lb-mean", "lb-srm", "lb-rl"}
 
 
+def test_a_job_that_the_cluster_refuses_costs_no_result(finished):
+    (tools := finished / "tools").mkdir()
+    for name in ("sbatch", "squeue", "sacct", "sacctmgr", "sinfo", "scontrol", "scancel", "srun"):
+        write(tools / name, f"#!/bin/sh\nexit {int(name == 'sbatch')}\n").chmod(0o755)
+    flags = ["--executor", "slurm", "--jobs", "1", "--slurm-no-account", "--slurm-status-command", "sacct"]
+    flags += ["--slurm-init-seconds-before-status-checks", "1", "--default-resources", "slurm_partition=none"]
+    before = solved(finished)
+    done = cli(
+        *arguments(finished, stored(finished, CHANGE), TARGET, *flags),
+        env=os.environ | {"PATH": f"{tools}:{os.environ['PATH']}"},
+    )
+    assert "Failed: run_method" in done.stderr
+    assert solved(finished) == before
+    assert not contents(finished / "results/smoke", "progress")
+
+
 IMPORTER = """
 module one:
     snakefile: {snakefile!r}
@@ -116,6 +134,11 @@ module two:
     prefix: "second/deeper"
 
 use rule * from two as two_*
+
+onstart:
+    two.onstart()
+onsuccess:
+    two.onsuccess()
 """
 
 

@@ -70,6 +70,7 @@ def main(description: str, *words: str) -> int:
 
 
 def _make(output: Output, recipe: Recipe, request: Request, forced_by: str | None) -> None:
+    output.release()
     if output.costly and not forced_by and output.fits(recipe):
         print("its settings and inputs are as they were, so its output stays")
         return

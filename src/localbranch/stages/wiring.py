@@ -99,6 +99,8 @@ class Wiring:
 
     def start(self) -> dict[str, Any]:
         """For `onstart`. Returns what the progress display needs: each job, the likeliest to run first."""
+        for job in self._jobs.values():
+            self._folder.output(job).hold()
         pending = {job.output: job for job in self._folder.pending(self._jobs.values(), self._forced_by)}
         if any("clock" in job.settings for job in pending.values()) and (warning := drift()):
             self._warn(warning)
@@ -111,6 +113,10 @@ class Wiring:
             )
         others = [replace(job, seconds=0) for job in self._jobs.values() if job.output not in pending]
         return {"experiment": self._plan.config["name"], "planned_jobs": [*pending.values(), *others]}
+
+    def end(self) -> None:
+        for job in self._jobs.values():
+            self._folder.output(job).release()
 
     def accept_touched(self) -> None:
         """After --touch, by which the user vouches for outputs: their receipts say so from now on."""

@@ -12,7 +12,7 @@ from typing import Any
 
 from snakemake_interface_logger_plugins.common import LogEvent
 
-from localbranch.cli.watch.display import duration, open_display
+from localbranch.cli.watch.display import Display, duration
 from localbranch.cli.watch.forecast import Forecast
 from localbranch.stages.planning.job import Job
 
@@ -24,7 +24,7 @@ _LOG_LINES = 15  # of a failed job
 class Watcher:
     def __init__(self, text_of: Callable[[Any], str], everything: bool = False) -> None:
         """`text_of` is Snakemake's own wording of a record. With `everything`, it shows just that."""
-        self._text_of, self._everything, self._display = text_of, everything, open_display()
+        self._text_of, self._everything, self._display = text_of, everything, Display()
         self._lock, self._closed = threading.RLock(), threading.Event()
         self._executing = self._interrupted = self._erred = False
         self._held: list[Any] = []  # remarks from before the first job

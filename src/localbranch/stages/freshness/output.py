@@ -46,6 +46,27 @@ class Output:
         """Whether it takes solving or training to make it again. Its rule marks such an output `update`."""
         return self.rule not in (*INSTANCE_RULES, *GATHERING_RULES)
 
+    @property
+    def _held(self) -> Path:
+        return self.root / "progress" / "held" / self.name
+
+    def hold(self) -> None:
+        """Give it a second name. Snakemake deletes the output of a cluster job that fails even to start."""
+        if self.costly and self.path.exists():
+            self._held.parent.mkdir(parents=True, exist_ok=True)
+            self._held.unlink(missing_ok=True)
+            try:
+                self._held.hardlink_to(self.path)
+            except OSError:  # a file system without hard links
+                shutil.copy2(self.path, self._held)
+
+    def release(self) -> None:
+        """Drop the second name, or put the output back from it."""
+        if self._held.exists() and not self.path.exists():
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+            self._held.replace(self.path)
+        self._held.unlink(missing_ok=True)
+
     def fits(self, recipe: Recipe) -> bool:
         receipt = Receipt.read(self.receipt_path)
         return self.path.exists() and receipt is not None and receipt.recipe == recipe
