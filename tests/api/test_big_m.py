@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import localbranch
+from localbranch.heuristics.starts import StartKind, find_start
 from localbranch.milp.problem import Kind, Sense
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.highs import Highs
@@ -91,7 +92,7 @@ def test_branching_alone_gets_past_false_points(monkeypatch, seed):
     problem = big_m_model(big_m.equality_with_slack, 1e9, seed)
     with Scip(problem) as scip:
         for _ in range(2):  # the bounds are put back
-            answer = scip.solve(Clock(60))
+            answer = scip.solve(Clock(60), prove=True)
             assert (answer.ending, answer.solution.objective) == (
                 Ending.SOLVED,
                 pytest.approx(brute_force(problem)),
@@ -120,20 +121,29 @@ def test_check_names_the_row_that_holds_only_through_the_tolerance(tmp_path):
     )
 
 
-@pytest.mark.parametrize("method", ["auto", "lb-base"])
-@pytest.mark.parametrize("size", [1e-9, 1e-11])
-def test_a_coefficient_that_solvers_drop_is_seen_and_named(method, size):
-    columns = [(-1, 50 / size, Kind.CONTINUOUS), (-1, 1, Kind.BINARY)]
-    result = localbranch.solve(build(columns, [({0: size, 1: 1}, -INF, 3)], Sense.MAXIMIZE), method=method)
-    assert (result.status, result.objective, result.bound) == ("feasible", pytest.approx(3 / size), None)
-    assert f"the coefficient {size:g} of 'v0' in row 'r0'" in " ".join(result.notes)
+@pytest.mark.parametrize("start", ["first", "root"])
+@pytest.mark.parametrize(("m", "seed"), [(1e8, 1), (1e8, 2), (1e10, 4)])
+def test_a_start_is_only_a_start(start, m, seed):
+    """Without presolving, SCIP calls a worse schedule optimal."""
+    optimum = scip_optimum(big_m_model(big_m.job_shop, 500, seed))
+    assert_solved(big_m_model(big_m.job_shop, m, seed), optimum, start=start)
 
 
-def test_a_cost_that_solvers_pass_over_is_named():
-    columns = [(-1e-10, 1e12, Kind.CONTINUOUS), (1, 1, Kind.BINARY)]
-    result = localbranch.solve(build(columns, [({0: 1, 1: -1e12}, -INF, 0)]), 5)
-    assert result.status == "feasible"
-    assert "the cost -1e-10 of 'v0'" in " ".join(result.notes)
+@pytest.mark.parametrize("seed", [1, 2, 4])
+def test_the_workflow_calls_a_start_solved_only_if_it_is(seed):
+    start = find_start(big_m_model(big_m.job_shop, 1e8, seed), StartKind.ROOT, Clock(600))
+    optimum = scip_optimum(big_m_model(big_m.job_shop, 500, seed))
+    assert start.status == "feasible" or start.solution.objective == pytest.approx(optimum)
+
+
+def test_a_hint_reaches_scip_through_the_indicators():
+    problem = big_m_model(big_m.job_shop, 1e8, 1)
+    with Scip(problem) as scip:
+        best = scip.solve(Clock(600), prove=True).solution
+    hints, heard = [best], []
+    with Scip(problem, hints=lambda: hints.pop() if hints else None) as scip:
+        scip.solve(Clock(600), listener=heard.append, prove=True)
+    assert heard[0].objective == pytest.approx(best.objective)
 
 
 def test_a_tiny_coefficient_that_cannot_matter_spoils_no_proof():

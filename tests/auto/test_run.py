@@ -115,7 +115,7 @@ def test_the_simplex_gets_the_core_only_while_the_lp_leaves_room(hike):
 def test_scip_takes_over_when_highs_refuses_the_numbers(hike):
     costs = np.ones(4)
     huge = replace(hike, costs=costs, matrix=hike.matrix * 1e16, row_upper=hike.row_upper * 1e16, source=None)
-    huge = replace(huge, row_lower=hike.row_lower * 1e16)
+    huge = replace(huge, row_lower=hike.row_lower * 1e16, given_units=hike.units)
     with pytest.raises(SolverError):
         Highs(huge).solve(Clock(60), 60)
     start = huge.solution(np.zeros(4))

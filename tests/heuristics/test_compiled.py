@@ -20,6 +20,7 @@ from localbranch.heuristics.tree import Tree, fixed_and_propagated
 from localbranch.heuristics.walk import walked
 from localbranch.instances.families import generate
 from localbranch.milp.problem import Kind, Sense
+from localbranch.milp.scaling import unscaled_objective
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.lp import Relaxed
 from tests import big_m
@@ -142,7 +143,8 @@ def test_substitution_keeps_the_optimum(seed):
     sides = matrix @ start.values
     upper = sides + rng.choice([0, 0, 3, INF], len(sides))
     problem = replace(problem, matrix=type(problem.matrix)(matrix), row_lower=sides, row_upper=upper)
-    assert scip_optimum(Searched(problem).problem) == pytest.approx(scip_optimum(problem), abs=1e-5)
+    optimum = unscaled_objective(problem, scip_optimum(Searched(problem).problem))
+    assert optimum == pytest.approx(scip_optimum(problem), abs=1e-5)
 
 
 def test_solutions_of_the_presolved_problem_are_lifted():

@@ -47,6 +47,12 @@ class Solved:
     end: End
     x: Vector | None  # by column
     result: Result
+    ctrl_c: KeyboardInterrupt | None = None
+
+    def raise_ctrl_c(self) -> None:
+        """For a tool to call once it has put the best solution so far into the user's model."""
+        if self.ctrl_c:
+            raise self.ctrl_c
 
     @property
     def message(self) -> str:
@@ -155,11 +161,17 @@ def solve_arrays(model: Arrays, options: Mapping[str, Any], start: Any = None, l
     if file is not None:
         _save(model, as_path("save_model", file))
     solver = Solver(model.problem(), chosen)
-    result = solver.run(plain_progress(solver, sys.stdout)) if log else solver.run()
+    ctrl_c = None
+    try:
+        result = solver.run(plain_progress(solver, sys.stdout)) if log else solver.run()
+    except KeyboardInterrupt as interrupt:
+        if "result" not in vars(interrupt):
+            raise
+        result, ctrl_c = vars(interrupt)["result"], interrupt
     if log:
         print(*summary(result, None), sep="\n", flush=True)
     x = None if result.objective is None else np.array([result.values[name] for name in names])
-    return Solved(_end(solver, result), x, result)
+    return Solved(_end(solver, result), x, result, ctrl_c)
 
 
 def _save(model: Arrays, file: Path) -> None:

@@ -30,8 +30,8 @@ def solve(
     """Improve a model, given as an MPS, LP or CIP file or as a `pyscipopt.Model`, which is left as it was.
 
     The arguments are the options of `localbranch solve`, and docs/solve.md explains them. `on_solution` is
-    called with each new best, in the caller's thread, and stops the run by returning True. Ctrl-C returns the
-    best so far. Bad input raises `InputError`.
+    called with each new best, in the caller's thread, and stops the run by returning True. Ctrl-C raises
+    `KeyboardInterrupt`, whose `result` has the best so far. Bad input raises `InputError`.
     """
     options = Options(
         time_limit=time_limit,

@@ -13,18 +13,20 @@ import numpy as np
 from pyscipopt import Model
 
 from localbranch.api.options import Options, as_path
+from localbranch.api.output import Output
 from localbranch.api.result import NewSolution, Result
 from localbranch.api.search import Search
 from localbranch.auto.incumbent import Incumbent, relative_gap
-from localbranch.milp.files.solution import write_solution
 from localbranch.milp.problem import Problem, Solution, Status
-from localbranch.milp.scaling import too_small_to_prove
+from localbranch.milp.scaling import out_of_reach
 from localbranch.solvers.clock import Clock
+from localbranch.solvers.polish import polished
 from localbranch.solvers.solver_threads import in_new_thread, in_thread_for
 from localbranch.storage import require_writable
 
 _POLL_SECONDS = 0.05
 _GRACE_SECONDS = 0.4  # for a solver to notice that it must stop; after that it is left behind
+_POLISH_SECONDS, _POLISH_SHARE = 0.2, 0.25  # for the last LP: within the grace, or of the time so far
 _READING_GRACE = 0.2  # so that a small model is read under any time limit
 
 
@@ -40,15 +42,15 @@ class Solver:
         if not isinstance(model, Model | Problem):
             model = as_path("the model", model, "a path or a pyscipopt.Model")
         self.options, self.search = options, Search(model, options)
-        self._output = None if options.output is None else Path(options.output)
-        if self._output:
-            require_writable(self._output, keep=[model] if isinstance(model, Path) else [])
+        if options.output is not None:
+            require_writable(Path(options.output), keep=[model] if isinstance(model, Path) else [])
 
         self.clock: Clock | None = None  # starts when the model has been read
         self.best: Solution | None = None  # the last that the caller was told of
         self.reached_gap = False
+        self.output: Output | None = None
         self._incumbent: Incumbent | None = None
-        self._unprovable: str | None = None
+        self._polished: dict[Solution, Solution] = {}
         self._trace: list[tuple[float, float]] = []
         self._stopped_by: str | None = None
         self._deaf = False  # to later solutions, which the caller would not hear of
@@ -62,7 +64,7 @@ class Solver:
 
     @property
     def bound(self) -> float | None:
-        return self._incumbent.bound if self._incumbent and not self._unprovable else None
+        return self._incumbent.bound if self._incumbent else None
 
     @property
     def gap(self) -> float | None:
@@ -78,10 +80,17 @@ class Solver:
         self._stopped_by = self._stopped_by or "a signal"
 
     def run(self, on_tick: Callable[[], object] = lambda: None) -> Result:
-        work = in_new_thread(self._work)
+        """After Ctrl-C it stops the search, and raises that `KeyboardInterrupt` with the `result` in it."""
+        work, ctrl_c = in_new_thread(self._work), None
         work.add_done_callback(lambda _: self._news.put(None))
         try:
-            self._watch(work, on_tick)
+            try:
+                self._watch(work, on_tick)
+            except KeyboardInterrupt as interrupt:
+                ctrl_c = interrupt
+                self.interrupt()
+                with suppress(KeyboardInterrupt):  # a second one waits for nothing
+                    self._watch(work, on_tick)
         except BaseException:
             self._stopped_by = "an error"
             self._stop_listening()
@@ -94,23 +103,24 @@ class Solver:
         if work.done():
             with suppress(_StopReading):
                 work.result()
-        return self._result()
+        result = self._result()
+        if ctrl_c:
+            vars(ctrl_c)["result"] = result
+            raise ctrl_c
+        return result
 
     def _watch(self, work: Future[None], on_tick: Callable[[], object]) -> None:
         give_up = math.inf
         while not work.done() and self.seconds < give_up:
-            try:
-                if news := self._next_news():
-                    self._tell_caller(*news)
-                on_tick()
-                gap = self.gap
-                self.reached_gap |= bool(self.options.gap and gap is not None and gap <= self.options.gap)
-                if self._stopped_by or self.reached_gap or self.seconds >= self.options.time_limit:
-                    give_up = min(give_up, self.seconds + _GRACE_SECONDS)
-                    if self.clock:
-                        self.clock.stop()
-            except KeyboardInterrupt:
-                self.interrupt()
+            if news := self._next_news():
+                self._tell_caller(*news)
+            on_tick()
+            gap = self.gap
+            self.reached_gap |= bool(self.options.gap and gap is not None and gap <= self.options.gap)
+            if self._stopped_by or self.reached_gap or self.seconds >= self.options.time_limit:
+                give_up = min(give_up, self.seconds + _GRACE_SECONDS)
+                if self.clock:
+                    self.clock.stop()
 
     def _next_news(self) -> tuple[NewSolution, threading.Event] | None:
         try:
@@ -138,12 +148,23 @@ class Solver:
 
     def _work(self) -> None:
         problem = self.search.read(self._checkpoint)
-        self._unprovable = too_small_to_prove(problem)
+        if self.options.output is not None:
+            self.output = Output(Path(self.options.output), problem, self._checkpoint)
+        if number := out_of_reach(problem):
+            self.search.notes.append(
+                f"{number} is too small beside the model's other numbers, so nothing is proved"
+            )
         incumbent = self._incumbent = Incumbent(problem, lambda solution: self._record(problem, solution))
         clock = self.clock = Clock(self.options.time_limit - self.seconds)
         if self._deaf or self._stopped_by:
             return
-        in_thread_for(problem, lambda: self.search.run(incumbent, clock)).result()
+        in_thread_for(problem, lambda: self._search(incumbent, clock)).result()
+
+    def _search(self, incumbent: Incumbent, clock: Clock) -> None:
+        self.search.run(incumbent, clock)
+        if (best := self.best) and not self._deaf and self.search.status is not Status.UNBOUNDED:
+            seconds = max(_POLISH_SECONDS, min(clock.remaining, _POLISH_SHARE * clock.elapsed))
+            self._polished[best] = polished(incumbent.problem, best, Clock(seconds))
 
     def _checkpoint(self) -> None:
         if self._stopped_by or self.seconds > self.options.time_limit + _READING_GRACE:
@@ -158,8 +179,8 @@ class Solver:
                 return
             self.best, seconds = solution, self.clock.elapsed
             self._trace.append((seconds, solution.objective))
-            if self._output:
-                write_solution(self._output, problem, solution)
+            if self.output:
+                self.output.offer(solution)
             if self.options.on_solution:
                 self._news.put((NewSolution(solution.objective, _by_name(problem, solution), seconds), heard))
         while self.options.on_solution and not self._deaf and not heard.wait(_POLL_SECONDS):
@@ -168,20 +189,29 @@ class Solver:
     def _result(self) -> Result:
         problem = self._incumbent.problem if self._incumbent else None
         status, notes = self.search.status, list(self.search.notes)
-        if self._unprovable:
-            notes.append(f"{self._unprovable} is too small for the solvers, so nothing is proved; rescale it")
-        if self._unprovable or (self._incumbent and self._incumbent.best is not self.best):
+        best = None if status is Status.UNBOUNDED else self.best and self._polished.get(self.best, self.best)
+        if self._incumbent and self._incumbent.best is not self.best:
             status = Status.UNKNOWN
-        best = None if status is Status.UNBOUNDED else self.best
+        if self.output:
+            notes += self.output.close(best)
+        elif self.options.output is not None and Path(self.options.output).is_file():
+            notes.append(f"{self.options.output} is left as it was, and is no answer from this run")
         status = Status.FEASIBLE if best and status is Status.UNKNOWN else status
         bound = self.bound if status in (Status.FEASIBLE, Status.UNKNOWN) else None
-        if best and status is Status.OPTIMAL:
+        if (
+            best
+            and problem
+            and (
+                status is Status.OPTIMAL
+                or (bound is not None and problem.sense.sign * (bound - best.objective) > 0)
+            )
+        ):
             bound = best.objective
         return Result(
             status=status,
             objective=best.objective if best else None,
             values=_by_name(problem, best) if best and problem else {},
-            trace=self._trace if best else [],
+            trace=self._trace_to(best) if best else [],
             sense=problem.sense if problem else None,
             seconds=self.seconds,
             method=self.search.method_name,
@@ -189,6 +219,13 @@ class Solver:
             bound=bound,
             gap=_finite_gap(best, bound),
         )
+
+    def _trace_to(self, best: Solution) -> list[tuple[float, float]]:
+        """Polishing moves the last objective by a hair."""
+        assert self._incumbent
+        improves = self._incumbent.problem.improves
+        earlier = [entry for entry in self._trace[:-1] if improves(best.objective, entry[1])]
+        return [*earlier, (self._trace[len(earlier)][0], best.objective)]
 
     def _why_it_ended(self, status: Status) -> list[str]:
         if self._stopped_by:

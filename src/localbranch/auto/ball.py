@@ -77,7 +77,7 @@ class Ball:
         fixed = self._fixed(prediction)
         delta = Delta.around(problem, problem.solution(prediction.values), Distance.SYMMETRIC)
         k = min(ceil(self._radius * prediction.doubt[~fixed].sum()) + 2, delta.largest)
-        solved = self._solve(prediction.values, fixed, delta.at_most(k), clock).ending is Ending.SOLVED
+        solved = self._solve(prediction.values, fixed, delta.at_most(k), clock).finished
 
         outcome, now = Outcome.of(solved, incumbent.best is not before), clock.elapsed
         old, new = (each.objective if each else nan for each in (before, incumbent.best))

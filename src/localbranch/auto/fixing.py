@@ -103,7 +103,7 @@ class Fixing:
         before = incumbent.best.objective
         fixed = self._select(Situation(common.landscape, reference, common.rng, clock, t), k)
         answer = self._solve(reference, fixed, clock, max(began + t - clock.elapsed, t / 2))
-        solved, found, best = answer.ending is Ending.SOLVED, answer.solution, incumbent.best.objective
+        solved, found, best = answer.finished, answer.solution, incumbent.best.objective
 
         outcome = Outcome.of(solved, found is not None and problem.improves(found.objective, before))
         now = clock.elapsed
@@ -117,7 +117,12 @@ class Fixing:
         if answer.ending is Ending.UNBOUNDED:
             return Status.UNBOUNDED
         # A solver that lost the reference has proved nothing.
-        whole = solved and found and not fixed.any() and not problem.improves(best, found.objective)
+        whole = (
+            answer.ending is Ending.SOLVED
+            and found
+            and not fixed.any()
+            and not problem.improves(best, found.objective)
+        )
         return Status.OPTIMAL if whole else None
 
     def _solve(self, reference: Solution, fixed: np.ndarray, clock: Clock, seconds: float) -> Answer:
@@ -125,7 +130,8 @@ class Fixing:
         # A solver that is handed the reference keeps it on a tie. One that gets only a cutoff just beyond
         # it often returns another solution, which moves the search along a plateau.
         sideways = common.rng.random() < common.settings.sideways
-        margin = problem.sense.sign * 1e-5 * min(max(1, abs(reference.objective)), 100)
+        unit = problem.units.objective
+        margin = problem.sense.sign * 1e-5 * min(max(unit, abs(reference.objective)), 100 * unit)
         solver, began, gain = (
             common.solvers.choose(int((~fixed).sum()), seconds),
             clock.elapsed,

@@ -48,7 +48,7 @@ class Incumbent:
         """No solution is better. A source that a solution has contradicted does not count."""
         sign, best = self.problem.sense.sign, self.best
         objective = sign * best.objective if best else math.inf
-        limit = objective + _CONTRADICTION * max(1, abs(objective))
+        limit = objective + _CONTRADICTION * max(self.problem.units.objective, abs(objective))
         credible = [bound for bound in list(self._bounds.values()) if bound <= limit]
         return sign * min(max(credible), objective) + 0.0 if credible else None
 

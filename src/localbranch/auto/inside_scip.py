@@ -92,6 +92,6 @@ class AutoHeuristic(Heur):
             schedule.follow_until(until)
             going_on = clock.elapsed >= until
             if incumbent.best and incumbent.best is not self._submitted:
-                self.solutions += submit(self, variables, incumbent.best)
+                self.solutions += submit(self, variables, incumbent.best.values)
                 self._submitted = incumbent.best
         self._seen = model.getPrimalbound()

@@ -10,7 +10,7 @@ from localbranch.auto import shares
 from localbranch.auto.mailbox import Mailbox
 from localbranch.auto.old_solutions import OldSolutions
 from localbranch.heuristics.searched import Searched
-from localbranch.milp.problem import Indices, Kind, Problem, Solution, Vector
+from localbranch.milp.problem import Indices, Problem, Solution, Vector
 from localbranch.models.evidence import Prediction
 from localbranch.solvers.lp import Guides, Relaxed
 
@@ -21,7 +21,7 @@ class Landscape:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.movable = problem.lower < problem.upper
-        self.integer = (problem.kinds <= Kind.INTEGER) & self.movable
+        self.integer = (problem.is_integer) & self.movable
         self.relaxed: Relaxed | None = None
         self._lp_objective: float | None = None
         self.prediction: Prediction | None = None
@@ -50,7 +50,8 @@ class Landscape:
         ends = [end for end in (bound, self._lp_objective if trusted else None) if end is not None]
         if best is None or not ends:
             return 1.0
-        return min(1.0, *(abs(best.objective - z) / max(abs(best.objective), abs(z), 1e-9) for z in ends))
+        least = 1e-9 * self.problem.units.objective
+        return min(1.0, *(abs(best.objective - z) / max(abs(best.objective), abs(z), least) for z in ends))
 
     def guides(self) -> Guides:
         """For a search, in this process or a child: the LP optimum, each time that it is new."""

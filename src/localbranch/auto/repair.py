@@ -53,7 +53,7 @@ class Repair:
             self._failures += self._common.incumbent.best is before
             if self._asks_the_lp and clock.elapsed - began < _QUICK * self._t:
                 self._widen()
-        elif answer.ending is not Ending.SOLVED or not fixed.any():
+        elif not answer.finished or not fixed.any():
             self._slack, self._t, self._failures = self._slack // 2, 1.5 * self._t, self._failures + 1
         elif self._asks_the_lp:
             self._current = number, free

@@ -31,6 +31,7 @@ class Schedule:
         self._busy: list[int] = []
         self._lock = threading.Lock()
         self._proved: Status | None = None
+        self._claimed = False  # a solver has finished, without a proof
         self._infeasible_at = math.inf  # when a claim of that will have stood for long enough
 
     @property
@@ -52,7 +53,7 @@ class Schedule:
         """The last turn may go on beyond that time."""
         clock = self._clock
         while clock.remaining and clock.elapsed < elapsed and not self._proved:
-            if self._incumbent.best is None and self._is_infeasible():
+            if self._is_over():
                 return
             with self._lock:
                 if (chosen := self._choose()) is not None:
@@ -64,12 +65,13 @@ class Schedule:
             else:
                 self._give_turn(chosen)
 
-    def _is_infeasible(self) -> bool:
-        """A claim of that has stood for long enough, or no solver is left to refute it."""
-        if self._infeasible_at == math.inf:
+    def _is_over(self) -> bool:
+        """No solver is left to refute or to confirm a claim, or `infeasible` has stood for long enough."""
+        infeasible = self._incumbent.best is None and self._infeasible_at < math.inf
+        if not infeasible and not self._claimed:
             return False
         waiting = any(worker.priority() for worker in self._workers if not worker.endless)
-        return not waiting or self._clock.elapsed >= self._infeasible_at
+        return not waiting or (infeasible and self._clock.elapsed >= self._infeasible_at)
 
     def _choose(self) -> int | None:
         priorities = [
@@ -111,5 +113,7 @@ class Schedule:
             self._rewarded[index] = tally.gain
             if proof is Status.INFEASIBLE:
                 self._infeasible_at = min(self._infeasible_at, clock.elapsed + shares.SECOND_OPINION)
+            elif proof is Status.UNKNOWN:
+                self._claimed = True
             elif proof and self._proved is not Status.UNBOUNDED:
                 self._proved = proof

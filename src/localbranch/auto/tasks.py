@@ -20,8 +20,9 @@ from localbranch.heuristics.searched import Search
 from localbranch.heuristics.tree import fixed_and_propagated
 from localbranch.heuristics.walk import walked
 from localbranch.milp.problem import Problem, Solution
+from localbranch.milp.scaling import out_of_reach
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.highs import BriefHighs, Highs, trusts_highs
+from localbranch.solvers.highs import BriefHighs, Highs
 from localbranch.solvers.interface import Answer, BoundListener, Ending, Hints
 from localbranch.solvers.lp import Relaxed, Simplex, bound_from, relaxation
 from localbranch.solvers.scip import Scip
@@ -58,6 +59,10 @@ class Assignment:
         if answer.ending is not Ending.STOPPED:
             self.send(answer)
 
+    def send_lp_bound(self, relaxed: Relaxed) -> None:
+        if (bound := bound_from(self.problem, relaxed)) is not None:
+            self.send(Bound(bound))
+
     def bound_sender(self) -> BoundListener:
         told, told_at = math.nan, -math.inf
 
@@ -89,7 +94,7 @@ def _highs(job: Assignment) -> None:
 
 def _scip(job: Assignment) -> None:
     with Scip(job.problem, job.seed, job.hints, job.bound_sender()) as scip:
-        job.conclude(scip.solve(job.clock, listener=job.send))
+        job.conclude(scip.solve(job.clock, listener=job.send, prove=True))
 
 
 def _dive(job: Assignment) -> None:
@@ -141,8 +146,7 @@ def _gradient(job: Assignment) -> Steps:
 def _relaxation(job: Assignment) -> None:
     """The LP, a quick rounding of it, and then the best rounding."""
     if relaxed := relaxation(job.problem, job.clock):
-        if trusts_highs(job.problem):
-            job.send(Bound(bound_from(job.problem, relaxed)))
+        job.send_lp_bound(relaxed)
         _share(job, relaxed)
         round_best(job.problem, relaxed.values, job.clock, job.send, job.seed)
 
@@ -154,8 +158,8 @@ def _simplex(job: Assignment) -> None:
     if not (root := lp.within(searched.lower, searched.upper)):
         return
     relaxed = replace(root, values=searched.restored(root.values))
-    if trusts_highs(job.problem) and trusts_highs(searched.problem):
-        job.send(Bound(bound_from(job.problem, relaxed)))
+    if not out_of_reach(searched.problem):  # substituting multiplies its numbers
+        job.send_lp_bound(relaxed)
     job.send(relaxed)
 
     def cutoff() -> float:

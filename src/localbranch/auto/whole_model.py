@@ -15,6 +15,7 @@ from localbranch.milp.problem import Solution, Status
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.interface import Answer, Ending
 from localbranch.solvers.lp import Relaxed
+from localbranch.solvers.proof import margin
 
 
 class WholeModel:
@@ -102,10 +103,12 @@ class WholeModel:
 
     def _proof(self, answer: Answer) -> Status | None:
         """A solver's numerical trouble shows as a proof that a checked solution contradicts."""
-        best, found = self._incumbent.best, answer.solution
+        problem, best, found = self._incumbent.problem, self._incumbent.best, answer.solution
+        if answer.ending is Ending.CLAIMED:
+            return Status.UNKNOWN
         if answer.ending is not Ending.SOLVED:
             return Status.UNBOUNDED if answer.ending is Ending.UNBOUNDED else None
         if best is None:
             return Status.INFEASIBLE
-        agrees = found and math.isclose(found.objective, best.objective, rel_tol=1e-7, abs_tol=1e-5)
+        agrees = found and abs(found.objective - best.objective) <= margin(problem, best.objective)
         return Status.OPTIMAL if agrees else None

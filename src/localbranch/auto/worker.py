@@ -26,4 +26,7 @@ class Worker(Protocol):
         """Its share of the time while nothing gains. At 0 it cannot run now."""
 
     def take_turn(self, clock: Clock) -> Status | None:
-        """Offer what it finds to the incumbent. Return any proof about the whole problem."""
+        """Offer what it finds to the incumbent. Return any proof about the whole problem.
+
+        `UNKNOWN` says that a solver has finished it, but that its word is no proof.
+        """

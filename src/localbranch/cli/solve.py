@@ -4,6 +4,9 @@ import json
 import os
 import signal
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated
@@ -66,7 +69,9 @@ def solve(
     if plot and plot.suffix.lower() not in _PLOT_FORMATS:
         raise InputError(f"{plot}: a plot's name must end in {', '.join(_PLOT_FORMATS)}")
     if plot and not find_spec("matplotlib"):
-        raise InputError("--plot needs matplotlib, which this install lacks: run `pip install matplotlib`")
+        raise InputError(
+            '--plot needs matplotlib, which this install lacks: in a clone, run `pip install ".[plot]"`'
+        )
     taken = [path for path in (model, start and Path(start), output) if path]
     for path in filter(None, (trace, plot)):
         require_writable(path, keep=taken)
@@ -94,11 +99,18 @@ def solve(
     solver = Solver(model, options)
     with progress_display(solver) as show:
         result = solver.run(lambda: solver.interrupt() if signalled else show())
+    notes: list[str] = []
+    solution = output if solver.output and solver.output.holds_answer else None
+    if solver.output and solver.output.failure and result.objective is not None:
+        with _noting("a copy of the solution", notes):
+            solution = solver.output.rescue()
+            notes.append(f"the solution is in {solution} instead")
     if trace:
-        write_text(
-            trace, "".join(["seconds,objective\n", *(f"{s:.6f},{value!r}\n" for s, value in result.trace)])
-        )
-    lines = summary(result, output) + (worker_table(solver.search.tallies) if verbose else [])
+        rows = (f"{seconds:.6f},{objective!r}\n" for seconds, objective in result.trace)
+        with _noting(trace, notes):
+            write_text(trace, "".join(["seconds,objective\n", *rows]))
+    result = replace(result, notes=result.notes + notes)
+    lines = summary(result, solution) + (worker_table(solver.search.tallies) if verbose else [])
     print(*lines, sep="\n", file=sys.stderr if as_json else sys.stdout, flush=True)
     if as_json:
         keys = ("status", "objective", "bound", "gap", "sense", "seconds", "method", "notes")
@@ -106,5 +118,16 @@ def solve(
     if plot:
         from localbranch.evaluation.run_plot import plot_run
 
-        plot_run(plot, result.trace, result.seconds, f"{model.name}: {result.method}")
+        with _noting(plot, []):
+            plot_run(plot, result.trace, result.seconds, f"{model.name}: {result.method}")
     os._exit(1 if result.objective is None else 0)  # at once, even if a solver has not yet noticed the stop
+
+
+@contextmanager
+def _noting(subject: object, notes: list[str]) -> Iterator[None]:
+    """A file that can no longer be written must not cost the answer."""
+    try:
+        yield
+    except OSError as error:
+        notes.append(f"{subject} could not be written: {error.strerror}")
+        print(f"warning: {notes[-1]}", file=sys.stderr, flush=True)

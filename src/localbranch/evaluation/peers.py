@@ -19,7 +19,8 @@ from pyscipopt import Model, Variable
 from localbranch.milp.check import INFINITY
 from localbranch.milp.convert import to_scip
 from localbranch.milp.files.model import write_model
-from localbranch.milp.problem import Kind, Problem, Status, Vector
+from localbranch.milp.problem import Problem, Status, Vector
+from localbranch.milp.scaling import unscaled_values
 from localbranch.solvers.highs_calls import load
 from localbranch.solvers.scip_calls import NewBest, optimize
 from localbranch.solvers.solver_threads import in_new_thread
@@ -41,12 +42,16 @@ class Entry:
 def highs(entry: Entry) -> Status:
     problem = entry.problem
     options = {"time_limit": float(entry.seconds), "random_seed": entry.seed, "threads": entry.threads}
-    solver = load(problem, problem.kinds <= Kind.INTEGER, options)
-    solver.cbMipImprovingSolution.subscribe(lambda event: entry.report(np.array(event.data_out.mip_solution)))
+    solver = load(problem, problem.is_integer, options)
+
+    def report(point: Any) -> None:
+        entry.report(unscaled_values(problem, np.array(point)))
+
+    solver.cbMipImprovingSolution.subscribe(lambda event: report(event.data_out.mip_solution))
     entry.begin()
     in_new_thread(solver.run).result()  # a thread that has run HiGHS before keeps its count of threads
     if (last := solver.getSolution()).value_valid:
-        entry.report(np.array(last.col_value))
+        report(last.col_value)
     return _status(solver.getModelStatus().name.removeprefix("k").lower())
 
 
@@ -91,7 +96,7 @@ def cp_sat(entry: Entry) -> Status:
     proto.variables.ids.extend(range(n))
     proto.variables.lower_bounds.extend(problem.lower)
     proto.variables.upper_bounds.extend(problem.upper)
-    proto.variables.integers.extend((problem.kinds <= Kind.INTEGER).tolist())
+    proto.variables.integers.extend((problem.is_integer).tolist())
     proto.objective.maximize, proto.objective.offset = problem.sense.sign < 0, problem.offset
     proto.objective.linear_coefficients.ids.extend(np.flatnonzero(problem.costs))
     proto.objective.linear_coefficients.values.extend(problem.costs[problem.costs != 0])

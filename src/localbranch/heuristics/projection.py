@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from localbranch.milp.check import TOLERANCE
-from localbranch.milp.problem import Kind, Problem, Sense, Vector
+from localbranch.milp.problem import Problem, Sense, Vector
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.lp import vertex
 
@@ -17,7 +17,7 @@ def must_move(problem: Problem, values: Vector, doubt: Vector, clock: Clock, sec
 
     Only a move from a bound costs anything, which needs no more columns. If the LP is not solved, none move.
     """
-    integer = problem.kinds <= Kind.INTEGER
+    integer = problem.is_integer
     weights = -np.log(doubt.clip(*_DOUBTS)) / np.maximum(problem.upper - problem.lower, 1)
     direction = (values == problem.lower).astype(int) - (values == problem.upper)
     nearest = vertex(

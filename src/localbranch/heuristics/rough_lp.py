@@ -14,7 +14,7 @@ from scipy.sparse import csr_array
 from localbranch.heuristics.kernel.library import Lent, library
 from localbranch.heuristics.searched import Searched
 from localbranch.milp.problem import Kind, Problem, Sense, Vector
-from localbranch.milp.scaling import per_row
+from localbranch.milp.sparse import per_row
 from localbranch.solvers.lp import Relaxed
 
 _FIRST_ROUND = 20  # iterations before the first restart

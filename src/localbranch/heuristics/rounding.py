@@ -4,7 +4,7 @@ import numpy as np
 
 from localbranch.heuristics.shifting import shifted
 from localbranch.milp.check import TOLERANCE
-from localbranch.milp.problem import Kind, Problem, Solution, Vector
+from localbranch.milp.problem import Problem, Solution, Vector
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.highs import Highs
 from localbranch.solvers.interface import Listener, SubSolver
@@ -29,7 +29,7 @@ def rounded(problem: Problem, relaxed: Vector, clock: Clock) -> Solution | None:
     up, down = np.ceil(relaxed - TOLERANCE), np.floor(relaxed + TOLERANCE)
     safe = np.select([risk < 0, risk > 0], [up, down], relaxed.round())
     for whole in (safe, np.floor(relaxed + 0.4), up):
-        values = np.where(problem.kinds <= Kind.INTEGER, whole, relaxed).clip(problem.lower, problem.upper)
+        values = np.where(problem.is_integer, whole, relaxed).clip(problem.lower, problem.upper)
         if solution := completed(problem, values, clock):
             return shifted(problem, solution, clock, np.inf, relaxed) or solution
     return None

@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from localbranch.heuristics.substitution import Substitution
 from localbranch.milp.check import TOLERANCE, checked
-from localbranch.milp.problem import Kind, Problem, Solution, Vector
-from localbranch.milp.scaling import rescaled
+from localbranch.milp.problem import Problem, Solution, Vector
+from localbranch.milp.scaling import scaled_objective, scaled_values, unscaled_values
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.lp import completed
 
@@ -17,12 +18,12 @@ Search = Iterator[Solution | None]  # ever better solutions, and None every few 
 
 
 class Searched:
-    """Its costs are to be minimised, and have no constant."""
+    """It is scaled. Its costs are to be minimised, and have no constant."""
 
     def __init__(self, original: Problem) -> None:
-        self.original, self._substitution = original, Substitution(original)
-        problem = self.problem = rescaled(self._substitution.problem)
-        self.costs, self.integer = problem.sense.sign * problem.costs, problem.kinds <= Kind.INTEGER
+        self.original, self._substitution = original, Substitution(original.scaled)
+        problem = self.problem = replace(self._substitution.problem, given_units=original.scaled.units)
+        self.costs, self.integer = problem.sense.sign * problem.costs, problem.is_integer
         self.lower = np.where(self.integer, np.ceil(problem.lower - TOLERANCE), problem.lower)
         self.upper = np.where(self.integer, np.floor(problem.upper + TOLERANCE), problem.upper)
         self.movable = self.lower < self.upper
@@ -38,18 +39,20 @@ class Searched:
         return 1e-6
 
     def point(self, values: Vector) -> Vector:
-        """The nearest that is whole and within the bounds."""
+        """The nearest that is whole and within the bounds, to these values of the original."""
+        values = scaled_values(self.original, values)
         return np.where(self.integer, values.round(), values).clip(self.lower, self.upper)
 
     def cutoff(self, best: Solution | None, share: float = 1e-6) -> float:
         """The most that a point may cost, to be better than `best` by this share."""
         if best is None:
             return math.inf
-        cost = self.problem.sense.sign * (best.objective - self.problem.offset)
-        return cost - max(self.margin, share * abs(best.objective))
+        objective = scaled_objective(self.original, best.objective)
+        cost = self.problem.sense.sign * (objective - self.problem.offset)
+        return cost - max(self.margin, share * abs(objective))
 
     def restored(self, point: Vector) -> Vector:
-        return self._substitution.restored(point)
+        return unscaled_values(self.original, self._substitution.restored(point))
 
     def solution(self, point: Vector) -> Solution | None:
         return checked(self.original, self.restored(point))

@@ -5,6 +5,7 @@ from scipy.sparse import csc_array, diags_array, vstack
 
 from localbranch.milp.check import checked
 from localbranch.milp.problem import EPSILON, Kind, Problem, Solution, Vector
+from localbranch.milp.scaling import scaled_values, unscaled_values
 from localbranch.solvers.clock import Clock
 
 
@@ -16,7 +17,9 @@ def shifted(
     Those furthest from `towards` go first, and then those that gain most per row. Each round moves all
     that no earlier one could get in the way of.
     """
-    values, deadline = solution.values.copy(), clock.elapsed + seconds
+    original, problem = problem, problem.scaled
+    values, deadline = scaled_values(original, solution.values), clock.elapsed + seconds
+    towards = None if towards is None else scaled_values(original, towards)
     directions = -np.sign(problem.sense.sign * problem.costs)
     room = np.where(directions > 0, problem.upper - values, values - problem.lower)
     worth = np.abs(problem.costs) / np.maximum(np.diff(problem.by_column.indptr), 1)
@@ -43,8 +46,8 @@ def shifted(
         values[columns] += directions[columns] * lengths
         slack = np.maximum(slack - part @ lengths, 0)
         columns = columns[waiting]
-    better = checked(problem, values)
-    return better if better and problem.improves(better.objective, solution.objective) else None
+    better = checked(original, unscaled_values(original, values))
+    return better if better and original.improves(better.objective, solution.objective) else None
 
 
 def _crowded_out(demands: csc_array, slack: Vector) -> np.ndarray:

@@ -1,14 +1,15 @@
 """Where a search begins: a solution found by SCIP, or one completed from the user's values."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 import numpy as np
 from pyscipopt import SCIP_PARAMSETTING
 
 from localbranch.errors import InputError
-from localbranch.milp.check import Violation, checked, worst_excess, worst_violation
-from localbranch.milp.problem import Kind, Problem, Solution, Status, Vector, activity_range
+from localbranch.milp.check import Violation, checked, value_scales, worst_excess, worst_violation
+from localbranch.milp.problem import Problem, Solution, Status, Vector
+from localbranch.milp.sparse import activity_range
 from localbranch.milp.unlisted import fill_unlisted
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.interface import Answer, Ending, Listener
@@ -38,7 +39,10 @@ def find_start(
     presolve: bool = False,
     listener: Listener | None = None,
 ) -> Start:
-    """Run SCIP until it has a start of this kind, or for `seconds`."""
+    """Run SCIP until it has a start of this kind, or for `seconds`.
+
+    If SCIP claims to have solved the problem on the way, a solve that can prove it has the last word.
+    """
     deadline = clock.elapsed + min(seconds, clock.remaining)
 
     def run(nodes: int = -1, solutions: int = -1, bare: bool = False) -> Start:
@@ -50,7 +54,14 @@ def find_start(
                 scip.model.setSeparating(SCIP_PARAMSETTING.OFF)
             scip.model.setParam("limits/totalnodes", nodes)
             limit = (deadline - clock.elapsed) / (2 if bare else 1)
-            return _as_start(scip.solve(clock, limit, max_solutions=solutions, listener=listener))
+            answer = scip.solve(clock, limit, max_solutions=solutions, listener=listener)
+        return _as_start(confirmed(answer.solution) if answer.ending is Ending.CLAIMED else answer)
+
+    def confirmed(claimed: Solution | None) -> Answer:
+        with Scip(problem, seed) as scip:
+            cutoff = claimed.objective if claimed else None
+            answer = scip.solve(clock, deadline - clock.elapsed, (), cutoff, listener=listener, prove=True)
+        return replace(answer, solution=answer.solution or claimed)
 
     if kind is StartKind.FIRST:
         return run(solutions=1)
@@ -76,11 +87,16 @@ def complete_start(
     if solution := checked(problem, values):
         return solution
     known = ~np.isnan(given)
-    slack = PRINTING_ERROR * np.where(problem.kinds <= Kind.INTEGER, 1, np.maximum(1, np.abs(values)))
+    slack = PRINTING_ERROR * value_scales(problem, values)
     lower = np.where(known, np.maximum(problem.lower, values - slack), problem.lower)
     upper = np.where(known, np.minimum(problem.upper, values + slack), problem.upper)
     outside = np.maximum(problem.lower - values, values - problem.upper)
-    violation = worst_excess("bound", problem.names, np.where(known & (lower > upper), outside, 0), 1.0)
+    violation = worst_excess(
+        "bound",
+        problem.names,
+        np.where(known & (lower > upper), outside, 0),
+        np.minimum(problem.units.columns, 1),
+    )
     whole = problem.integers
     lower[whole], upper[whole] = np.ceil(lower[whole]), np.floor(upper[whole])
     fraction = np.where(known & (lower > upper), np.abs(values - values.round()), 0)
@@ -89,9 +105,7 @@ def complete_start(
     verdict = "no values of the other variables repair it"
     if violation is None:
         with Scip(problem) as scip:
-            for column in np.flatnonzero(known):
-                scip.model.chgVarLb(scip.variables[column], lower[column])
-                scip.model.chgVarUb(scip.variables[column], upper[column])
+            scip.narrow(np.flatnonzero(known), lower, upper)
             answer = scip.solve(clock, seconds, max_solutions=1)
         if answer.solution:
             return answer.solution
@@ -106,4 +120,6 @@ def _hopeless_row(problem: Problem, lower: Vector, upper: Vector) -> Violation |
     least, most = activity_range(problem.matrix, lower, upper)
     sides = np.where(np.isfinite(problem.row_upper), problem.row_upper, problem.row_lower)
     excess = np.maximum(least - problem.row_upper, problem.row_lower - most)
-    return worst_excess("row", problem.row_names, excess, sides)
+    return worst_excess(
+        "row", problem.row_names, excess, np.maximum(np.minimum(problem.units.rows, 1), np.abs(sides))
+    )

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.sparse import csr_array
 
-from localbranch.milp.problem import Indices, Kind, Problem, Vector, activity_range
-from localbranch.milp.scaling import per_row
+from localbranch.milp.problem import Indices, Kind, Problem, Vector
+from localbranch.milp.sparse import activity_range, per_row
 
 _ROUNDS = 4  # a column may be alone only once another is gone
 

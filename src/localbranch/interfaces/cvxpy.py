@@ -52,6 +52,7 @@ class LocalBranch(SCIPY):
         options = {name: value for name, value in solver_opts.items() if name not in _FOR_CVXPY}
         solved = solve_arrays(_arrays(data), options, start if warm_start else None, verbose)
         cache[self.name()] = solved.x
+        solved.raise_ctrl_c()
         return solved
 
     def invert(self, solved: Solved, inverse: Any) -> Solution:

@@ -64,6 +64,8 @@ class LocalBranch(pulp.LpSolver):
         _assign(model, solved, variables, constraints)
         if not _PULP_4:
             lp.assignStatus(*_status_in_3(solved))
+        solved.raise_ctrl_c()
+        if not _PULP_4:
             return lp.status
         status = pulp.LpSolveStatus[_STATUS_IN_4[solved.end]]
         return self.buildStats(lp, status, solved.x is not None, start=began, best_bound=solved.result.bound)

@@ -85,6 +85,7 @@ class LocalBranch:
             StaleFlagManager.mark_all_as_stale(delayed=True)
         elif solved.x is not None:
             _attach_solution(results, variables, solved)
+        solved.raise_ctrl_c()
         return results
 
 

@@ -64,6 +64,7 @@ def milp(
         warnings.warn(f"these options have no effect: {', '.join(idle)}", OptimizeWarning, stacklevel=2)
     start = None if x0 is None else _per_column("x0", x0, n)
     solved = solve_arrays(model, {name: given.get(name) for name in OPTIONS}, start, log)
+    solved.raise_ctrl_c()
     return OptimizeResult(
         status=_STATUS[solved.end],
         success=_STATUS[solved.end] == 0,

@@ -6,13 +6,14 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from pyscipopt import SCIP_PARAMSETTING, Model, Variable
 
-from localbranch.milp.convert import to_scip
-from localbranch.milp.problem import Kind, Problem, Solution, Vector
-from localbranch.milp.scaling import row_units
+from localbranch.milp.problem import Problem, Solution, Vector
+from localbranch.milp.scaling import scaled_values
+from localbranch.milp.scip_scaling import scaled_model
 from localbranch.milp.unlisted import with_added
 
-TOLERANCE = 1e-6  # absolute, or relative for continuous values above 1
+TOLERANCE = 1e-6  # in units of at most 1, or relative for continuous values above that
 _ROUNDING = 1e-14  # of a sum in floating point, relative to the size of its terms
+_LP_ROUNDING = 1e-12  # of a value that an LP has worked out
 _STRAIN = 1e-8
 INFINITY = 1e20  # SCIP's
 
@@ -34,7 +35,12 @@ class Violation:
 
 def worst_excess(kind: str, names: list[str], excess: Vector, scale: Vector | float) -> Violation | None:
     """The largest `excess` among those beyond the tolerance."""
-    return _largest(kind, names, np.where(excess > TOLERANCE * np.maximum(1.0, np.abs(scale)), excess, 0.0))
+    return _largest(kind, names, np.where(excess > TOLERANCE * scale, excess, 0.0))
+
+
+def value_scales(problem: Problem, values: Vector) -> Vector:
+    """What the tolerance of each value is relative to."""
+    return np.where(problem.is_integer, 1, np.maximum(np.minimum(problem.units.columns, 1), np.abs(values)))
 
 
 def made_whole(problem: Problem, values: Vector) -> Vector:
@@ -51,14 +57,15 @@ def row_violations(problem: Problem, values: Vector) -> Vector:
     The tolerance is relative only to the continuous part of a row. The integers' part is exact, and a
     tolerance relative to the side of start - end + M order <= M - length would grow with M.
     """
-    activity, units = problem.matrix @ values, row_units(problem)
+    activity, units = problem.matrix @ values, np.minimum(problem.units.rows, 1)
     excess = np.maximum(problem.row_lower - activity, activity - problem.row_upper)
     rows, violations = np.flatnonzero(excess > TOLERANCE * units), np.zeros(len(excess))
     if rows.size:
         part = problem.matrix[rows]
-        continuous = part @ np.where(problem.kinds <= Kind.INTEGER, 0, values)
+        continuous = part @ np.where(problem.is_integer, 0, values)
         scale = np.maximum(units[rows], np.minimum(np.abs(activity[rows]), np.abs(continuous)))
-        rows = rows[excess[rows] > TOLERANCE * scale + _ROUNDING * (abs(part) @ np.abs(values))]
+        rounding = abs(part) @ (np.abs(values) * np.where(problem.is_integer, _ROUNDING, _LP_ROUNDING))
+        rows = rows[excess[rows] > TOLERANCE * scale + rounding]
         violations[rows] = excess[rows]
     return violations
 
@@ -90,6 +97,7 @@ def checked(problem: Problem, values: Vector) -> Solution | None:
 
 def is_strained(problem: Problem, values: Vector) -> bool:
     """To gain on an optimum, a search will use up its tolerance, and call 31.000001 better than 31."""
+    problem, values = problem.scaled, scaled_values(problem, values)
     activity = problem.matrix @ values
     excess = [
         problem.row_lower - activity,
@@ -102,11 +110,11 @@ def is_strained(problem: Problem, values: Vector) -> bool:
 
 
 def _worst_of_whole(problem: Problem, values: Vector) -> Violation | None:
-    integer = problem.kinds <= Kind.INTEGER
+    integer = problem.is_integer
     outside_bounds = np.maximum(problem.lower - values, values - problem.upper)
     found = [
         _largest("row", problem.row_names, row_violations(problem, values)),
-        worst_excess("bound", problem.names, outside_bounds, np.where(integer, 1, values)),
+        worst_excess("bound", problem.names, outside_bounds, value_scales(problem, values)),
         _largest("integrality", problem.names, np.where(integer, np.abs(values - values.round()), 0)),
     ]
     worst = max(filter(None, found), key=lambda violation: violation.amount or 0.0, default=None)
@@ -125,13 +133,13 @@ def _largest(kind: str, names: list[str], amounts: Vector) -> Violation | None:
 def _scip_accepts(problem: Problem, values: Vector) -> bool:
     if problem not in _judges:
         # SCIP fails on a violated indicator or SOS unless the model is transformed, so it takes a copy.
-        model, _ = _judges[problem] = to_scip(problem)
+        model, _ = _judges[problem] = scaled_model(problem)
         model.setPresolve(SCIP_PARAMSETTING.OFF)
         model.setHeuristics(SCIP_PARAMSETTING.OFF)
         model.presolve()
     model, variables = _judges[problem]
     solution = model.createOrigSol()
-    for variable, value in zip(variables, values.tolist(), strict=True):
+    for variable, value in zip(variables, scaled_values(problem, values).tolist(), strict=True):
         model.setSolVal(solution, variable, value)
     feasible = model.checkSol(solution, printreason=False, original=True)
     model.freeSol(solution)

@@ -10,18 +10,10 @@ from numpy.typing import NDArray
 from pyscipopt import Model
 from scipy.sparse import csc_array, csr_array
 
-Vector = NDArray[np.float64]
-Indices = NDArray[np.intp]
+from localbranch.milp.scaling import Units, scaled, units_of
+from localbranch.milp.sparse import Indices, Vector
 
 EPSILON = 1e-9  # SCIP's threshold for equal numbers
-
-
-def activity_range(matrix: csr_array, lower: Vector, upper: Vector) -> tuple[Vector, Vector]:
-    """The least and the most that each row can be between the bounds."""
-    positive, negative = matrix.maximum(0), matrix.minimum(0)
-    for part in (positive, negative):
-        part.eliminate_zeros()  # a stored zero times an infinite bound would be NaN
-    return positive @ lower + negative @ upper, positive @ upper + negative @ lower
 
 
 class Sense(StrEnum):
@@ -99,6 +91,29 @@ class Problem:
     notes: tuple[str, ...] = ()  # what the user should know about how the file was read
     added: tuple[int, ...] = ()  # columns that the file does not have: `slacks`, and that of `quadratic_cost`
     quadratic_cost: QuadraticCost | None = None
+    given_units: Units | None = None  # for a part of a problem, which keeps those of the whole
+
+    @cached_property
+    def units(self) -> Units:
+        return self.given_units or units_of(self)
+
+    @property
+    def scaled(self) -> "Problem":
+        """As the solvers get it."""
+        return self if self.units.all_one else self._scaled
+
+    @cached_property
+    def _scaled(self) -> "Problem":
+        return scaled(self)
+
+    @cached_property
+    def is_integer(self) -> NDArray[np.bool_]:
+        return self.kinds <= Kind.INTEGER
+
+    @cached_property
+    def is_continuous(self) -> NDArray[np.bool_]:
+        """An implied integer is neither."""
+        return self.kinds == Kind.CONTINUOUS
 
     @cached_property
     def binaries(self) -> Indices:
@@ -107,7 +122,7 @@ class Problem:
     @cached_property
     def integers(self) -> Indices:
         """The columns that must be whole, binaries included."""
-        return np.flatnonzero(self.kinds <= Kind.INTEGER)
+        return np.flatnonzero(self.is_integer)
 
     @cached_property
     def by_column(self) -> csc_array:
@@ -132,5 +147,6 @@ class Problem:
 
     def improves(self, objective: float, incumbent: float) -> bool:
         """By more than rounding noise. The margin is capped, or a huge objective would hide real gains."""
-        noise = max(EPSILON * min(max(1.0, abs(incumbent)), 1e5), 8 * math.ulp(incumbent))
+        unit = min(self.units.objective, 1.0)
+        noise = max(EPSILON * min(max(unit, abs(incumbent)), 1e5 * unit), 8 * math.ulp(incumbent))
         return self.sense.sign * (incumbent - objective) > noise

@@ -5,7 +5,8 @@ from functools import cached_property
 import numpy as np
 
 from localbranch.milp.check import TOLERANCE
-from localbranch.milp.problem import Indices, Kind, Problem, Vector, activity_range
+from localbranch.milp.problem import Indices, Kind, Problem, Vector
+from localbranch.milp.sparse import activity_range
 from localbranch.models.memory import Memory
 
 

@@ -32,7 +32,7 @@ _TIMINGS = {
 class Heuristic(Heur):
     """Searches a copy of the problem, so it leaves nothing behind in the main one."""
 
-    NAME = "learnedlb"
+    NAME = "localbranch"
 
     def __init__(
         self,
@@ -110,4 +110,4 @@ class Heuristic(Heur):
                     break
 
     def _submit(self, variables: list[Variable], solution: Solution) -> None:
-        self.solutions += submit(self, variables, solution)
+        self.solutions += submit(self, variables, solution.values)

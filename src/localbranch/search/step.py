@@ -65,7 +65,7 @@ class Step:
 
 
 class LocalBranching:
-    """The state of a search. A region is cut off only once it is proved to hold nothing better."""
+    """The state of a search. A region is cut off only once SCIP has found nothing better in it."""
 
     def __init__(
         self, scip: Scip, start: Solution, clock: Clock, settings: Settings, listener: Listener | None = None
@@ -81,6 +81,7 @@ class LocalBranching:
         self.lp_bound: float | None = None  # if the rule for k0 needed the LP relaxation
         self._scip, self._listener = scip, listener
         self._right_branches: deque[Row] = deque(maxlen=settings.max_right_branches)
+        self._branches_proved = True
         self._iterations = 0
 
     @property
@@ -97,7 +98,7 @@ class LocalBranching:
         answer = self._search_ball(k, t)
         self.reference = answer.solution or self.reference
         self.failures = 0 if answer.solution else self.failures + 1
-        outcome = Outcome.of(answer.ending is Ending.SOLVED, answer.solution is not None)
+        outcome = Outcome.of(answer.finished, answer.solution is not None)
         now, best = self.clock.elapsed, self.best.objective
         self._iterations += 1
         return Step(
@@ -110,19 +111,20 @@ class LocalBranching:
         diversifying = self.diversifying and not whole
         cutoff: float | None = self.reference.objective
         if whole:
-            cutoff = self.best.objective
+            cutoff, rows = self.best.objective, rows if self._branches_proved else []
         elif diversifying:
             elsewhere = Delta.around(self.problem, self.reference, Distance.SYMMETRIC).at_least(1)
             rows += [delta.at_most(k), elsewhere]
             cutoff = None
         else:
             rows.append(delta.at_most(k))
-        answer = self._scip.solve(self.clock, t, rows, cutoff, 1 if diversifying else -1, self._offer)
+        answer = self._scip.solve(self.clock, t, rows, cutoff, 1 if diversifying else -1, self._offer, whole)
         if answer.ending is Ending.UNBOUNDED:
             self.status = Status.UNBOUNDED
         elif answer.ending is Ending.SOLVED and whole:
             self.status = Status.OPTIMAL
-        elif answer.ending is Ending.SOLVED and not diversifying:  # which skips the reference's own binaries
+        elif answer.finished and not (whole or diversifying):  # which skips the reference's own binaries
+            self._branches_proved &= answer.ending is Ending.SOLVED
             self._right_branches.append(delta.at_least(k + 1))
         return answer
 

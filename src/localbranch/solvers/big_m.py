@@ -5,61 +5,97 @@ from dataclasses import dataclass
 
 import numpy as np
 from pyscipopt import Model, Variable, quicksum
+from pyscipopt.scip import Constraint
 
 from localbranch.milp.check import made_whole, row_violations
 from localbranch.milp.problem import Indices, Kind, Problem, Row, Vector
-from localbranch.milp.scaling import per_row
+from localbranch.milp.sparse import per_entry, per_row
 
 Box = dict[int, tuple[float, float]]  # tighter bounds of some columns
 
 _BIG = 1e3  # times the smallest coefficient of its row
+HUGE = 1e6  # times the row's other terms; from here on, solvers' proofs go wrong without any false point
 
 
 @dataclass(frozen=True, eq=False)
 class Gate:
     """While each switch is at its closed value, `rest` must hold. It is a row without any big number."""
 
+    row: int
+    sign: int  # 1 for the row's upper side, and -1 for its lower
     switches: Indices
     closed: Vector
+    openings: Vector  # by how much each switch loosens `rest`, for each step away from its closed value
     rest: Row
+    replaces_row: bool  # whose numbers would lead the solver's LPs and cuts astray
 
 
-def gates(problem: Problem) -> Iterator[Gate]:
-    """One for each side of each row with a big coefficient on an integer."""
+def gates(problem: Problem, big: float = _BIG) -> Iterator[Gate]:
+    """One for each side of each row in which an integer's coefficient is `big` times another."""
     matrix = problem.matrix
-    sizes, lengths = np.abs(matrix.data), np.diff(matrix.indptr)
-    big = sizes >= _BIG * np.repeat(per_row(np.minimum, matrix, sizes, 0), lengths)
-    big &= (problem.kinds[matrix.indices] <= Kind.INTEGER) & (sizes > 0)
-    for row in np.unique(np.repeat(np.arange(len(lengths)), lengths)[big]):
+    sizes = np.abs(matrix.data)
+    if sizes.max(initial=0) < big * sizes.min(initial=1):
+        return
+    ratios = sizes / per_entry(matrix, per_row(np.minimum, matrix, np.where(sizes > 0, sizes, np.inf), 1))
+    ratios *= problem.is_integer[matrix.indices]
+    for row in np.flatnonzero(per_row(np.maximum, matrix, ratios, 0) >= big).tolist():
         entries = slice(*matrix.indptr[row : row + 2])
-        columns, switch = matrix.indices[entries], big[entries]
+        columns, switch = matrix.indices[entries], ratios[entries] >= _BIG
+        switches, unit = columns[switch], sizes[entries][~switch].max(initial=0)
+        most, least = np.floor(problem.upper[switches]), np.ceil(problem.lower[switches])
         for sign, side in ((1, problem.row_upper[row]), (-1, -problem.row_lower[row])):
-            coefficients, switches = sign * matrix.data[entries], columns[switch]
-            most, least = np.floor(problem.upper[switches]), np.ceil(problem.lower[switches])
+            coefficients = sign * matrix.data[entries]
             closed = np.where(coefficients[switch] > 0, most, least)
-            if (
-                np.isfinite(side)
-                and np.isfinite(closed).all()
-                and (unit := sizes[entries][~switch].max(initial=0))
-            ):
+            if np.isfinite(side) and np.isfinite(closed).all() and unit:
                 upper = (side - coefficients[switch] @ closed) / unit
-                yield Gate(switches, closed, Row(columns[~switch], coefficients[~switch] / unit, upper=upper))
+                rest = Row(columns[~switch], coefficients[~switch] / unit, upper=upper)
+                openings = np.abs(coefficients[switch]) / unit
+                switched_off = len(switches) == 1 or abs(upper) < openings.min() / _BIG
+                replaces = bool(switched_off and openings.max() >= HUGE)
+                yield Gate(row, sign, switches, closed, openings, rest, replaces)
 
 
-def add_gate(problem: Problem, model: Model, variables: list[Variable], gate: Gate) -> None:
-    """As indicator constraints, which SCIP enforces by branching. The row stays, for its cuts."""
-    terms = zip(gate.rest.coefficients.tolist(), gate.rest.columns.tolist(), strict=True)
-    rest = quicksum(coefficient * variables[column] for coefficient, column in terms)
-    for column, closed in zip(gate.switches.tolist(), gate.closed.tolist(), strict=True):
-        switch, closed_at_one = variables[column], closed == 1
-        if switch.vtype() != "BINARY":
-            away = closed - switch if closed > np.ceil(problem.lower[column]) else switch - closed
-            switch, closed_at_one = model.addVar(vtype="B"), False
-            model.addCons(switch <= away)
-        slack = model.addVar()
-        model.addConsIndicator(slack <= 0, switch, activeone=closed_at_one)
-        rest -= slack
-    model.addCons(rest <= gate.rest.upper)
+class Indicators:
+    """Gates as indicator constraints, which SCIP enforces by branching. Most rows stay, for their cuts."""
+
+    def __init__(self, problem: Problem, model: Model, variables: list[Variable]) -> None:
+        self._problem, self._model, self._own = problem, model, variables
+        self._gates: list[Gate] = []
+        self.variables = list(variables)  # and then those that it adds
+
+    def add(self, gate: Gate, row: Constraint) -> None:
+        problem, model, variables = self._problem, self._model, self._own
+        terms = zip(gate.rest.coefficients.tolist(), gate.rest.columns.tolist(), strict=True)
+        rest = quicksum(coefficient * variables[column] for coefficient, column in terms)
+        steps = np.floor(problem.upper[gate.switches]) - np.ceil(problem.lower[gate.switches])
+        replaces = gate.replaces_row and (steps <= 1).all()
+        for column, closed, opening in zip(gate.switches.tolist(), gate.closed, gate.openings, strict=True):
+            switch, closed_at_one = variables[column], bool(closed == 1)
+            if problem.kinds[column] != Kind.BINARY:
+                away = closed - switch if closed > np.ceil(problem.lower[column]) else switch - closed
+                switch, closed_at_one = model.addVar(vtype="B"), False
+                model.addCons(switch <= away)
+                self.variables.append(switch)
+            slack = model.addVar(ub=opening if replaces else None)
+            indicator = model.addConsIndicator(slack <= 0, switch, activeone=closed_at_one)
+            self.variables += [slack, model.getSlackVarIndicator(indicator)]
+            rest -= slack
+        model.addCons(rest <= gate.rest.upper)
+        self._gates.append(gate)
+        if replaces:
+            (model.chgRhs if gate.sign > 0 else model.chgLhs)(row, None)
+
+    def extended(self, values: Vector) -> Vector:
+        """A solution, with the values that follow from it for the added `variables`."""
+        added = []
+        for gate in self._gates:
+            excess = max(float(gate.rest.coefficients @ values[gate.rest.columns]) - gate.rest.upper, 0.0)
+            for column, closed, opening in zip(gate.switches, gate.closed, gate.openings, strict=True):
+                away = abs(values[column] - closed)
+                slack = min(excess, away * opening)
+                excess -= slack
+                added += [min(away, 1)] * int(self._problem.kinds[column] != Kind.BINARY) + [slack, slack]
+        return np.append(values, added)
 
 
 def split(problem: Problem, whole: np.ndarray, box: Box, point: Vector) -> list[Box] | None:

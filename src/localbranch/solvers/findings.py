@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from localbranch.milp.check import checked
+from localbranch.milp.check import checked, is_strained
 from localbranch.milp.problem import Problem, Solution, Vector
+from localbranch.milp.scaling import unscaled_objective, unscaled_values
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.interface import Listener
+from localbranch.solvers.interface import Answer, BoundListener, Ending, Listener
 from localbranch.solvers.lp import completed
-
-_SAME_ABSOLUTE, _SAME_RELATIVE = 1e-5, 1e-7  # a solver's tolerances explain a difference of so much
+from localbranch.solvers.proof import Care, Claim
 
 
 class Findings:
@@ -20,18 +20,20 @@ class Findings:
         self._problem, self._clock, self._listener = problem, clock, listener
         self._claimed: Solution | None = None
 
-    def consider(self, values: Vector, polish: bool = False) -> bool:
+    def consider(self, point: Vector, polish: bool = False) -> bool:
         """Take the solver's new best point, repaired if it must be. True if that gives a better solution.
 
-        With `polish`, the continuous part is solved again even if the point would pass.
+        With `polish`, the continuous part is solved again if the point passes only through the tolerance.
         """
         problem = self._problem
+        values = unscaled_values(problem, point)
         if self._claimed and np.array_equal(values, self._claimed.values):
             return False
         self._claimed = problem.solution(values)
         if not self._beats(self._claimed.objective):
             return False
-        solution = (not polish and checked(problem, values)) or completed(problem, values, self._clock)
+        as_it_is = not (polish and is_strained(problem, values)) and checked(problem, values)
+        solution = as_it_is or completed(problem, values, self._clock)
         if solution is None or not self._beats(solution.objective):
             return False
         self.best, self.to_beat = solution, solution.objective
@@ -42,11 +44,21 @@ class Findings:
     @property
     def false_point(self) -> Vector | None:
         """The solver's best point, if no real solution is as good. A proof that rests on it is none."""
-        claimed, problem = self._claimed, self._problem
-        if claimed is None:
-            return None
-        margin = _SAME_ABSOLUTE + _SAME_RELATIVE * abs(claimed.objective - problem.offset)
-        return claimed.values if self._beats(claimed.objective + problem.sense.sign * margin) else None
+        claim = Claim(Care.NONE, self._claimed)
+        return claim.point.values if claim.point and claim.is_false(self._problem, self.to_beat) else None
+
+    def offer_bound(self, care: Care, scaled: float, listener: BoundListener) -> None:
+        """`listener` hears of the solver's bound in the problem's own units, if it counts."""
+        if self._holds(care):
+            listener(unscaled_objective(self._problem, scaled))
+
+    def answer(self, care: Care, finished: bool) -> Answer:
+        if not finished or self.false_point is not None:
+            return Answer(Ending.STOPPED, self.best)
+        return Answer(Ending.SOLVED if self._holds(care) else Ending.CLAIMED, self.best)
+
+    def _holds(self, care: Care) -> bool:
+        return Claim(care, self._claimed).holds(self._problem, self.to_beat)
 
     def forget_claim(self) -> None:
         self._claimed = None

@@ -5,14 +5,14 @@ from typing import Any, Self
 import numpy as np
 from highspy import HighsModelStatus
 
-from localbranch.milp.check import is_strained
-from localbranch.milp.problem import Kind, Problem
+from localbranch.milp.problem import Problem
+from localbranch.milp.scaling import scaled_objective, scaled_values
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.findings import Findings
 from localbranch.solvers.highs_calls import load, run
-from localbranch.solvers.interface import Answer, BoundListener, Ending, Hints, Listener
+from localbranch.solvers.interface import Answer, BoundListener, Hints, Listener
+from localbranch.solvers.proof import Care
 
-_SMALLEST_TRUSTED_COST = 1e-3  # HiGHS passes over gains below 1e-6, whatever the scale of the objective
 _FAST = {
     "mip_detect_symmetry": False,
     "mip_find_analytic_centre": False,
@@ -20,11 +20,6 @@ _FAST = {
     "mip_pscost_minreliable": 0,
     "mip_heuristic_run_root_reduced_cost": False,
 }
-
-
-def trusts_highs(problem: Problem) -> bool:
-    """Whether its proofs and bounds count on this problem."""
-    return not 0 < np.abs(problem.costs).max(initial=0) < _SMALLEST_TRUSTED_COST
 
 
 class Highs:
@@ -39,7 +34,7 @@ class Highs:
     ) -> None:
         self.problem = problem
         self.options: dict[str, Any] = {"random_seed": seed, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
-        self._hints, self._on_bound = hints, on_bound if trusts_highs(problem) else None
+        self._hints, self._on_bound = hints, on_bound
 
     def __enter__(self) -> Self:
         return self
@@ -55,11 +50,11 @@ class Highs:
     ) -> Answer:
         problem, hints, sign = self.problem, self._hints, self.problem.sense.sign
         findings = Findings(problem, clock, cutoff, listener)
+        care = Care.NONE if self.options.get("presolve") == "off" else Care.USUAL
         errors: list[BaseException] = []
 
         def collect(point: Any) -> None:
-            values = np.array(point)
-            findings.consider(values, polish=is_strained(problem, values))
+            findings.consider(np.array(point), polish=True)
 
         def on_solution(event: Any) -> None:
             try:
@@ -68,16 +63,19 @@ class Highs:
                 errors.append(error)
 
         def now_and_then(event: Any) -> None:
-            if self._on_bound and findings.false_point is None:
-                self._on_bound(sign * event.data_out.mip_dual_bound)
+            if self._on_bound:
+                findings.offer_bound(care, sign * event.data_out.mip_dual_bound, self._on_bound)
             event.interrupt(bool(errors) or not clock.remaining)
 
         def give_hint(event: Any) -> None:
             if hints and (hint := hints()):
-                event.data_in.setSolution(hint.values)
+                event.data_in.setSolution(scaled_values(problem, hint.values))
 
-        bound = {} if cutoff is None else {"objective_bound": sign * cutoff}
-        highs = load(problem, problem.kinds <= Kind.INTEGER, self.options | bound)
+        highs = load(problem, problem.is_integer, self.options)
+        if cutoff is not None:  # as a row, since HiGHS ignores its option objective_bound in a MIP
+            scaled, paid = problem.scaled, np.flatnonzero(problem.costs).astype(np.int32)
+            most = sign * (scaled_objective(problem, cutoff) - scaled.offset)
+            highs.addRow(-np.inf, most, len(paid), paid, sign * scaled.costs[paid])
         highs.cbMipImprovingSolution.subscribe(on_solution)
         highs.cbMipInterrupt.subscribe(now_and_then)
         if hints:
@@ -88,9 +86,7 @@ class Highs:
         if (last := highs.getSolution()).value_valid and status != HighsModelStatus.kInfeasible:
             collect(last.col_value)
         # HiGHS often cannot tell unbounded from infeasible, so it never claims the first.
-        proved = status in (HighsModelStatus.kOptimal, HighsModelStatus.kInfeasible)
-        proved &= findings.false_point is None and trusts_highs(problem)
-        return Answer(Ending.SOLVED if proved else Ending.STOPPED, findings.best)
+        return findings.answer(care, status in (HighsModelStatus.kOptimal, HighsModelStatus.kInfeasible))
 
 
 class BriefHighs(Highs):

@@ -8,16 +8,16 @@ import numpy as np
 
 from localbranch.errors import SolverError
 from localbranch.milp.problem import Problem
-from localbranch.milp.scaling import rescaled
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.solver_threads import in_new_thread
 
 
 def load(problem: Problem, integer: np.ndarray, options: Mapping[str, Any]) -> highspy.Highs:
+    """The scaled problem, as one to minimise."""
     highs = highspy.Highs()
     for name, value in {"output_flag": False, "threads": 1, **options}.items():
         highs.setOptionValue(name, value)
-    problem = rescaled(problem)
+    problem = problem.scaled
     matrix, sign = problem.matrix, problem.sense.sign
     status = highs.passModel(
         *(matrix.shape[1], matrix.shape[0], matrix.nnz),

@@ -15,6 +15,7 @@ Hints = Callable[[], Solution | None]  # a solution found elsewhere, if there is
 
 class Ending(Enum):
     SOLVED = auto()  # nothing beats the solution returned, the hints taken and the cutoff
+    CLAIMED = auto()  # the solver says so, but `proof` does not take its word
     UNBOUNDED = auto()
     STOPPED = auto()  # nothing was proved
 
@@ -23,6 +24,11 @@ class Ending(Enum):
 class Answer:
     ending: Ending
     solution: Solution | None  # checked, and better than the cutoff
+
+    @property
+    def finished(self) -> bool:
+        """More time would not have changed it. That is enough to steer a search by, but is no proof."""
+        return self.ending in (Ending.SOLVED, Ending.CLAIMED)
 
 
 class SubSolver(Protocol):

@@ -8,9 +8,11 @@ from highspy import Highs, HighsBasis, HighsModelStatus
 
 from localbranch.errors import SolverError
 from localbranch.milp.check import TOLERANCE, checked
-from localbranch.milp.problem import Kind, Problem, Solution, Vector
+from localbranch.milp.problem import Problem, Solution, Vector
+from localbranch.milp.scaling import unscaled_values
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.highs_calls import load, run
+from localbranch.solvers.proof import Care, Claim
 from localbranch.solvers.restriction import restricted
 
 _DEVEX = 1  # for a dive: exact edge weights take longer to set up than its few pivots do
@@ -21,7 +23,7 @@ class Relaxed:
     """An optimum of the LP relaxation."""
 
     values: Vector
-    reduced_costs: Vector
+    reduced_costs: Vector  # of the scaled problem
     missed: float | None = None  # if it is only a rough one, the share of the rows that it clearly violates
 
 
@@ -47,12 +49,13 @@ class Simplex:
     def __init__(self, problem: Problem, clock: Clock) -> None:
         self._integers, self._clock = problem.integers.astype(np.int32), clock
         self._highs = load(problem, np.zeros(len(problem.costs)), {"solver": "simplex"})
+        self._problem = problem
         self._first_basis: HighsBasis | None = None
 
     def within(self, lower: Vector, upper: Vector) -> Relaxed | None:
         highs, integers = self._highs, self._integers
         highs.changeColsBounds(len(integers), integers, lower[integers], upper[integers])
-        if not (optimum := _solved(highs, self._clock, np.inf)):
+        if not (optimum := _solved(self._problem, highs, self._clock, np.inf)):
             return None
         if self._first_basis is None:
             self._first_basis = highs.getBasis()
@@ -64,15 +67,17 @@ class Simplex:
             self._highs.setBasis(self._first_basis)
 
 
-def bound_from(problem: Problem, optimum: Relaxed) -> float:
+def bound_from(problem: Problem, optimum: Relaxed) -> float | None:
     """No solution is better. The margin covers the interior point's own distance from the optimum."""
-    margin = TOLERANCE * (1 + float(np.abs(problem.costs) @ np.abs(optimum.values)))
+    if not Claim(Care.USUAL).holds(problem):
+        return None
+    margin = TOLERANCE * (problem.units.objective + float(np.abs(problem.costs) @ np.abs(optimum.values)))
     return problem.solution(optimum.values).objective - problem.sense.sign * margin
 
 
 def completed(problem: Problem, values: Vector, clock: Clock) -> Solution | None:
     """The best solution with these integers, rounded. They are substituted, so they get no tolerance."""
-    integer = problem.kinds <= Kind.INTEGER
+    integer = problem.is_integer
     values = np.where(integer, values.round(), values)
     if not integer.all() and not problem.extras:
         part, columns = restricted(problem, values, integer)
@@ -86,11 +91,11 @@ def _optimum(problem: Problem, clock: Clock, seconds: float, **options: str) -> 
         highs = load(problem, np.zeros(len(problem.costs)), options)
     except SolverError:
         return None
-    return _solved(highs, clock, seconds)
+    return _solved(problem, highs, clock, seconds)
 
 
-def _solved(highs: Highs, clock: Clock, seconds: float) -> tuple[Vector, Vector] | None:
+def _solved(problem: Problem, highs: Highs, clock: Clock, seconds: float) -> tuple[Vector, Vector] | None:
     if run(highs, clock, seconds) != HighsModelStatus.kOptimal:
         return None
     optimum = highs.getSolution()
-    return np.array(optimum.col_value), np.array(optimum.col_dual)
+    return unscaled_values(problem, np.array(optimum.col_value)), np.array(optimum.col_dual)

@@ -6,6 +6,7 @@ from scipy.sparse import csc_array
 
 from localbranch.milp.check import checked
 from localbranch.milp.problem import Kind, Problem, Sense, Solution, Vector
+from localbranch.milp.scaling import Units, unscaled_values
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.highs_calls import load
 from localbranch.solvers.lp import completed
@@ -17,7 +18,7 @@ class Presolved:
 
     def __init__(self, original: Problem, clock: Clock) -> None:
         self._original, self._clock = original, clock
-        highs = self._highs = load(original, original.kinds <= Kind.INTEGER, {"time_limit": clock.remaining})
+        highs = self._highs = load(original, original.is_integer, {"time_limit": clock.remaining})
         in_new_thread(highs.presolve).result()
         reduced = highs.getModelPresolveStatus() == highspy.HighsPresolveStatus.kReduced
         self.problem = _problem(highs.getPresolvedLp()) if reduced else None
@@ -30,6 +31,7 @@ class Presolved:
         whole = np.array(self._highs.getSolution().col_value)
         if whole.shape != self._original.costs.shape:
             return None
+        whole = unscaled_values(self._original, whole)
         return checked(self._original, whole) or completed(self._original, whole, self._clock)
 
 
@@ -49,4 +51,5 @@ def _problem(lp: highspy.HighsLp) -> Problem:
         names=[""] * lp.num_col_,
         row_names=[""] * lp.num_row_,
         offset=lp.offset_,
+        given_units=Units.ones(*shape),
     )

@@ -6,7 +6,9 @@ import numpy as np
 from scipy.sparse import csr_array, vstack
 
 from localbranch.milp.check import TOLERANCE
-from localbranch.milp.problem import Indices, Problem, Row, Vector, activity_range
+from localbranch.milp.problem import Indices, Problem, Row, Vector
+from localbranch.milp.scaling import Units
+from localbranch.milp.sparse import activity_range
 
 
 def restricted(problem: Problem, values: Vector, fixed: np.ndarray) -> tuple[Problem, Indices]:
@@ -14,9 +16,12 @@ def restricted(problem: Problem, values: Vector, fixed: np.ndarray) -> tuple[Pro
 
     Rows that only fixed columns are in are taken to hold.
     """
+    units = problem.units
     if problem.extras:  # these name their variables, so all must stay
         lower, upper = (np.where(fixed, values, bound) for bound in (problem.lower, problem.upper))
-        return replace(problem, lower=lower, upper=upper, restricted=True), np.arange(len(fixed))
+        return replace(problem, lower=lower, upper=upper, restricted=True, given_units=units), np.arange(
+            len(fixed)
+        )
     columns = np.flatnonzero(~fixed)
     constant = np.where(fixed, values, 0.0)
     activity = problem.matrix @ constant
@@ -37,6 +42,7 @@ def restricted(problem: Problem, values: Vector, fixed: np.ndarray) -> tuple[Pro
         names=[problem.names[column] for column in columns.tolist()],
         row_names=[problem.row_names[row] for row in rows.tolist()],
         offset=problem.offset + float(problem.costs @ constant),
+        given_units=Units(units.rows[rows], units.columns[columns], units.objective),
     )
     return part, columns
 
@@ -45,7 +51,8 @@ def hopeless_rows(problem: Problem, values: Vector, fixed: np.ndarray) -> Indice
     """Those that cannot hold, whatever the other columns do."""
     bounds = (np.where(fixed, values, bound) for bound in (problem.lower, problem.upper))
     least, most = activity_range(problem.matrix, *bounds)
-    return np.flatnonzero((least > problem.row_upper + TOLERANCE) | (most < problem.row_lower - TOLERANCE))
+    slack = TOLERANCE * problem.units.rows
+    return np.flatnonzero((least > problem.row_upper + slack) | (most < problem.row_lower - slack))
 
 
 def columns_in(problem: Problem, rows: Indices) -> np.ndarray:
@@ -53,7 +60,7 @@ def columns_in(problem: Problem, rows: Indices) -> np.ndarray:
     return np.bincount(problem.matrix[rows].indices, minlength=len(problem.costs)) > 0
 
 
-def with_row(problem: Problem, row: Row) -> Problem:
+def with_row(problem: Problem, row: Row, unit: float = 1.0) -> Problem:
     extra = csr_array((row.coefficients, row.columns, [0, len(row.columns)]), (1, len(problem.costs)))
     return replace(
         problem,
@@ -61,4 +68,5 @@ def with_row(problem: Problem, row: Row) -> Problem:
         row_lower=np.append(problem.row_lower, row.lower),
         row_upper=np.append(problem.row_upper, row.upper),
         row_names=[*problem.row_names, ""],
+        given_units=replace(problem.units, rows=np.append(problem.units.rows, unit)),
     )

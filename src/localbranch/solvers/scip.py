@@ -2,19 +2,22 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Self
 
 import numpy as np
 from pyscipopt import SCIP_PARAMSETTING
 from pyscipopt.scip import Constraint
 
-from localbranch.milp.convert import add_row, to_scip
-from localbranch.milp.problem import Problem, Row, Solution, Vector
-from localbranch.milp.scaling import rescaled
+from localbranch.milp.convert import add_row
+from localbranch.milp.problem import Indices, Problem, Row, Vector
+from localbranch.milp.scaling import scaled_objective, scaled_values
+from localbranch.milp.scip_scaling import row_constraints, scaled_model
 from localbranch.solvers import big_m
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.findings import Findings
 from localbranch.solvers.interface import Answer, BoundListener, Ending, Hints, Listener
+from localbranch.solvers.proof import Care, Claim, care_needed
 from localbranch.solvers.scip_calls import Hinted, NewBest, optimize, stored_values
 
 _CPU_CLOCK, _WALL_CLOCK = 1, 2  # the values of timing/clocktype
@@ -37,13 +40,14 @@ class Scip:
         on_bound: BoundListener | None = None,
     ) -> None:
         self.problem = problem
-        self.model, self.variables = to_scip(rescaled(problem))
+        self.model, self.variables = scaled_model(problem)
         self.model.setParam("randomization/randomseedshift", seed)
         self.model.setParam("limits/maxorigsol", 0)  # no solve inherits the solutions of another
         self._events = NewBest(self.model, self._collect)
         self._hints, self._on_bound = hints, on_bound
+        self._indicators = big_m.Indicators(problem.scaled, self.model, self.variables)
         if hints or on_bound:
-            Hinted(self.model, self.variables, self._exchange)
+            Hinted(self.model, self._indicators.variables, self._exchange)
         self._rows: dict[Row, Constraint] = {}
         self._findings = Findings(problem, Clock(0), None, None)
         self._gates: list[big_m.Gate] | None = None  # looked for at the first false point
@@ -76,8 +80,14 @@ class Scip:
         cutoff: float | None = None,
         max_solutions: int = -1,
         listener: Listener | None = None,
+        prove: bool = False,
     ) -> Answer:
-        """Solve the problem plus `rows`. `listener` hears of each better solution as SCIP finds it."""
+        """Solve the problem plus `rows`. `listener` hears of each better solution as SCIP finds it.
+
+        With `prove` it takes the care that a proof needs from the start, which may slow it.
+        """
+        if prove and not self._careful and care_needed(self.problem) is Care.INDICATORS:
+            self._take_care()
         deadline = clock.elapsed + seconds
         self._set_rows(rows)
         findings = self._findings = Findings(self.problem, clock, cutoff, listener)
@@ -90,15 +100,29 @@ class Scip:
         if status in _FINISHED and (point := findings.false_point) is not None:
             status = self._run_in_parts(point, clock, deadline)
         if status == "unbounded":
-            return Answer(Ending.UNBOUNDED, findings.best)
-        return Answer(Ending.SOLVED if status in _FINISHED else Ending.STOPPED, findings.best)
+            holds = Claim(self._care).holds(self.problem)
+            return Answer(Ending.UNBOUNDED if holds else Ending.CLAIMED, findings.best)
+        return findings.answer(self._care, status in _FINISHED)
+
+    def narrow(self, columns: Indices, lower: Vector, upper: Vector) -> None:
+        """Give these columns their bounds from `lower` and `upper`, which have one for every column."""
+        lower, upper = (scaled_values(self.problem, bounds) for bounds in (lower, upper))
+        for column in columns.tolist():
+            self.model.chgVarLb(self.variables[column], lower[column])
+            self.model.chgVarUb(self.variables[column], upper[column])
+
+    @property
+    def _care(self) -> Care:
+        if not self.model.getParam("presolving/maxrounds"):
+            return Care.NONE
+        return Care.INDICATORS if self._careful else Care.USUAL
 
     def _run(self, clock: Clock, deadline: float) -> str:
         status = self._optimize(clock, deadline)
         if status == "inforunbd":  # dual reductions cannot tell the two apart
             self._allow_dual_reductions(False)
             status = self._optimize(clock, deadline)
-            self._allow_dual_reductions(True)
+            self._allow_dual_reductions(not self._careful)
         return status
 
     def _optimize(self, clock: Clock, deadline: float) -> str:
@@ -107,7 +131,8 @@ class Scip:
         if seconds <= 0:
             return "timelimit"
         self._findings.forget_claim()
-        model.setObjlimit(self.problem.sense.sign * model.infinity() if cutoff is None else cutoff)
+        no_limit = self.problem.sense.sign * model.infinity()
+        model.setObjlimit(no_limit if cutoff is None else scaled_objective(self.problem, cutoff))
         model.setParam("timing/clocktype", _WALL_CLOCK if clock.factor is None else _CPU_CLOCK)
         model.setParam("limits/time", min(seconds / (clock.factor or 1), model.infinity()))
         # Not interruptSolve: SCIP refuses it in some stages, and another thread may stop the clock in any.
@@ -123,8 +148,11 @@ class Scip:
     def _take_care(self) -> None:
         self._careful = True
         self.model.setParam("numerics/feastol", min(self.model.feastol(), _CAREFUL_TOLERANCE))
-        for gate in self._gates or big_m.gates(self.problem):
-            big_m.add_gate(self.problem, self.model, self.variables, gate)
+        self._allow_dual_reductions(False)  # these two turn a huge bound into a loss of digits
+        self.model.setParam("presolving/donotmultaggr", True)
+        scaled, rows = self.problem.scaled, list(row_constraints(self.problem, self.model))
+        for gate in self._gates or big_m.gates(scaled):
+            self._indicators.add(gate, rows[gate.row])
 
     def _run_in_parts(self, point: Vector, clock: Clock, deadline: float) -> str:
         """Branch on the integers that SCIP holds to be whole enough, until no part has a false point."""
@@ -140,6 +168,7 @@ class Scip:
                     return status
                 if (false_point := self._findings.false_point) is not None:
                     doubtful.append((box, false_point))
+        self._findings.forget_claim()
         return "optimal"
 
     @contextmanager
@@ -161,7 +190,8 @@ class Scip:
             self.model.delCons(self._rows.pop(row))
         for row in rows:
             if row not in self._rows:
-                self._rows[row] = add_row(self.model, self.variables, row, "localbranch")
+                scaled = replace(row, coefficients=row.coefficients * self.problem.units.columns[row.columns])
+                self._rows[row] = add_row(self.model, self.variables, scaled, "localbranch")
 
     def _allow_dual_reductions(self, allow: bool) -> None:
         self.model.setParams({"misc/allowstrongdualreds": allow, "misc/allowweakdualreds": allow})
@@ -174,14 +204,15 @@ class Scip:
         if not taken and (wanted := model.getParam("limits/bestsol")) > 0:
             model.setParam("limits/bestsol", wanted + 1)
         if self._gates is None:
-            self._gates = list(big_m.gates(self.problem))
+            self._gates = list(big_m.gates(self.problem.scaled))
         if self._gates and not self._careful and not (taken and model.getParam("limits/bestsol") > 0):
             self._interrupted = True  # from now on it would cut off real solutions
             model.setParam("limits/time", 0)
 
-    def _exchange(self) -> Solution | None:
-        if self._on_bound and not self._in_parts and self._findings.false_point is None:
-            bound = self.model.getDualbound()
-            if abs(bound) < self.model.infinity():
-                self._on_bound(bound)
-        return self._hints() if self._hints else None
+    def _exchange(self) -> Vector | None:
+        if self._on_bound and not self._in_parts:
+            own = self.model.getDualbound()
+            if abs(own) < self.model.infinity():
+                self._findings.offer_bound(self._care, own, self._on_bound)
+        hint = self._hints() if self._hints else None
+        return None if hint is None else self._indicators.extended(scaled_values(self.problem, hint.values))

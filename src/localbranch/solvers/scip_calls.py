@@ -9,7 +9,6 @@ from pyscipopt import SCIP_EVENTTYPE, SCIP_HEURTIMING, SCIP_RESULT, Eventhdlr, H
 from localbranch.errors import SolverError
 from localbranch.milp.check import checked
 from localbranch.milp.problem import Problem, Solution, Vector
-from localbranch.solvers.interface import Hints
 
 
 class NewBest(Eventhdlr):
@@ -42,21 +41,21 @@ class NewBest(Eventhdlr):
 class Hinted(Heur):
     """Asks for `hints` at each node and each round of cuts."""
 
-    def __init__(self, model: Model, variables: list[Variable], hints: Hints) -> None:
+    def __init__(self, model: Model, variables: list[Variable], hints: Callable[[], Vector | None]) -> None:
         self._variables, self._hints = variables, hints
         timing = SCIP_HEURTIMING.BEFOREPRESOL | SCIP_HEURTIMING.BEFORENODE | SCIP_HEURTIMING.DURINGLPLOOP
         model.includeHeur(self, "hints", "solutions found elsewhere", "h", 10**6, timingmask=timing)
 
     def heurexec(self, heurtiming: Any, nodeinfeasible: bool) -> dict[str, Any]:
-        taken = (hint := self._hints()) and submit(self, self._variables, hint)
+        taken = (hint := self._hints()) is not None and submit(self, self._variables, hint)
         return {"result": SCIP_RESULT.FOUNDSOL if taken else SCIP_RESULT.DIDNOTRUN}
 
 
-def submit(heuristic: Heur, variables: list[Variable], solution: Solution) -> bool:
+def submit(heuristic: Heur, variables: list[Variable], values: Vector) -> bool:
     """Offer a solution to the solve that runs `heuristic`, in its original or its presolved variables."""
     model = heuristic.model
     proposal = model.createOrigSol(heuristic) if variables[0].isOriginal() else model.createSol(heuristic)
-    for variable, value in zip(variables, solution.values.tolist(), strict=True):
+    for variable, value in zip(variables, values.tolist(), strict=True):
         model.setSolVal(proposal, variable, value)
     return bool(model.trySol(proposal, printreason=False))
 

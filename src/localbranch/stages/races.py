@@ -11,13 +11,14 @@ from localbranch.errors import InputError
 from localbranch.evaluation.peers import PEERS, Entry
 from localbranch.heuristics.starts import StartKind, find_start
 from localbranch.milp.check import checked
-from localbranch.milp.problem import Status
+from localbranch.milp.problem import Problem, Status
 from localbranch.models.experience import Experience
 from localbranch.search.loop import run
 from localbranch.search.methods import Rules
 from localbranch.search.settings import Settings
 from localbranch.solvers.child_process import ChildProcess
 from localbranch.solvers.clock import Clock
+from localbranch.solvers.proof import Care, Claim
 from localbranch.stages.instances import open_instance
 from localbranch.stages.running.machine import Stopwatch, pinned
 from localbranch.stages.running.parquet import Record
@@ -62,6 +63,13 @@ def _contender(
     return {"auto": auto, **PEERS}.get(settings.get("solver", ""), local_branching)
 
 
+def _care(problem: Problem, settings: dict[str, Any]) -> Care:
+    """What a contender's proof is worth. Of the peers, only HiGHS is handed the scaled problem."""
+    if (solver := settings.get("solver")) not in PEERS:
+        return Care.INDICATORS  # wherever a proof needs them
+    return Care.USUAL if solver == "highs" else Care.unscaled(problem)
+
+
 def compete(
     file: Path, rules: Rules, search: Settings, settings: dict[str, Any], experience: Experience | None = None
 ) -> Record:
@@ -96,18 +104,20 @@ def compete(
             process.close()
 
     trace: list[tuple[float, float]] = []
-    claim = Status.UNKNOWN
+    claim, last = Status.UNKNOWN, None
     for message in messages:
         if isinstance(message, Exception):
             note = f"it failed with {message!r}"
         elif isinstance(message[1], Status):
             claim, note = message[1] if message[0] <= limit else Status.UNKNOWN, ""
         elif message[0] <= limit:
-            solution = checked(problem, message[1])
+            solution, last = checked(problem, message[1]), problem.solution(message[1])
             if solution and (not trace or problem.improves(solution.objective, trace[-1][1])):
                 trace.append((message[0], solution.objective))
     status = Status.FEASIBLE if trace else Status.UNKNOWN
-    if claim is (Status.OPTIMAL if trace else Status.INFEASIBLE):
+    if claim is (Status.OPTIMAL if trace else Status.INFEASIBLE) and Claim(
+        _care(problem, settings), last
+    ).holds(problem, trace[-1][1] if trace else None):
         status = claim
     record = {"sense": problem.sense.value, "status": status.value, "trace": trace, "note": note}
     return record | {"peer": settings.get("solver") in PEERS} | watch.read()

@@ -17,7 +17,8 @@ from localbranch.search.methods import Method, Rules
 from localbranch.search.plugin import Heuristic
 from localbranch.search.settings import Reading, Settings
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.scip_calls import NewBest, optimize, stored_solution
+from localbranch.solvers.proof import Care, Claim
+from localbranch.solvers.scip_calls import NewBest, optimize, stored_solution, stored_values
 from localbranch.stages.instances import open_instance
 from localbranch.stages.races import compete
 from localbranch.stages.running.isolation import Task, run_tasks
@@ -105,7 +106,9 @@ def _inside_scip(
     optimize(model)
     events.reraise()
     status = Status.FEASIBLE if trace else Status.UNKNOWN
-    if model.getStatus() in list(Status):
+    point = problem.solution(stored_values(model.getBestSol(), variables)) if model.getNSols() else None
+    claim = Claim(Care.unscaled(problem), point)
+    if model.getStatus() in list(Status) and claim.holds(problem, trace[-1][1] if trace else None):
         status = Status(model.getStatus())
     record = _record(problem, status, trace, settings) | watch.read()
     return record | {"heuristic_calls": heuristic.calls if heuristic else 0}

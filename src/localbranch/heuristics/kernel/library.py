@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 
 from localbranch.heuristics.kernel.build import library_path
-from localbranch.milp.problem import Kind, Problem, Vector
+from localbranch.milp.problem import Problem, Vector
 
 SLICE = 500_000  # units of work between two looks at the clock, which take a few milliseconds
 
@@ -68,6 +68,6 @@ class Lent:
         ]
         vectors = problem.row_lower, problem.row_upper, lower, upper, problem.sense.sign * problem.costs
         self._arrays += [np.ascontiguousarray(each, np.float64) for each in vectors]
-        self._arrays.append(problem.kinds <= Kind.INTEGER)
+        self._arrays.append(problem.is_integer)
         self._model = _Model(n, m, (c_void_p * 12)(*(array.ctypes.data for array in self._arrays)))
         self.address = ctypes.addressof(self._model)

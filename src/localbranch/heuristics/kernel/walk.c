@@ -267,7 +267,9 @@ static Row new_row(const Model *model, int32_t i) {
         sum += fabs(model->rows.value[e]);
         whole &= model->integer[model->rows.index[e]];
     }
-    double margin = whole ? FOR_INTEGERS : smaller(1e-15 * smaller(fabs(lower), fabs(upper)), FOR_INTEGERS);
+    /* A move aims at the side, so only a side whose rounding errors exceed the tolerance gets any room. */
+    double rounding = smaller(1e-15 * smaller(fabs(lower), fabs(upper)), FOR_INTEGERS);
+    double margin = whole ? FOR_INTEGERS : rounding > TOLERANCE ? rounding : 0;
     return (Row){0, lower - margin, upper + margin, 1, (float)(length ? length / sum : 1)};
 }
 
