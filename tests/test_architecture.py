@@ -22,7 +22,7 @@ LAYERS = [
 
 def imports():
     package = ROOT / "src" / "localbranch"
-    for path in set(package.glob("*/**/*.py")) - set(package.glob("search/auto/*.py")):  # a released alias
+    for path in package.glob("*/**/*.py"):
         for node in ast.walk(ast.parse(path.read_text())):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 names = [node.module] if isinstance(node, ast.ImportFrom) else [a.name for a in node.names]

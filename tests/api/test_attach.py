@@ -50,18 +50,18 @@ def test_a_wrong_argument_is_named(hike, options, cause):
         localbranch.attach(**{"model": to_scip(hike)[0]} | options)
 
 
-def test_auto_is_the_default_unless_an_argument_is_for_the_papers_methods(hike, models):
+def test_auto_is_the_default_whatever_else_is_given(hike, models):
     assert isinstance(localbranch.attach(to_scip(hike)[0], seed=3), AutoHeuristic)
-    for papers in ({"frequency": 100}, {"node_time_limit": 2}, {"models": models}):
-        assert isinstance(localbranch.attach(to_scip(hike)[0], **papers), Heuristic)
+    for papers in ({"frequency": 10}, {"node_time_limit": 1}, {"models": models}):
+        assert isinstance(localbranch.attach(to_scip(hike)[0], method="lb-srmrl", **papers), Heuristic)
         with pytest.warns(UserWarning, match="no effect on auto"):
-            assert isinstance(localbranch.attach(to_scip(hike)[0], method="auto", **papers), AutoHeuristic)
+            assert isinstance(localbranch.attach(to_scip(hike)[0], **papers), AutoHeuristic)
 
 
-def test_scips_parameter_of_the_first_release_turns_it_off():
+def test_scips_parameter_turns_it_off():
     model = weak_scip(generate("ca", 1, {"n_items": 30, "n_bids": 60}))
     heuristic = localbranch.attach(model)
-    model.setParam("heuristics/learnedlb/freq", -1)
+    model.setParam("heuristics/localbranch/freq", -1)
     model.optimize()
     assert (model.getStatus(), heuristic.calls) == ("optimal", 0)
 

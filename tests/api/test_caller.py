@@ -160,7 +160,7 @@ def test_a_wrong_argument_is_named(hike_file, options, cause):
 def test_an_option_without_effect_gets_a_note(hike_file, models, method, option, idle):
     value = {"models": models, "distance": "symmetric", "family": "sc"}[option]
     notes = localbranch.solve(hike_file, method=method, **{option: value}).notes
-    assert (f"the option {option} has no effect on {method}" in notes) == idle
+    assert (f"the option {option} has no effect on {method}" in " ".join(notes)) == idle
 
 
 def test_the_time_limit_ends_the_reading(hike_file, monkeypatch):

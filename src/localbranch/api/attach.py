@@ -1,6 +1,7 @@
 """`attach`: `auto` or local branching as a heuristic inside a user's own SCIP model."""
 
 import warnings
+from dataclasses import replace
 from pathlib import Path
 
 from pyscipopt import Model
@@ -10,7 +11,7 @@ from localbranch.auto.inside_scip import AutoHeuristic
 from localbranch.errors import InputError
 from localbranch.models.experience import Experience
 from localbranch.models.weights import SHIPPED, models_folder
-from localbranch.search.methods import AUTO, named_method
+from localbranch.search.methods import named_method
 from localbranch.search.plugin import Heuristic
 from localbranch.search.settings import Settings
 
@@ -32,8 +33,7 @@ def attach(
     are as in `solve`. The object returned counts its `calls` and the `solutions` that SCIP took.
 
     One of the paper's methods runs before a node, when the incumbent is new since its last call: once only,
-    or at most every `frequency` nodes. Each sub-MILP gets `node_time_limit` seconds (2). Either of these, or
-    `models` with the paper's weights, makes the paper's method the default.
+    or at most every `frequency` nodes. Each sub-MILP gets `node_time_limit` seconds (2).
     """
     if not isinstance(model, Model):
         raise wrong_type("the model", "a pyscipopt.Model", model)
@@ -47,16 +47,14 @@ def attach(
         raise InputError("attach needs a model that is not yet solved; call model.freeTransform() first")
     if f"heuristics/{Heuristic.NAME}/freq" in model.getParams():
         raise InputError("local branching is attached to this model already")
-    trained = options.experience
-    for_the_paper = (frequency, node_time_limit) != (None, None) or (models is not None and not trained)
-    if method == AUTO or (method is None and (trained or not for_the_paper)):
-        if for_the_paper:
-            warnings.warn(
-                "frequency, node_time_limit and the paper's models have no effect on auto", stacklevel=2
-            )
-        return AutoHeuristic(model, options.seed, Experience.load(trained) if trained else None)
     folder = None if models is None else models_folder(Path(models))
-    _, chosen, family = named_method(method, folder, None, "first")
-    settings = chosen.as_trained(Settings(node_time_limit=limit), folder or SHIPPED)
-    rules = chosen.rules(settings, options.seed, folder or SHIPPED, family, "first")
-    return Heuristic(model, rules, settings, frequency, options.seed)
+    if method is None or options.auto:
+        trained = options.experience
+        if (frequency, node_time_limit) != (None, None) or (folder and not trained):
+            idle = "frequency, node_time_limit and the paper's models have no effect on auto"
+            warnings.warn(f"{idle}; they are for a method such as lb-srmrl", stacklevel=2)
+        return AutoHeuristic(model, options.seed, Experience.load(trained) if trained else None)
+    chosen, family = named_method(method, folder, None, "first")
+    weights = folder or SHIPPED, family, "first"
+    settings = replace(chosen.as_trained(Settings(), *weights), node_time_limit=limit)
+    return Heuristic(model, chosen.rules(settings, options.seed, *weights), settings, frequency, options.seed)

@@ -35,10 +35,7 @@ class Options:
 
     @property
     def auto(self) -> bool:
-        """It is the default, unless an option is given that only the paper's methods take."""
-        if self.method is not None:
-            return self.method == AUTO
-        return bool(self.experience) or (self.models, self.family, self.distance) == (None, None, None)
+        return self.method in (None, AUTO)
 
     @property
     def experience(self) -> Path | None:

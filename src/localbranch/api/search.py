@@ -27,7 +27,6 @@ from localbranch.search.methods import AUTO, Method, Rules, named_method
 from localbranch.search.settings import Settings
 from localbranch.search.step import LocalBranching, Step
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.highs import trusts_highs
 from localbranch.solvers.lp import bound_from, relaxation
 from localbranch.solvers.scip import Scip
 
@@ -42,9 +41,9 @@ class Search:
         self._trained_start = str(start_kind(options) or "first")
         folder = None if options.models is None else models_folder(Path(options.models))
         self._method: Method | None = None  # None is auto
-        self.method_name, self._family = AUTO, ""
-        if not options.auto:
-            self.method_name, self._method, self._family = named_method(
+        self.method_name, self._family = options.method or AUTO, ""
+        if options.method is not None and not options.auto:
+            self._method, self._family = named_method(
                 options.method, folder, options.family, self._trained_start
             )
         self._models = folder or SHIPPED
@@ -76,7 +75,7 @@ class Search:
         self._given = given_values(problem, options, checkpoint)
         if self._method:
             settings = Settings(distance=Distance(options.distance or usual_distance(problem)))
-            settings = self._method.as_trained(settings, self._models)
+            settings = self._method.as_trained(settings, self._models, self._family, self._trained_start)
             rules = self._method.rules(
                 settings, options.seed, self._models, self._family, self._trained_start
             )
@@ -157,7 +156,7 @@ class Search:
             if self._options.gap and not first.lp_seconds:
                 optimum = relaxation(problem, clock, settings.lp_share * clock.remaining)
                 bound = bound_from(problem, optimum) if optimum else None
-            if bound is not None and trusts_highs(problem):
+            if bound is not None:
                 incumbent.tighten("relaxation", bound)
             for step in iterate(search, rules, first):
                 tally.calls, tally.seconds = step.iteration + 1, step.elapsed - began
@@ -174,7 +173,8 @@ class Search:
             "distance": method,
         }
         idle = [key for key, is_used in used.items() if not is_used and getattr(options, key) is not None]
-        notes = [f"the option {key} has no effect on {name}" for key in idle]
+        remedy = "" if method else "; it is for the paper's methods, such as lb-srmrl"
+        notes = [f"the option {key} has no effect on {name}{remedy}" for key in idle]
         if options.threads > 1 and method:
             notes.append(f"{name} solves one sub-MILP at a time, on one core")
         elif options.threads > self._threads:

@@ -100,18 +100,9 @@ METHODS = {
 }
 
 
-def named_method(
-    name: str | None, models: Path | None, family: str | None, start: str
-) -> tuple[str, Method, str]:
-    """Settle a user's choice: the method's name, the method, and the family whose model lb-sr reads."""
+def named_method(name: str, models: Path | None, family: str | None, start: str) -> tuple[Method, str]:
+    """Settle a user's choice: the method, and the family whose model lb-sr reads."""
     folder = models or SHIPPED
-    if name is None:  # the fullest method that there are weights for
-        able = (
-            each
-            for each in ("lb-srmrl", "lb-srm", "lb-rl")
-            if all((folder / file).exists() for file in METHODS[each].weight_files().values())
-        )
-        name = next(able, "lb-srmrl" if models else "lb-base")
     if name not in METHODS:
         raise InputError(f"unknown method {name!r}{suggestion(name, [AUTO, *METHODS], cutoff=0)}")
     method = METHODS[name]
@@ -124,4 +115,4 @@ def named_method(
         if not (folder / file).exists():
             where = f"{folder}: has no {file}" if models else f"no {file} ships with the package"
             raise InputError(f"{where}, which {name} needs; --models takes a results folder that has it")
-    return name, method, family or ""
+    return method, family or ""
