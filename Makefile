@@ -13,6 +13,7 @@ install-peers: $(INSTALLED) ## Balans, CP-SAT and Local-MIP, for the peers prese
 	$(BIN)/python -m pip install --quiet --requirement envs/peers.txt
 
 test: lint
+	$(BIN)/python -m compileall -q src
 	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal $(ARGS)
 
 lint: $(INSTALLED)
@@ -73,4 +74,5 @@ $(INSTALLED): envs/requirements.txt pyproject.toml $(wildcard src/localbranch/he
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --requirement envs/requirements.txt
 	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	$(BIN)/python -m compileall -q src # every job starts a Python, which may be told to write no bytecode
 	touch $@
