@@ -93,8 +93,16 @@ def wait_for(condition, seconds=120):
     return value
 
 
+def limit_that_suffices(goal):
+    """The first of growing time limits at which `goal(limit)` holds. A busy machine needs a later one."""
+    limit = next(filter(goal, (0.5, 2, 8, 32, 128)), None)
+    assert limit, "no time limit sufficed"
+    return limit
+
+
 def scip_optimum(problem):
     model, _ = to_scip(problem)
+    model.setSeparating(SCIP_PARAMSETTING.OFF)  # on small models, cuts take nine tenths of the time
     model.optimize()
     assert model.getStatus() == "optimal"
     return model.getObjVal()

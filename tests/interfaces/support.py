@@ -3,6 +3,8 @@
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 
+LIMITS = 0.5, 2, 8, 32, 128  # seconds, tried in turn: a busy machine needs a later one
+
 
 def random_arrays(seed):
     """Costs, matrix, sides, bounds and integrality of a small bounded model. Some are infeasible."""

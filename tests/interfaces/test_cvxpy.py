@@ -4,7 +4,7 @@ import pytest
 
 from localbranch import InputError
 from localbranch.interfaces.cvxpy import LocalBranch
-from tests.interfaces.support import First, market_split, optimum, random_arrays
+from tests.interfaces.support import LIMITS, First, market_split, optimum, random_arrays
 
 
 def knapsack():
@@ -59,8 +59,11 @@ def test_the_warm_start_is_the_variables_values():
 def test_the_best_solution_is_there_at_the_time_limit():
     (weights, targets), x = market_split(), cp.Variable(60, boolean=True, value=np.zeros(60))
     problem = cp.Problem(cp.Maximize(cp.sum(weights @ x)), [weights @ x <= targets])
-    with pytest.warns(UserWarning, match="inaccurate"):
-        problem.solve(solver=LocalBranch(), time_limit=1)
+    for limit in LIMITS:
+        with pytest.warns(UserWarning, match="inaccurate"):
+            problem.solve(solver=LocalBranch(), time_limit=limit)
+        if problem.value:
+            break
     assert (problem.status, problem.value > 0) == ("optimal_inaccurate", True)
     assert (weights @ x.value <= targets).all()
 

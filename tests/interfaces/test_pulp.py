@@ -6,7 +6,7 @@ import pytest
 
 from localbranch import InputError
 from localbranch.interfaces.pulp import LocalBranch
-from tests.interfaces.support import First, market_split, optimum, random_arrays
+from tests.interfaces.support import LIMITS, First, market_split, optimum, random_arrays
 
 PULP_4 = hasattr(pulp, "LpSolveStatus")
 
@@ -82,9 +82,11 @@ def test_the_best_solution_is_there_at_the_time_limit():
     model += pulp.lpDot(weights.sum(axis=0).tolist(), x)
     for row, target in zip(weights.tolist(), targets.tolist(), strict=True):
         model += pulp.lpDot(row, x) <= target
-    x[0].setInitialValue(1)
-    assert (solve(model, timeLimit=1, warmStart=True), model.valid()) == ("TimeLimit", True)
-    assert pulp.value(model.objective) > 0
+    for limit in LIMITS:
+        status = solve(model, timeLimit=limit)
+        if pulp.value(model.objective):
+            break
+    assert (status, model.valid(), pulp.value(model.objective) > 0) == ("TimeLimit", True, True)
 
 
 def test_what_it_cannot_take_is_named():

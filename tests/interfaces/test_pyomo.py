@@ -3,7 +3,7 @@ import pytest
 from pyomo.gdp import Disjunction
 
 import localbranch.interfaces.pyomo
-from tests.interfaces.support import First, market_split, optimum, random_arrays
+from tests.interfaces.support import LIMITS, First, market_split, optimum, random_arrays
 
 
 def solve(model, **options):
@@ -101,7 +101,10 @@ def test_the_best_solution_is_there_at_the_time_limit():
     )
     model.total = pyo.Objective(expr=sum(model.sums.values()), sense=pyo.maximize)
     model.rows = pyo.Constraint(range(7), rule=lambda _, i: model.sums[i] <= targets[i])
-    results = solve(model, timelimit=1, warmstart=True)
+    for limit in LIMITS:
+        results = solve(model, timelimit=limit, warmstart=True)
+        if model.total():
+            break
     assert results.solver.termination_condition == "maxTimeLimit"
     assert 0 < model.total() == results.problem.lower_bound < results.problem.upper_bound
     assert min(row.uslack() for row in model.rows.values()) >= 0

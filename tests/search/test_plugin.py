@@ -1,3 +1,4 @@
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -28,6 +29,12 @@ def highs_optimum(problem):
     return sign * result.fun + problem.offset
 
 
+@cache
+def instance(name):
+    problem = generate(*{"cover": COVER, "auction": AUCTION}[name])
+    return problem, highs_optimum(problem)
+
+
 def attached(model, reading, frequency=None):
     settings = Settings()
     return Heuristic(model, Method().rules(settings, 0, Path()), settings, frequency, 0, reading=reading)
@@ -35,14 +42,14 @@ def attached(model, reading, frequency=None):
 
 @pytest.mark.parametrize("presolved", [False, True])
 @pytest.mark.parametrize("timing", ["before-node", "after-lp", "after-node"])
-@pytest.mark.parametrize("recipe", [COVER, AUCTION], ids=["cover", "auction"])
-def test_each_reading_gives_scip_solutions_and_leaves_the_optimum(recipe, timing, presolved):
-    problem = generate(*recipe)
+@pytest.mark.parametrize("name", ["cover", "auction"])
+def test_each_reading_gives_scip_solutions_and_leaves_the_optimum(name, timing, presolved):
+    problem, optimum = instance(name)
     model = weak_scip(problem)
     heuristic = attached(model, Reading(timing, presolved), frequency=1)
     model.optimize()
     assert heuristic.solutions >= 1
-    assert (model.getStatus(), model.getObjVal()) == ("optimal", pytest.approx(highs_optimum(problem)))
+    assert (model.getStatus(), model.getObjVal()) == ("optimal", pytest.approx(optimum))
 
 
 @pytest.mark.parametrize(
@@ -72,7 +79,7 @@ class Viewer(Heur):
 
 @pytest.mark.parametrize("timing", [SCIP_HEURTIMING.BEFORENODE, SCIP_HEURTIMING.AFTERLPNODE])
 def test_the_presolved_view_is_smaller_has_no_cuts_and_the_same_optimum(timing):
-    problem = generate(*AUCTION)
+    problem, optimum = instance("auction")
     model, viewer = weak_scip(problem), Viewer()
     model.setSeparating(SCIP_PARAMSETTING.DEFAULT)
     model.setParams({"limits/nodes": 1, "presolving/maxrestarts": 0})
@@ -82,4 +89,4 @@ def test_the_presolved_view_is_smaller_has_no_cuts_and_the_same_optimum(timing):
     assert model.getNCutsApplied() > 0
     assert len(view.names) < len(problem.names)
     assert len(view.row_names) <= model.getNConss()
-    assert -highs_optimum(view) == pytest.approx(highs_optimum(problem))
+    assert -highs_optimum(view) == pytest.approx(optimum)

@@ -9,12 +9,14 @@ from localbranch.milp.files.model import read_model
 from localbranch.models.weights import load_weights
 from localbranch.stages.planning.job import with_ancestors
 from localbranch.stages.planning.plan import Plan
+from localbranch.stages.running import isolation
 from localbranch.stages.running.parquet import write_records
 from tests.stages.support import made
 
 SMALL = {"n_rows": 150, "n_cols": 80, "density": 0.1}
 VARIED = {"family": "sc", "parameters": SMALL, "vary": {"n_rows": [100, 400], "density": [0.05, 0.2]}}
 CONFIG = {
+    "clock": "reference",  # CPU time, so that a busy machine gets as far in a second
     "datasets": {
         "sc": {"parameters": SMALL, "train": 1, "test": 1},
         "lsc": {"parameters": SMALL | {"n_rows": 500}},
@@ -41,6 +43,7 @@ PHI = {"sc": 0.2, "sc-varied": 0.5, "mis": 0.9, "lsc": 0.6}  # from first; half 
 @pytest.fixture
 def labelled(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(isolation, "current_speed", lambda seconds: 1.0)
     plan = Plan(CONFIG)
     for job in [*plan.label_jobs(), *plan.fit_family_mean("lsc", "second").inputs["labels"]]:
         dataset, start, split = Path(job.output).with_suffix("").parts[-3:]

@@ -18,6 +18,7 @@ def test_a_file_is_read_once_until_it_changes_however_its_time_is_set(tmp_path, 
         cache.save()
         return found
 
+    monkeypatch.setattr(digests, "_SETTLED_SECONDS", 3600)
     assert (digest(), len(read)) == (digest(), 1)  # so young that a second write might leave no trace
     monkeypatch.setattr(digests, "_SETTLED_SECONDS", 0.02)
     time.sleep(0.05)

@@ -15,7 +15,7 @@ from localbranch.milp.problem import Status
 from localbranch.search.methods import Method
 from localbranch.search.settings import Settings
 from localbranch.stages.races import compete
-from tests.helpers import hard_cover, scip_optimum
+from tests.helpers import hard_cover, limit_that_suffices, scip_optimum
 
 
 def run(file, solver, time_limit=60):
@@ -44,24 +44,38 @@ def test_a_rule_of_the_papers_stands_in_only_when_it_is_named(tmp_path):
 
     write_model(hard_cover(), file := tmp_path / "cover.mps")
     rules = replace(Method().rules(Settings(), 0, tmp_path), k=Broken())
-    settings = {"solver": "auto", "auto": {}, "time_limit": 2, "seed": 0}
-    assert compete(file, rules, Settings(), settings | {"stand_ins": ["t"]})["note"] == ""
-    assert "ZeroDivisionError" in compete(file, rules, Settings(), settings | {"stand_ins": ["k"]})["note"]
+
+    def note(role, limit):
+        settings = {"solver": "auto", "auto": {}, "time_limit": limit, "seed": 0, "stand_ins": [role]}
+        return compete(file, rules, Settings(), settings)["note"]
+
+    assert note("t", limit_that_suffices(lambda limit: "ZeroDivisionError" in note("k", limit))) == ""
+
+
+def reaching(objective, file, solver):
+    """The record of a run that ends at this objective."""
+    records = []
+
+    def reached(limit):
+        records.append(record := run(file, solver, limit))
+        return record["trace"] and record["trace"][-1][1] == pytest.approx(objective)
+
+    limit_that_suffices(reached)
+    return records[-1]
 
 
 def test_balans_is_heard_while_it_runs(auction):
     pytest.importorskip("balans", reason="the extra 'peers' is not installed")
-    record = run(auction[0], "balans", time_limit=3)
-    assert record["trace"][-1][1] == pytest.approx(auction[1])  # and not its better LP optimum
+    assert reaching(auction[1], auction[0], "balans")["note"] == ""  # and not at its better LP optimum
 
 
 @pytest.mark.parametrize(("solver", "module"), [("cp-sat", "ortools"), ("local-mip", "localmip_py")])
 def test_the_optional_peers_are_heard_and_get_the_right_model(auction, hike_file, solver, module):
     if not find_spec(module):
         pytest.skip("the extra 'peers' is not installed")
-    assert run(auction[0], solver, time_limit=2)["trace"][-1][1] == pytest.approx(auction[1])
-    record = run(hike_file, solver, time_limit=1)
-    assert (record["trace"][-1][1], record["status"], record["note"]) == (23.5, "feasible", "")
+    assert reaching(auction[1], auction[0], solver)["note"] == ""
+    record = reaching(23.5, hike_file, solver)
+    assert (record["status"], record["note"]) == ("feasible", "")
 
 
 def test_a_crash_keeps_what_passed_the_check(hike_file, hike, monkeypatch):

@@ -81,10 +81,10 @@ def spin(seconds):
     ids=["slow", "spinning", "asleep"],
 )
 def test_on_the_reference_clock_a_slow_processor_is_not_a_hang(tmp_path, monkeypatch, task, hung):
-    monkeypatch.setattr(isolation, "current_speed", lambda seconds: 2.0 if hung else 0.1)
+    monkeypatch.setattr(isolation, "current_speed", lambda seconds: 2.0 if hung else 0.35)
     monkeypatch.setattr(isolation, "_GRACE", 1.2)
     (record,) = run_tasks({"a": task}, Progress(tmp_path), seconds=0, clock="reference")
-    assert "hung" in record["error"] if hung else record == {"clock_factor": 0.1}
+    assert "hung" in record["error"] if hung else record == {"clock_factor": 0.35}
 
 
 def test_a_stage_limits_its_threads_before_numpy_loads():

@@ -36,5 +36,5 @@ def test_known_optima(name, optimum):
     ],
 )
 def test_other_solvers_solutions_as_starts(model, start, objective):
-    result = localbranch.solve(FORMATS / model, 1, start=FORMATS / start)
+    result = localbranch.solve(FORMATS / model, start=FORMATS / start, on_solution=lambda _: True)
     assert result.trace[0][1] == pytest.approx(objective)
