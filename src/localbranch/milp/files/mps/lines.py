@@ -114,7 +114,8 @@ def to_number(word: bytes) -> float:
 
 
 def _numbers(words: list[bytes]) -> Vector:
-    return to_numbers(b" ".join(words).translate(_FORTRAN).split())
+    text = b" ".join(words)
+    return to_numbers(text.translate(_FORTRAN).split() if b"D" in text or b"d" in text else words)
 
 
 def undeclared(what: str, name: bytes, names: Mapping[bytes, int]) -> str:
