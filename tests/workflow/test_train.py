@@ -37,7 +37,8 @@ def train(folder, *more):
 def trained(tmp_path_factory):
     def make(folder):
         (past := folder / "past days").mkdir()
-        (folder / "plans").mkdir()
+        (folder / "plans/profiles/default").mkdir(parents=True)
+        write(folder / "plans/profiles/default/config.yaml", "dry-run: true")  # Snakemake must not take it
         for day in DAYS:
             write_model(depots(day), past / f"day-{day}.lp")
         (given,) = solved([depots(4)])

@@ -12,7 +12,7 @@ from typing import Annotated, Any
 import typer
 
 from localbranch.cli import prerequisites
-from localbranch.cli.workflow import Cores, Profile, Verbose, Workflow
+from localbranch.cli.workflow import Cores, Migrate, Profile, Verbose, Workflow
 from localbranch.errors import InputError
 from localbranch.extensions import OWN_MODULES
 from localbranch.storage import atomic
@@ -31,6 +31,7 @@ def train(
     cores: Cores = None,
     profile: Profile = None,
     verbose: Verbose = 0,
+    migrate: Migrate = False,
 ) -> None:
     """Learn from earlier models how to solve the next one sooner.
 
@@ -45,7 +46,7 @@ def train(
 
     if not 0 < time_limit < math.inf:
         raise InputError(f"the time limit must be above 0 seconds and finite, not {time_limit:g}")
-    workflow, dataset = Workflow(context, cores, profile, verbose), _dataset(folder)
+    workflow, dataset = Workflow(context, cores, profile, verbose, migrate), _dataset(folder)
     if output.resolve() in [folder.resolve() / name for name in ("", "train", "validation", "test")]:
         raise InputError(f"{output}: holds the models; give --output a folder of its own")
     if output.exists() and not output.is_dir():
