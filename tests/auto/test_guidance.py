@@ -18,7 +18,7 @@ from localbranch.milp.check import worst_violation
 from localbranch.milp.convert import to_scip
 from localbranch.milp.files.model import read_model, write_model
 from localbranch.milp.problem import Status
-from localbranch.models.evidence import Evidence
+from localbranch.models.features import VariableFeatures
 from localbranch.models.memory import Memory
 from localbranch.models.precedents import Precedents
 from localbranch.solvers.clock import Clock
@@ -31,9 +31,9 @@ def misleading(problem, seed=0):
     rng = np.random.default_rng(seed)
     old = rng.integers(-3, 6, (4, len(problem.names))).astype(float)
     precedents = Precedents(problem, Memory(list("abcd"), problem.names, old, old, old))
-    evidence = Evidence(precedents)
-    chances = rng.choice([1e-9, 1 - 1e-9], len(evidence.columns))
-    return Guidance(precedents, lambda relaxed: evidence.prediction(chances, relaxed))
+    features = VariableFeatures(precedents)
+    chances = rng.choice([1e-9, 1 - 1e-9], len(features.columns))
+    return Guidance(precedents, lambda relaxed: features.prediction(chances, relaxed))
 
 
 def run(problem, guidance, threads=1):

@@ -5,7 +5,7 @@ import pytest
 
 from localbranch.errors import InputError
 from localbranch.instances.families import generate
-from localbranch.models.experience import Experience, Habits
+from localbranch.models.experience import Experience, TunedSettings
 from localbranch.models.family import Family, traits
 from localbranch.models.memory import Memory
 from localbranch.models.precedents import Precedents
@@ -51,10 +51,10 @@ def test_old_solutions_are_ranked_by_how_well_they_fit(hike):
 
 def test_an_experience_comes_back_whole(experience, tmp_path):
     odd = ["é\n", "\udcff", *experience.memory.names[2:]]
-    habits = Habits(1.5, {"walk": 0.2}, {"ball": 30}, 15.0)
-    replace(experience, memory=replace(experience.memory, names=odd), habits=habits).save(tmp_path / "e.npz")
+    tuned = TunedSettings(1.5, {"walk": 0.2}, {"ball": 30}, 15.0)
+    replace(experience, memory=replace(experience.memory, names=odd), tuned=tuned).save(tmp_path / "e.npz")
     back = Experience.load(tmp_path / "e.npz")
-    assert (back.habits, back.family, back.memory.names) == (habits, experience.family, odd)
+    assert (back.tuned, back.family, back.memory.names) == (tuned, experience.family, odd)
     np.testing.assert_array_equal(back.memory.solutions, experience.memory.solutions)
     for phase in ("early", "late"):
         np.testing.assert_equal(vars(back.predictors[phase]), vars(experience.predictors[phase]))
@@ -62,7 +62,7 @@ def test_an_experience_comes_back_whole(experience, tmp_path):
 
 def test_an_experience_of_an_earlier_release_opens_whole():
     stored = Experience.load(ROOT / "tests/stored/second-release-experience.npz")
-    assert stored.habits == Habits(1.5, {"walk": 0.2}, {"walk": 3.3}, {"ball": 30}, 15.0)
+    assert stored.tuned == TunedSettings(1.5, {"walk": 0.2}, {"walk": 3.3}, {"ball": 30}, 15.0)
     assert (stored.memory.names, stored.memory.solutions.shape) == (depots(0).names, (4, 80))
     assert (stored.family.difference(depots(9)), set(stored.predictors)) == (None, {"early", "late"})
 

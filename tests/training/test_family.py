@@ -7,12 +7,12 @@ from scipy.special import expit
 from torch_geometric.data import Batch
 
 from localbranch.auto.guidance import by_prediction
-from localbranch.models.evidence import Evidence
+from localbranch.models.features import VariableFeatures
 from localbranch.models.memory import Memory
 from localbranch.models.precedents import Precedents
 from localbranch.models.predictor import Predictor
 from localbranch.search.step import Outcome
-from localbranch.training import habits
+from localbranch.training import tuning
 from localbranch.training.family import learn
 from localbranch.training.network import Bipartite
 from localbranch.training.per_variable import PerVariable, examples
@@ -38,7 +38,8 @@ def unaligned():
 def cases(unaligned):
     nothing = Memory.empty().in_terms_of(unaligned[0].problem.names)
     return [
-        Case(Evidence(Precedents(m.problem, nothing)), m.optima[-1], m.solution.values) for m in unaligned
+        Case(VariableFeatures(Precedents(m.problem, nothing)), m.optima[-1], m.solution.values)
+        for m in unaligned
     ]
 
 
@@ -84,8 +85,8 @@ def test_the_gnn_learns_and_numpy_agrees_with_torch(cases):
     assert log_loss(predictor, cases[8:]) < 0.35
     with torch.no_grad():
         logits = training.network.logits(Batch.from_data_list([Bipartite.of(unseen[0][0])]))[:, 0].numpy()
-    expected = expit(logits[case.evidence.columns])
-    assert predictor.chances(case.evidence, case.relaxed) == pytest.approx(expected, abs=1e-4)
+    expected = expit(logits[case.features.columns])
+    assert predictor.chances(case.features, case.relaxed) == pytest.approx(expected, abs=1e-4)
 
 
 def test_time_goes_to_the_workers_that_closed_the_gap():
@@ -93,9 +94,9 @@ def test_time_goes_to_the_workers_that_closed_the_gap():
     steps = [("leap", 40, Outcome.OPTIMAL), ("leap", 900, Outcome.NOT_IMPROVED)]
     steps += [("small steps", size, Outcome.NOT_IMPROVED) for size in (100, 60, 36)]
     seconds = {"first": 1.0, "small steps": 1.0, "leap": 1.0, "unused": 0.0}
-    runs = [habits.Run(100.0, found, seconds, steps)] * 6
-    shares = habits.shares(runs)
+    runs = [tuning.Run(100.0, found, seconds, steps)] * 6
+    shares = tuning.shares(runs)
     assert 0 < shares["first"] <= shares["small steps"] < 0.2
     assert (shares["unused"], shares["leap"]) == (1, pytest.approx(3, rel=0.1))
-    assert (habits.sizes(runs), habits.sizes(runs[:2])) == ({"leap": 40, "small steps": 36}, {})
-    assert habits.racing(runs) == pytest.approx(dict.fromkeys(seconds, 0.3) | {"first": 3.3})
+    assert (tuning.sizes(runs), tuning.sizes(runs[:2])) == ({"leap": 40, "small steps": 36}, {})
+    assert tuning.racing(runs) == pytest.approx(dict.fromkeys(seconds, 0.3) | {"first": 3.3})

@@ -15,8 +15,8 @@ from localbranch.auto.worker import Tally
 from localbranch.errors import SolverError
 from localbranch.heuristics.projection import must_move
 from localbranch.milp.problem import Row, Vector
-from localbranch.models.evidence import Prediction
-from localbranch.models.experience import Habits
+from localbranch.models.experience import TunedSettings
+from localbranch.models.features import Prediction
 from localbranch.search.distance import Delta, Distance
 from localbranch.search.settings import Settings
 from localbranch.search.step import Outcome, Step
@@ -39,10 +39,10 @@ class Ball:
     endless = True
     steady = False
 
-    def __init__(self, predict: Predict, habits: Habits, common: Common) -> None:
+    def __init__(self, predict: Predict, tuned: TunedSettings, common: Common) -> None:
         self.tally = Tally(NAME)
         self._predict, self._common = predict, common
-        self._radius, self._size = habits.radius, habits.sizes.get(NAME, 0)
+        self._radius, self._size = tuned.radius, tuned.sizes.get(NAME, 0)
         self._t = 2 * common.settings.min_t
         self._relaxed: Relaxed | None = None  # that the prediction has seen
         self._must_move: np.ndarray | None = None  # known once a sub-MILP was infeasible

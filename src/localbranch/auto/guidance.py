@@ -7,8 +7,8 @@ from functools import cache
 import numpy as np
 
 from localbranch.milp.problem import Problem
-from localbranch.models.evidence import Evidence, Prediction
-from localbranch.models.experience import Experience, Habits
+from localbranch.models.experience import Experience, TunedSettings
+from localbranch.models.features import Prediction, VariableFeatures
 from localbranch.models.memory import Memory
 from localbranch.models.precedents import Precedents
 from localbranch.solvers.lp import Relaxed
@@ -23,7 +23,7 @@ _STRANGER = "the model is of another family than those trained on ({}), so this 
 class Guidance:
     precedents: Precedents | None = None
     predict: Predict | None = None
-    habits: Habits = field(default_factory=Habits)
+    tuned: TunedSettings = field(default_factory=TunedSettings)
     note: str = ""  # why there is none
 
 
@@ -36,14 +36,14 @@ def by_prediction(problem: Problem, experience: Experience) -> Guidance:
     if memory.instances and (known := np.mean(~np.isnan(memory.solutions).all(axis=0))) < _KNOWN_SHARE:
         return Guidance(note=_STRANGER.format(f"{1 - known:.0%} of its variables have new names"))
     precedents = Precedents(problem, memory)
-    evidence = cache(lambda: Evidence(precedents))  # later, as an old solution comes first
+    features = cache(lambda: VariableFeatures(precedents))  # later, as an old solution comes first
 
     def predict(relaxed: Relaxed | None) -> Prediction | None:
         if not (predictor := experience.predictors.get("late" if relaxed else "early")):
             return None
-        return evidence().prediction(predictor.chances(evidence(), relaxed), relaxed)
+        return features().prediction(predictor.chances(features(), relaxed), relaxed)
 
-    return Guidance(precedents, predict, experience.habits)
+    return Guidance(precedents, predict, experience.tuned)
 
 
 def by_old_solution(problem: Problem, experience: Experience) -> Guidance:
@@ -58,12 +58,12 @@ def by_lp(problem: Problem, experience: Experience) -> Guidance:
     def predict(relaxed: Relaxed | None) -> Prediction | None:
         if not relaxed:
             return None
-        evidence = Evidence(nothing)
-        dearness = np.abs(relaxed.reduced_costs[evidence.columns])
+        features = VariableFeatures(nothing)
+        dearness = np.abs(relaxed.reduced_costs[features.columns])
         blur = 0.02 / (1 + np.searchsorted(np.sort(dearness), dearness) / 100)
-        return evidence.prediction(evidence.away(relaxed.values).clip(blur, 1 - blur), relaxed)
+        return features.prediction(features.away(relaxed.values).clip(blur, 1 - blur), relaxed)
 
-    return Guidance(predict=predict, habits=Habits(experience.habits.radius))
+    return Guidance(predict=predict, tuned=TunedSettings(experience.tuned.radius))
 
 
 GUIDES = {"prediction": by_prediction, "old-solution": by_old_solution, "lp": by_lp}

@@ -82,7 +82,7 @@ class Auto:
             WholeModel(name, incumbent, landscape, settings, self._seed, may_fork) for name in names
         ]
         self.workers += [*self._neighbourhoods(), *self._around_a_prediction()]
-        return Schedule(self.workers, incumbent, clock, settings.by_gain, self._guidance.habits)
+        return Schedule(self.workers, incumbent, clock, settings.by_gain, self._guidance.tuned)
 
     def _helpers(self) -> list[str]:
         names = list(self._common.settings.helpers)
@@ -96,13 +96,13 @@ class Auto:
     def _neighbourhoods(self) -> list[Fixing]:
         common = self._common
         names = common.settings.neighbourhoods if common.landscape.integer.any() else ()
-        workers = [Fixing(name, common, self._guidance.habits.sizes.get(name)) for name in names]
+        workers = [Fixing(name, common, self._guidance.tuned.sizes.get(name)) for name in names]
         if all(worker.needs_the_lp for worker in workers):  # the LP may never be solved
             workers.append(Fixing("random", common))
         return workers
 
     def _around_a_prediction(self) -> list[Worker]:
-        common, predict, habits = self._common, self._guidance.predict, self._guidance.habits
+        common, predict, tuned = self._common, self._guidance.predict, self._guidance.tuned
         if not predict or not common.landscape.integer.any():
             return []
         old = common.landscape.old
@@ -110,8 +110,8 @@ class Auto:
         repair = [Repair(old, common)] if old else []
         return [
             *repair,
-            Ball(predict, habits, common),
-            *(Fixing(name, common, habits.sizes.get(name)) for name in names),
+            Ball(predict, tuned, common),
+            *(Fixing(name, common, tuned.sizes.get(name)) for name in names),
         ]
 
 

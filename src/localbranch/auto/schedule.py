@@ -10,7 +10,7 @@ from localbranch.auto.bandit import Bandit
 from localbranch.auto.incumbent import Incumbent
 from localbranch.auto.worker import Worker
 from localbranch.milp.problem import Status
-from localbranch.models.experience import Habits
+from localbranch.models.experience import TunedSettings
 from localbranch.solvers.clock import Clock
 
 
@@ -23,9 +23,9 @@ class Schedule:
         incumbent: Incumbent,
         clock: Clock,
         by_gain: bool,
-        habits: Habits | None = None,
+        tuned: TunedSettings | None = None,
     ) -> None:
-        self._workers, self._incumbent, self._clock, self._habits = workers, incumbent, clock, habits
+        self._workers, self._incumbent, self._clock, self._tuned = workers, incumbent, clock, tuned
         self._bandit = Bandit(len(workers), by_gain, [worker.steady for worker in workers])
         self._rewarded = [0.0] * len(workers)  # how much of each one's gain the bandit has heard of
         self._busy: list[int] = []
@@ -86,11 +86,11 @@ class Schedule:
         return min(able, key=lambda i: (self._workers[i].tally.seconds + shares.RACING_TURN) / priorities[i])
 
     def _by_habit(self, priorities: list[float]) -> list[float]:
-        """Habits fade once a run is longer than those that they were learned from."""
-        if not (habits := self._habits) or not habits.shares:
+        """What was tuned fades once a run is longer than those that it was learned from."""
+        if not (tuned := self._tuned) or not tuned.shares:
             return priorities
-        weight = min(1.0, habits.seconds / max(self._clock.elapsed, 1e-9))
-        learned = habits.shares if self._incumbent.best else habits.racing
+        weight = min(1.0, tuned.seconds / max(self._clock.elapsed, 1e-9))
+        learned = tuned.shares if self._incumbent.best else tuned.racing
         factors = (learned.get(worker.tally.name, 1.0) ** weight for worker in self._workers)
         return [priority * factor for priority, factor in zip(priorities, factors, strict=True)]
 

@@ -17,7 +17,7 @@ EXPERIENCE = "experience.npz"
 
 
 @dataclass(frozen=True)
-class Habits:
+class TunedSettings:
     """How to search on this family. The defaults are those of an untrained run."""
 
     radius: float = 1.0  # the distance to good solutions, over the one that a prediction expects
@@ -32,7 +32,7 @@ class Experience:
     family: Family
     memory: Memory  # empty if the variables do not line up
     predictors: dict[str, Predictor]  # "early", before the LP, and "late"; none if nothing was gained
-    habits: Habits
+    tuned: TunedSettings
 
     def save(self, path: Path, **details: Any) -> None:
         arrays = {f"memory/{table}": getattr(self.memory, table) for table in TABLES}
@@ -41,7 +41,7 @@ class Experience:
         for phase, predictor in self.predictors.items():
             arrays |= {f"{phase}/{name}": array for name, array in predictor.weights.items()}
         kinds = {phase: predictor.name for phase, predictor in self.predictors.items()}
-        header = {"family": self.family.ranges, "predictors": kinds, "habits": asdict(self.habits)}
+        header = {"family": self.family.ranges, "predictors": kinds, "habits": asdict(self.tuned)}
         save_weights(path, "trained family", arrays, **header, **details)
 
     @classmethod
@@ -58,6 +58,6 @@ class Experience:
                 phase: Predictor(name, under(phase)) for phase, name in header["predictors"].items()
             }
             memory = Memory(instances, names, **tables)
-            return cls(Family(header["family"]), memory, predictors, Habits(**header["habits"]))
+            return cls(Family(header["family"]), memory, predictors, TunedSettings(**header["habits"]))
         except (KeyError, TypeError, ValueError):
             raise InputError(f"{path}: is damaged, or is not a file of localbranch weights") from None

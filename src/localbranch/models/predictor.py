@@ -1,4 +1,4 @@
-"""From the evidence on a variable to its chance of leaving its anchor, in NumPy."""
+"""From the features of a variable to its chance of leaving its anchor, in NumPy."""
 
 from dataclasses import dataclass
 
@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import expit
 
 from localbranch.milp.problem import Vector
-from localbranch.models.evidence import Evidence
+from localbranch.models.features import VariableFeatures
 from localbranch.models.gnn import Gnn
 from localbranch.models.graph import Graph, graph_with
 from localbranch.models.weights import Arrays
@@ -25,11 +25,11 @@ class Predictor:
         if not self.weights or (self.name != "gnn" and self.weights.keys() != layers):
             raise ValueError("a layer is missing")
 
-    def chances(self, evidence: Evidence, relaxed: Relaxed | None) -> Vector:
+    def chances(self, features: VariableFeatures, relaxed: Relaxed | None) -> Vector:
         if self.name == "gnn":
-            logits = Gnn(self.weights).logits(evidence_graph(evidence, relaxed))[evidence.columns]
+            logits = Gnn(self.weights).logits(features_graph(features, relaxed))[features.columns]
         else:
-            x = evidence.features(relaxed)[:, : len(self.weights["0.weight"])]
+            x = features.table(relaxed)[:, : len(self.weights["0.weight"])]
             for layer in range(len(self.weights) // 2):
                 x = (np.maximum(x, 0) if layer else x) @ self.weights[f"{layer}.weight"]
                 x += self.weights[f"{layer}.bias"]
@@ -37,10 +37,10 @@ class Predictor:
         return expit(logits.astype(np.float64).clip(-20, 20))
 
 
-def evidence_graph(evidence: Evidence, relaxed: Relaxed | None) -> Graph:
-    """The paper's graph, with the LP optimum for the incumbent, and with the evidence as more features."""
+def features_graph(features: VariableFeatures, relaxed: Relaxed | None) -> Graph:
+    """The paper's graph, with the LP optimum for the incumbent, and with these features too."""
     assert relaxed
-    features = evidence.features(relaxed)
-    more = np.zeros((len(relaxed.values), features.shape[1]), dtype=np.float32)
-    more[evidence.columns] = features
-    return graph_with(evidence.problem, relaxed.values, more)
+    table = features.table(relaxed)
+    more = np.zeros((len(relaxed.values), table.shape[1]), dtype=np.float32)
+    more[features.columns] = table
+    return graph_with(features.problem, relaxed.values, more)

@@ -8,7 +8,7 @@ from localbranch.search.step import Outcome
 from localbranch.stages.examples import solved_models
 from localbranch.stages.running.parquet import Record, read_records
 from localbranch.stages.running.request import Request
-from localbranch.training import habits
+from localbranch.training import tuning
 from localbranch.training.family import learn
 from localbranch.training.predictors import Case
 
@@ -30,21 +30,21 @@ def fit_experience(request: Request) -> None:
         practice = read_records(request.inputs.get("guided", ()))
         runs = [_run(record, best[record["instance"]]) for record in practice if record.get("trace")]
         learned = replace(
-            fit.experience.habits,
-            shares=habits.shares(runs),
-            racing=habits.racing(runs),
-            sizes=habits.sizes(runs),
+            fit.experience.tuned,
+            shares=tuning.shares(runs),
+            racing=tuning.racing(runs),
+            sizes=tuning.sizes(runs),
             seconds=settings["time_limit"],
         )
         print(f"validation losses: {fit.losses}\n{learned}")
-        replace(fit.experience, habits=learned).save(request.output, losses=fit.losses)
+        replace(fit.experience, tuned=learned).save(request.output, losses=fit.losses)
 
 
 fit_draft = fit_experience
 
 
-def _run(record: Record, best_known: float) -> habits.Run:
-    return habits.Run(
+def _run(record: Record, best_known: float) -> tuning.Run:
+    return tuning.Run(
         best_known,
         [
             (worker, objective)

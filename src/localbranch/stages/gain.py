@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from localbranch.evaluation.gain import Gain, Trial
-from localbranch.models.experience import Experience, Habits
+from localbranch.models.experience import Experience, TunedSettings
 from localbranch.models.memory import Memory
 from localbranch.models.weights import load_weights
 from localbranch.stages.examples import NO_SOLUTION, solved_models
@@ -36,7 +36,7 @@ def conclude(request: Request) -> None:
     gain, experience = Gain(trials, request.settings["time_limit"]), Experience.load(file)
     lines = [*gain.lines(), _method(experience, len(training)), *_notes(alone, guided)]
     if not gain.is_clear:
-        experience = Experience(experience.family, Memory.empty(), {}, Habits())
+        experience = Experience(experience.family, Memory.empty(), {}, TunedSettings())
     elif experience.memory.instances:  # they have had their say, and are the latest
         experience = replace(experience, memory=Memory.joined([experience.memory, *remembered(validation)]))
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from localbranch.models.evidence import Evidence
-from localbranch.models.experience import Experience, Habits
+from localbranch.models.experience import Experience, TunedSettings
 from localbranch.models.family import Family, traits
+from localbranch.models.features import VariableFeatures
 from localbranch.models.memory import Memory
 from localbranch.models.precedents import Precedents
 from localbranch.models.predictor import Predictor
@@ -43,7 +43,7 @@ def learn(
     lines_up = with_history < _HISTORY_COUNTS * without
     late = [
         [
-            Case(case.evidence, relaxed, case.solution)
+            Case(case.features, relaxed, case.solution)
             for case, each in zip(*pair, strict=True)
             for relaxed in each.optima
         ]
@@ -59,13 +59,13 @@ def learn(
         losses[phase] = loss = {predictor.name: log_loss(predictor, unseen) for predictor in tried}
         chosen[phase] = next(each for each in tried if _WORTH_IT * loss[each.name] <= min(loss.values()))
     family = Family.of([traits(each.problem) for split in splits for each in split])
-    habits = Habits(_radius(chosen["late"], [*late[0], *late[1]]))
-    return Fit(Experience(family, memory if lines_up else Memory.empty(), chosen, habits), losses)
+    tuned = TunedSettings(_radius(chosen["late"], [*late[0], *late[1]]))
+    return Fit(Experience(family, memory if lines_up else Memory.empty(), chosen, tuned), losses)
 
 
 def _case(model: SolvedModel, memory: Memory) -> Case:
     others = memory.without(model.name).in_terms_of(model.problem.names)
-    return Case(Evidence(Precedents(model.problem, others)), None, model.solution.values)
+    return Case(VariableFeatures(Precedents(model.problem, others)), None, model.solution.values)
 
 
 def _one_for_each(cases: Sequence[Case], models: Sequence[SolvedModel]) -> list[Case]:
@@ -77,8 +77,8 @@ def _one_for_each(cases: Sequence[Case], models: Sequence[SolvedModel]) -> list[
 def _radius(predictor: Predictor, cases: Sequence[Case]) -> float:
     ratios = []
     for case in cases:
-        prediction = case.evidence.prediction(predictor.chances(case.evidence, case.relaxed), case.relaxed)
-        binaries = case.evidence.problem.binaries
+        prediction = case.features.prediction(predictor.chances(case.features, case.relaxed), case.relaxed)
+        binaries = case.features.problem.binaries
         distance = np.count_nonzero((prediction.values != case.solution)[binaries])
         ratios.append((distance + 1) / (prediction.doubt[binaries].sum() + 1))
     return float(np.quantile(ratios, _RADIUS_COVERS))

@@ -8,7 +8,7 @@ import torch
 from torch_geometric.data import Batch
 
 from localbranch.models.graph import Graph
-from localbranch.models.predictor import evidence_graph
+from localbranch.models.predictor import features_graph
 from localbranch.training.network import Bipartite
 from localbranch.training.predictors import Case
 from localbranch.training.regression import Regression, RegressionSettings
@@ -24,8 +24,8 @@ def examples(cases: Sequence[Case]) -> list[Example]:
     found = []
     for case in cases:
         labels = np.full(len(case.solution), np.nan, dtype=np.float32)
-        labels[case.evidence.columns] = case.left
-        found.append((evidence_graph(case.evidence, case.relaxed), labels))
+        labels[case.features.columns] = case.left
+        found.append((features_graph(case.features, case.relaxed), labels))
     return found
 
 

@@ -10,7 +10,7 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.neural_network import MLPClassifier
 
 from localbranch.milp.problem import Vector
-from localbranch.models.evidence import FREQUENCY, Evidence
+from localbranch.models.features import FREQUENCY, VariableFeatures
 from localbranch.models.graph import Features
 from localbranch.models.predictor import Predictor
 from localbranch.solvers.lp import Relaxed
@@ -21,23 +21,23 @@ _SUREST = 1e-4  # no one mistake may decide the loss
 
 @dataclass(frozen=True, eq=False)
 class Case:
-    """A model, with evidence that its own solution has no part in."""
+    """A model, with features that its own solution has no part in."""
 
-    evidence: Evidence
+    features: VariableFeatures
     relaxed: Relaxed | None
     solution: Vector
 
     @property
     def left(self) -> np.ndarray:
         """Whether each integer variable has left its anchor."""
-        return self.evidence.away(self.solution) > 0.5
+        return self.features.away(self.solution) > 0.5
 
 
 def log_loss(predictor: Predictor, cases: Sequence[Case]) -> float:
     """The mean over the models of the mean over their integer variables."""
     losses = []
     for case in cases:
-        chances = predictor.chances(case.evidence, case.relaxed).clip(_SUREST, 1 - _SUREST)
+        chances = predictor.chances(case.features, case.relaxed).clip(_SUREST, 1 - _SUREST)
         losses.append(-np.log(np.where(case.left, chances, 1 - chances)).sum() / max(len(chances), 1))
     return float(np.mean(losses))
 
@@ -91,7 +91,7 @@ def _sample(cases: Sequence[Case], seed: int) -> tuple[Features, np.ndarray, Vec
     counts = np.bincount(np.concatenate(labels), minlength=2)
     shares = np.minimum(1, np.array([0.75, 0.25]) * _ROWS / np.maximum(counts, 1))
     drawn = [rng.random(len(left)) < shares[left.astype(int)] for left in labels]
-    parts = [case.evidence.features(case.relaxed)[rows] for case, rows in zip(cases, drawn, strict=True)]
+    parts = [case.features.table(case.relaxed)[rows] for case, rows in zip(cases, drawn, strict=True)]
     # Two blank rows, since scikit-learn refuses a sample with only one label.
     features = np.vstack([*parts, np.zeros((2, parts[0].shape[1]), dtype=np.float32)])
     left = np.concatenate([*(each[rows] for each, rows in zip(labels, drawn, strict=True)), [False, True]])

@@ -29,7 +29,7 @@ class Prediction:
     mean: Vector  # like an optimum of the LP relaxation, it is fractional where there is doubt
 
 
-class Evidence:
+class VariableFeatures:
     def __init__(self, precedents: Precedents) -> None:
         problem, memory = precedents.problem, precedents.memory
         lower, upper = np.ceil(problem.lower - TOLERANCE), np.floor(problem.upper + TOLERANCE)
@@ -44,7 +44,7 @@ class Evidence:
         self._left = ((old != self.anchor) & self._known).astype(np.float32)
         self._static = np.array([*self._own(), *self._history()], dtype=np.float32)
 
-    def features(self, relaxed: Relaxed | None) -> Features:
+    def table(self, relaxed: Relaxed | None) -> Features:
         """A row for each of `columns`."""
         return (np.vstack([self._static, self._lp(relaxed)], dtype=np.float32) if relaxed else self._static).T
 
