@@ -56,7 +56,9 @@ def trained(tmp_path_factory):
 
 @pytest.fixture
 def copy(trained, tmp_path):
-    return shutil.copytree(trained, tmp_path / "copy", ignore=shutil.ignore_patterns(".snakemake"))
+    return shutil.copytree(
+        trained, tmp_path / "copy", ignore=shutil.ignore_patterns(".snakemake", "profiles")
+    )
 
 
 def test_it_says_what_it_will_cost_what_it_gained_and_what_it_left_out(trained):
