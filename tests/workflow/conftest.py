@@ -1,11 +1,18 @@
+import compileall
 import fcntl
 import os
 import shutil
 
 import pytest
 
-from tests.helpers import cli
+from tests.helpers import ROOT
 from tests.workflow.support import reproduce, stored, unpacked
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _compiled():
+    """Where Python is told to write no bytecode, each of some hundred jobs would compile the package."""
+    compileall.compile_dir(ROOT / "src", quiet=1)
 
 
 def made_once(tmp_path_factory, name, make):
@@ -27,12 +34,14 @@ def made_once(tmp_path_factory, name, make):
 
 @pytest.fixture(scope="session")
 def smoke(tmp_path_factory):
-    """A working folder in which the smoke preset has run."""
+    """A working folder in which the smoke preset has run. It is for reading, and for dry runs."""
+    return made_once(tmp_path_factory, "smoke", lambda folder: reproduce(folder, {}))
 
-    def make(folder):
-        return cli("reproduce", "--preset", "smoke", "--directory", folder, "--cores", 2)
 
-    return made_once(tmp_path_factory, "smoke", make)
+@pytest.fixture
+def recorded(smoke, tmp_path):
+    """A copy of that to change, with Snakemake's records."""
+    return shutil.copytree(smoke, tmp_path / "copy", ignore=shutil.ignore_patterns("localbranch", "mine-*"))
 
 
 @pytest.fixture(scope="session")

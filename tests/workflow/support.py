@@ -1,6 +1,6 @@
+import os
 import re
 import subprocess
-import sys
 from collections import Counter
 from contextlib import chdir
 from pathlib import Path
@@ -10,9 +10,12 @@ import yaml
 from localbranch.stages.freshness.folder import ResultsFolder
 from localbranch.stages.planning.config import merged, preset_file, read_config
 from localbranch.stages.planning.plan import Plan
-from tests.helpers import ROOT, cli, write
+from tests.helpers import ROOT, write
+from tests.workflow.forked import forked
 
 NO_TRAINING = {"labels": {"datasets": []}, "heuristic": {"datasets": []}}
+# Under every config, on top of the smoke preset: one family takes the same paths as its three.
+ONE_FAMILY = {"labels": {"datasets": ["sc"]}, "experiments": {"short": {"datasets": ["sc", "lsc", "gisp"]}}}
 STORED_CONFIG = "results/smoke/config.yaml"
 
 
@@ -27,24 +30,27 @@ def stored(folder, *changes):
     return merged(read_config(folder / STORED_CONFIG), *changes)
 
 
+def config_file(folder, config):
+    return write(folder / f"mine-{os.getpid()}.yaml", yaml.safe_dump(merged(ONE_FAMILY, config)))
+
+
 def arguments(folder, config, *more):
-    file = write(folder / "mine.yaml", yaml.safe_dump(config))
-    files = ["--preset", "smoke", "--configfile", file]
+    files = ["--preset", "smoke", "--configfile", config_file(folder, config)]
     return ["reproduce", *files, "--directory", folder, "--cores", "2", *more]
 
 
 def reproduce(folder, config, *more):
-    done = cli(*arguments(folder, config, *more))
+    done = forked("localbranch", *arguments(folder, config, *more), cwd=ROOT)
     assert done.returncode == 0, done.stderr[-5000:]
     return done
 
 
 def snakemake(folder, config, *more):
     """All that plain Snakemake prints."""
-    file = write(folder / "mine.yaml", yaml.safe_dump(config))
-    command = [sys.executable, "-m", "snakemake", *more, "--configfile", preset_file("smoke"), file]
+    file = config_file(folder, config)
+    command = ["snakemake", *more, "--configfile", preset_file("smoke"), file]
     command += ["--directory", folder, "--cores", "2", "--scheduler", "greedy"]
-    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+    done = forked(*command, cwd=ROOT)
     assert done.returncode == 0, done.stderr[-5000:]
     return done.stdout + done.stderr
 
@@ -72,7 +78,7 @@ def scheduled(folder, config, *more):
 def outdated(folder, config, target="report"):
     """The same without Snakemake, in a hundredth of the time: each job to run, and any fault of its own."""
     with chdir(folder):
-        plan = Plan(merged(read_config(preset_file("smoke")), config))
+        plan = Plan(merged(read_config(preset_file("smoke")), ONE_FAMILY, config))
         results = ResultsFolder(Path(plan.root))
         return {job: results.verdict(job).fault for job in results.pending(plan.target(target))}
 

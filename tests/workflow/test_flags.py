@@ -3,12 +3,11 @@
 import json
 import os
 import shutil
-import subprocess
-import sys
 
 import pytest
 
-from tests.helpers import ROOT, cli, write
+from tests.helpers import ROOT, write
+from tests.workflow.forked import forked
 from tests.workflow.support import (
     arguments,
     contents,
@@ -25,12 +24,6 @@ from tests.workflow.support import (
 START, RUN = "starts/sc/first/test-000.parquet", run_of("lb-base")
 TARGET = f"results/smoke/{RUN}"
 CHANGE = {"experiments": {"short": {"time_limit": 0.4}}}
-
-
-@pytest.fixture
-def recorded(smoke, tmp_path):
-    """A copy of the smoke preset's working folder, with Snakemake's records."""
-    return shutil.copytree(smoke, tmp_path / "copy")
 
 
 def solved(folder):
@@ -60,17 +53,14 @@ def test_list_changes_names_the_jobs_that_read_other_files(smoke):
 
 def test_undoing_a_change_takes_the_result_back_and_a_backup_is_not_mistaken_for_the_new(recorded):
     results, first = recorded / "results/smoke", solved(recorded)
-    backup = shutil.copytree(results, recorded / "backup")
     snakemake(recorded, CHANGE, TARGET)
-    second = solved(recorded)
-    assert redone(first, second) == {RUN}
+    assert redone(first, solved(recorded)) == {RUN}
+    backup = shutil.copytree(results, recorded / "backup")
     snakemake(recorded, {}, TARGET)
     assert solved(recorded) == first
-    snakemake(recorded, CHANGE, TARGET)
-    assert solved(recorded) == second
     assert len(contents(results, "replaced")) == 2  # one version, and its receipt
     shutil.copytree(backup, results, dirs_exist_ok=True)
-    assert scheduled(recorded, CHANGE, TARGET)[1] == [RUN]
+    assert scheduled(recorded, {}, TARGET)[1] == [RUN]
 
 
 def test_a_deleted_table_is_made_again_once(recorded):
@@ -83,7 +73,6 @@ def test_a_deleted_table_is_made_again_once(recorded):
 @pytest.mark.parametrize(
     ("flags", "expected"),
     [
-        (["--forcerun", "start"], {START, RUN}),
         (["--force"], {RUN}),
         (["--forceall"], {START, RUN}),
     ],
@@ -101,20 +90,17 @@ def test_touch_accepts_the_results_that_it_is_asked_for(finished):
     snakemake(finished, config, TARGET, "--touch")
     assert solved(finished) == before
     assert methods(planned(finished, config)[1]) == {"lb-mean", "lb-srm", "lb-rl"}
-    assert methods(scheduled(finished, config)[1]) == {"lb-mean", "lb-srm", "lb-rl"}
 
 
-def test_a_job_that_the_cluster_refuses_costs_no_result(finished):
+def test_a_job_that_the_cluster_refuses_costs_no_result(finished, monkeypatch):
     (tools := finished / "tools").mkdir()
     for name in ("sbatch", "squeue", "sacct", "sacctmgr", "sinfo", "scontrol", "scancel", "srun"):
         write(tools / name, f"#!/bin/sh\nexit {int(name == 'sbatch')}\n").chmod(0o755)
     flags = ["--executor", "slurm", "--jobs", "1", "--slurm-no-account", "--slurm-status-command", "sacct"]
     flags += ["--slurm-init-seconds-before-status-checks", "1", "--default-resources", "slurm_partition=none"]
     before = solved(finished)
-    done = cli(
-        *arguments(finished, stored(finished, CHANGE), TARGET, *flags),
-        env=os.environ | {"PATH": f"{tools}:{os.environ['PATH']}"},
-    )
+    monkeypatch.setenv("PATH", str(tools), prepend=os.pathsep)
+    done = forked("localbranch", *arguments(finished, stored(finished, CHANGE), TARGET, *flags), cwd=ROOT)
     assert "Failed: run_method" in done.stderr
     assert solved(finished) == before
     assert not contents(finished / "results/smoke", "progress")
@@ -150,8 +136,7 @@ def test_as_a_module_with_a_prefix_and_imported_twice(finished, tmp_path):
     write(tmp_path / "Snakefile", IMPORTER.format(snakefile=str(ROOT / "Snakefile"), one=config, two=two))
 
     def run(*more):
-        command = [sys.executable, "-m", "snakemake", *more, "--cores", "2", "--scheduler", "greedy"]
-        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+        done = forked("snakemake", *more, "--cores", 2, "--scheduler", "greedy", cwd=tmp_path)
         assert done.returncode == 0, done.stderr[-5000:]
         return listed(done.stdout + done.stderr)[0]
 

@@ -9,10 +9,11 @@ import pandas as pd
 import pytest
 
 from localbranch.instances.families import generate
-from localbranch.milp.files.model import write_model
+from localbranch.milp.files.model import read_model, write_model
 from localbranch.models.weights import save_weights
 from localbranch.stages.freshness.output import MOST_REPLACED_BYTES
-from tests.helpers import cli, write
+from tests.helpers import ROOT, write
+from tests.workflow.forked import forked
 from tests.workflow.support import (
     NO_TRAINING,
     arguments,
@@ -129,7 +130,7 @@ def test_at_its_limit_replaced_stops_a_change_and_loses_nothing(finished):
     (kept := finished / "results/smoke/replaced").mkdir()
     with (kept / "large").open("wb") as file:
         file.truncate(MOST_REPLACED_BYTES + 1)  # it takes no room
-    done = cli(*arguments(finished, stored(finished, {"search": {"grow": 2}})))
+    done = forked("localbranch", *arguments(finished, stored(finished, {"search": {"grow": 2}})), cwd=ROOT)
     assert done.returncode == 2
     assert done.stderr.splitlines()[-1].startswith("error: results/smoke/replaced holds 1.0 GB")
     assert (kept / "large").exists()
@@ -158,9 +159,8 @@ def test_own_code_runs_and_an_edit_redoes_what_it_reaches(tmp_path, monkeypatch)
     race = {"time_limit": 0.2, "datasets": ["own"], "starts": ["none"], "methods": ["free"]}
     config = NO_TRAINING | {
         "datasets": {"own": {"family": "edited:family", "parameters": {"size": 200}, "test": 1}},
-        "experiments": only("own", ["fixed"], time_limit=0.5) | {"race": race},
+        "experiments": only("own", ["fixed"], time_limit=0.2) | {"race": race},
         "starts": {"time_limit": 30},  # so that a busy machine drops no instance
-        "clock": "reference",  # nor cuts the run short of its second step
         "methods": {
             "fixed": {"k": "edited:Fixed"},
             "free": {"solver": "auto", "auto": {"neighbourhoods": ["edited:nothing_fixed"]}},
@@ -177,13 +177,14 @@ def test_own_code_runs_and_an_edit_redoes_what_it_reaches(tmp_path, monkeypatch)
             if fault
         }
 
-    def second_k():
-        snakemake(tmp_path, config, "evaluate")
-        return pd.read_parquet(tmp_path / "results/smoke/iterations.parquet").k[1]
+    def size(target):
+        snakemake(tmp_path, config, target)
+        return len(read_model(tmp_path / instance).costs)
 
-    assert second_k() == 7
+    instance = "results/smoke/instances/own/own-test-000.mps.gz"
+    assert size("evaluate") == 200
     assert edit("class Fixed:", "# A remark.\nclass Fixed:") == {}
-    assert edit("n_nodes=size", "n_nodes=size + 1") == {"instances": "the code of edited:family has changed"}
     assert edit("> 9", "> 8") == {"free": "the code of edited:nothing_fixed has changed"}
     assert edit("return 7", "return 8") == {"fixed": "the code of edited:Fixed has changed"}
-    assert second_k() == 8
+    assert edit("=size)", "=1+99)") == {"instances": "the code of edited:family has changed"}
+    assert size(instance) == 100

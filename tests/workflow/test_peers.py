@@ -4,8 +4,9 @@ import yaml
 from localbranch.models.weights import load_weights
 from localbranch.stages.planning.config import merged, preset_file, read_config
 from localbranch.stages.planning.plan import Plan
-from tests.helpers import cli, write
+from tests.helpers import write
 from tests.stages.support import made
+from tests.workflow.forked import forked
 
 
 def test_the_peers_preset_on_one_small_instance(tmp_path):
@@ -16,7 +17,7 @@ def test_the_peers_preset_on_one_small_instance(tmp_path):
         | {"peers": {"time_limit": 1, "datasets": ["gisp"], "methods": methods}},
     }
     file = write(tmp_path / "small.yaml", yaml.safe_dump(config))
-    done = cli("reproduce", "--preset", "peers", "--configfile", file, cwd=tmp_path)
+    done = forked("localbranch", "reproduce", "--preset", "peers", "--configfile", file, cwd=tmp_path)
     assert done.returncode == 0, done.stderr
     runs = pd.read_parquet(tmp_path / "results/peers/runs.parquet")
     assert list(zip(runs.method, runs.peer, strict=True)) == list(zip(methods, [0, 0, 1, 1], strict=True))

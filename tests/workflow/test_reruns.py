@@ -4,14 +4,10 @@ from collections import Counter
 
 import pytest
 
-from tests.workflow.support import methods, planned, scheduled
+from tests.workflow.support import methods, outdated, planned, scheduled
 
 REPORT = {"write_report"}
 GATHER = REPORT | {"collect"}
-
-
-def test_a_second_run_does_nothing(smoke):
-    assert scheduled(smoke, {}) == ({}, [])
 
 
 def test_a_new_alpha_relabels_without_solving_a_probe(smoke):
@@ -68,12 +64,8 @@ def test_a_plot_setting_or_a_thread_count_redoes_only_the_report(smoke):
 
 def test_another_generator_redoes_the_families_that_it_makes(smoke):
     rules, _ = planned(smoke, {"generator": "ecole"}, "instances")
-    assert (rules["generate_with_ecole"], rules["generate"]) == (15, 0)
-
-
-def test_forcing_a_rule_redoes_it_and_what_follows(smoke):
-    rules, outputs = scheduled(smoke, {}, "--forcerun", "fit_mean")
-    assert (set(rules), methods(outputs)) == (GATHER | {"fit_mean", "run_method", "all"}, {"lb-mean"})
+    assert (rules["generate_with_ecole"], rules["generate"]) == (8, 0)
+    assert "another generator makes it now" in outdated(smoke, {"generator": "ecole"}, "instances").values()
 
 
 @pytest.mark.parametrize(

@@ -12,8 +12,9 @@ import psutil
 from localbranch.stages import gnn, policies
 from localbranch.stages.planning.plan import Plan
 from localbranch.stages.running.progress import Progress
-from tests.helpers import COMMAND, cli, wait_for, write
+from tests.helpers import COMMAND, ROOT, wait_for, write
 from tests.stages.support import made
+from tests.workflow.forked import forked
 from tests.workflow.support import NO_TRAINING, arguments, only, reproduce, stored
 
 # The starts may take long, so that a busy machine drops no instance.
@@ -106,7 +107,7 @@ def test_a_second_run_is_refused_and_no_job_outlives_the_first(finished):
     config = stored(finished, {"labels": {"grid_points": 999, "time_limit": 60}})
     with running(finished, config, "results/smoke/probes/sc/first/train-000.parquet") as snakemake:
         wait_for(lambda: any("/k=" in key for key in pieces(finished)))
-        assert "already running" in cli(*arguments(finished, config)).stderr
+        assert "already running" in forked("localbranch", *arguments(finished, config), cwd=ROOT).stderr
         jobs = psutil.Process(snakemake.pid).children(recursive=True)
         assert len(jobs) >= 2  # the stage, and the process in which it solves
         snakemake.kill()

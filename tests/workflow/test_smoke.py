@@ -9,7 +9,8 @@ import pyarrow.parquet as pq
 import pytest
 
 from tests.helpers import ROOT, cli
-from tests.workflow.support import rules_not_run
+from tests.workflow.forked import forked
+from tests.workflow.support import reproduce, rules_not_run
 
 
 def test_every_rule_that_the_papers_methods_need_ran(smoke):
@@ -22,24 +23,22 @@ def test_it_ends_with_the_verdicts_and_the_reports_path(smoke):
     printed = (smoke / "printed.txt").read_text()
     for expected in ("The paper's claims", "not the paper's scale", "results/smoke/report.html"):
         assert printed.count(expected) == 1
-    assert re.search(r"both help +[\d.]+ +0\.16 +too few", printed)
+    assert re.search(r"both help +[\d.]+ +0\.05 +too few", printed)
     assert len(printed.splitlines()) <= 30
 
 
-def test_a_second_run_repeats_the_summary_and_verbose_shows_snakemakes_log(smoke):
-    done = cli(
-        "reproduce", "--preset", "smoke", "--directory", smoke, "--verbose", "--config", "gnn.epochs=2"
-    )
-    assert done.stdout.strip() == (smoke / "results/smoke/summary.txt").read_text().strip()
+def test_a_second_run_only_repeats_the_summary_and_verbose_shows_snakemakes_log(recorded):
+    done = reproduce(recorded, {}, "--verbose", "--config", "gnn.epochs=2")
+    assert done.stdout.strip() == (recorded / "results/smoke/summary.txt").read_text().strip()
+    assert "Nothing to be done" in done.stderr
     assert "Building DAG of jobs" in done.stderr
     assert "remote_exec" not in done.stderr  # its debugging output
 
 
-def test_snakemakes_own_report_has_the_tables_and_the_figures(smoke, tmp_path):
-    done = cli("reproduce", "--preset", "smoke", "--directory", smoke, "--report", tmp_path / "all.zip")
-    assert done.returncode == 0, done.stderr
+def test_snakemakes_own_report_has_the_tables_and_the_figures(recorded, tmp_path):
+    reproduce(recorded, {}, "--report", tmp_path / "all.zip")
     names = {name.rpartition("/")[2] for name in zipfile.ZipFile(tmp_path / "all.zip").namelist()}
-    results = smoke / "results/smoke"
+    results = recorded / "results/smoke"
     assert names >= {path.name for kind in ("figures/*.png", "tables/*.md") for path in results.glob(kind)}
     assert {"verdicts.png", "verdicts.tex"} <= names
 
@@ -113,7 +112,8 @@ def test_solve_uses_the_trained_models(smoke):
 
 
 def test_the_estimate_runs_nothing(tmp_path):
-    done = cli(
+    done = forked(
+        "localbranch",
         "reproduce",
         "--preset",
         "paper",
@@ -131,8 +131,7 @@ def test_the_estimate_runs_nothing(tmp_path):
 
 
 def test_plain_snakemake_stops_at_a_bad_key(tmp_path):
-    command = [sys.executable, "-m", "snakemake", "-n", "-d", tmp_path, "--config", "gnn={epoch: 3}"]
-    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+    done = forked("snakemake", "-n", "-d", tmp_path, "--config", "gnn={epoch: 3}", cwd=ROOT)
     assert done.returncode
     assert "gnn.epoch; did you mean 'epochs'" in done.stdout + done.stderr
 
@@ -162,6 +161,7 @@ def test_the_wheel_carries_the_workflow_and_uses_the_weights_in_it(tmp_path, mod
         assert (site / "localbranch" / file).exists()
 
     assert cli("solve", hike_file, "--method", "lb-srmrl", **installed).returncode == 0
+    assert (site / "snakemake_logger_plugin_localbranch/__init__.py").exists()
     shipped = shutil.copytree(models / "models", site / "localbranch/models/shipped", dirs_exist_ok=True)
     planned = cli("reproduce", "--preset", "moved", "-np", "--config", "models=shipped", **installed).stdout
     assert str(shipped / "policy-t.npz") in planned

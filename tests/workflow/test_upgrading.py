@@ -22,7 +22,8 @@ from localbranch.stages.running.parquet import read_records
 from localbranch.stages.running.progress import Progress
 from localbranch.stages.running.request import Request
 from localbranch.storage import stamp
-from tests.helpers import ROOT, cli, write
+from tests.helpers import ROOT, write
+from tests.workflow.forked import forked
 from tests.workflow.support import arguments, contents, listed, outdated, redone, snakemake, stored, unpacked
 
 JOBS = ("instances", "starts", "probes", "labels", "models", "runs")
@@ -74,7 +75,7 @@ def test_the_same_command_goes_on_and_only_makes_the_missing_report(old, upgrade
 
 def test_a_dry_run_names_the_migration_which_takes_up_saved_progress_too(old):
     config = stored(old, {"labels": {"datasets": ["sc", "mis"], "grid_points": 12}})
-    refused = cli(*arguments(old, config, "--dry-run"))
+    refused = forked("localbranch", *arguments(old, config, "--dry-run"), cwd=ROOT)
     assert (refused.returncode, "add --migrate" in refused.stdout + refused.stderr) == (2, True)
     (journal,) = old.rglob("journal.jsonl")
     before = [piece["seconds"] for piece in Progress(journal.parent)._done.values()]
@@ -82,7 +83,7 @@ def test_a_dry_run_names_the_migration_which_takes_up_saved_progress_too(old):
     if any(made_by[name.encode()].decode() != stamp()[name] for name in ("scip", "pyscipopt", "highs")):
         pytest.skip("progress is not reused under another version of a solver")
     probes = "results/smoke/probes/mis/first/train-000.parquet"
-    assert cli(*arguments(old, config, "--migrate")).returncode == 0
+    assert forked("localbranch", *arguments(old, config, "--migrate"), cwd=ROOT).returncode == 0
     assert listed(snakemake(old, config, probes))[0] == {"probe": 1}
     assert list(pd.read_parquet(old / probes).seconds[: len(before)]) == before
 
@@ -90,7 +91,7 @@ def test_a_dry_run_names_the_migration_which_takes_up_saved_progress_too(old):
 def test_a_folder_from_train_goes_on(old):
     learned = old / "plans/results/train/learned/models"
     before = contents(learned, "alone", "practice", "validation")
-    done = cli("train", "days", "--output", "plans", "--time-limit", 0.5, cwd=old)
+    done = forked("localbranch", "train", "days", "--output", "plans", "--time-limit", 0.5, cwd=old)
     assert done.returncode == 0, done.stderr
     assert "Experiment train: 1 job on" in done.stderr  # its plot is not among the stored files
     assert contents(learned, "alone", "practice", "validation") == before

@@ -14,7 +14,8 @@ import pytest
 
 from localbranch.cli import app
 from localbranch.errors import InputError
-from tests.helpers import COMMAND, cli, wait_for, write
+from tests.helpers import COMMAND, ROOT, wait_for, write
+from tests.workflow.forked import forked
 from tests.workflow.support import arguments
 
 INSTANCE = "results/smoke/instances/mis/mis-test-000.mps.gz"
@@ -28,7 +29,11 @@ def own_family(folder, body):
 
 
 def test_a_dotted_setting_reaches_its_job_and_the_log_goes_to_a_file(tmp_path):
-    done = cli(*arguments(tmp_path, {}, INSTANCE, "--config", "datasets.mis.parameters.n_nodes=17"))
+    done = forked(
+        "localbranch",
+        *arguments(tmp_path, {}, INSTANCE, "--config", "datasets.mis.parameters.n_nodes=17"),
+        cwd=ROOT,
+    )
     assert done.returncode == 0, done.stderr
     first, log, last = done.stderr.splitlines()
     assert first.startswith("Experiment smoke: 1 job on ")
@@ -56,7 +61,11 @@ def test_a_mistake_is_named(tmp_path, monkeypatch, mistake, message):
 
 
 def test_a_failure_shows_its_job_and_its_cause(tmp_path):
-    done = cli(*arguments(tmp_path, own_family(tmp_path, "raise KeyError('[red]no such depot')"), OWN))
+    done = forked(
+        "localbranch",
+        *arguments(tmp_path, own_family(tmp_path, "raise KeyError('[red]no such depot')"), OWN),
+        cwd=ROOT,
+    )
     assert done.returncode == 1
     assert done.stderr.count("Failed: generate (dataset=own, instance=own-test-000)") == 1
     assert done.stderr.count("KeyError: '[red]no such depot'\n") == 1
