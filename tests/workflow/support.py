@@ -16,6 +16,7 @@ from tests.workflow.forked import forked
 NO_TRAINING = {"labels": {"datasets": []}, "heuristic": {"datasets": []}}
 # Under every config, on top of the smoke preset: one family takes the same paths as its three.
 ONE_FAMILY = {"labels": {"datasets": ["sc"]}, "experiments": {"short": {"datasets": ["sc", "lsc", "gisp"]}}}
+ONE_FAMILY["starts"] = {"time_limit": 5}  # so that a busy machine drops no instance
 STORED_CONFIG = "results/smoke/config.yaml"
 
 

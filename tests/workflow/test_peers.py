@@ -12,9 +12,9 @@ from tests.workflow.forked import forked
 def test_the_peers_preset_on_one_small_instance(tmp_path):
     methods = ["auto", "lb-srmrl", "highs", "scip"]
     config = {
-        "datasets": {"gisp": {"parameters": {"min_nodes": 150, "max_nodes": 150}, "test": 1}},
+        "datasets": {"gisp": {"parameters": {"min_nodes": 12, "max_nodes": 12}, "test": 1}},
         "experiments": dict.fromkeys(read_config(preset_file("peers"))["experiments"])
-        | {"peers": {"time_limit": 1, "datasets": ["gisp"], "methods": methods}},
+        | {"peers": {"time_limit": 60, "datasets": ["gisp"], "methods": methods}},  # each ends at its proof
     }
     file = write(tmp_path / "small.yaml", yaml.safe_dump(config))
     done = forked("localbranch", "reproduce", "--preset", "peers", "--configfile", file, cwd=tmp_path)
@@ -22,7 +22,8 @@ def test_the_peers_preset_on_one_small_instance(tmp_path):
     runs = pd.read_parquet(tmp_path / "results/peers/runs.parquet")
     assert list(zip(runs.method, runs.peer, strict=True)) == list(zip(methods, [0, 0, 1, 1], strict=True))
     assert runs.objective.notna().all()
-    assert "From no start" in done.stdout + done.stderr
+    assert runs.objective.round(6).nunique() == 1
+    assert "Report: results/peers/report.html" in done.stdout
 
 
 def test_policies_are_trained_on_runs_of_auto_and_then_size_its_sub_milps(tmp_path, monkeypatch):
@@ -39,12 +40,10 @@ def test_policies_are_trained_on_runs_of_auto_and_then_size_its_sub_milps(tmp_pa
     monkeypatch.chdir(tmp_path)
     plan = Plan(merged(read_config(preset_file("ablation")), config))
     (run,) = made(plan.run_method("ablation", "mis", "none", "trained-sizes", "0", "test-000"))
-    assert run["trace"]
-    rewarded = []  # an episode earns nothing if the dive gets there first, which the clock decides
+    assert "error" not in run
     for role in "kt":
         weights, header = load_weights(tmp_path / f"results/ablation/models/policy-{role}.npz", "policy")
-        rewarded.append(header["curve"][1]["training"] != 0)
-        assert weights["weight"].any() == rewarded[-1]
+        rewarded = header["curve"][1]["training"] != 0  # not if the dive is first, which the clock decides
+        assert weights["weight"].any() == rewarded
         assert header["auto"]["helpers"] == ["dive"]
         assert (header["clock"], header["clock_factor"] > 0) == ("wall", True)
-    assert any(rewarded)

@@ -35,7 +35,8 @@ def test_a_dotted_setting_reaches_its_job_and_the_log_goes_to_a_file(tmp_path):
         cwd=ROOT,
     )
     assert done.returncode == 0, done.stderr
-    first, log, last = done.stderr.splitlines()
+    *before, first, log, last = done.stderr.splitlines()
+    assert sum(line.startswith("Nothing uses the dataset mis") for line in before) == 1
     assert first.startswith("Experiment smoke: 1 job on ")
     assert last.startswith("Finished 1 job in ")
     with open(log.removeprefix("Snakemake's log: ")) as file:
