@@ -8,9 +8,9 @@ from pathlib import Path
 
 import localbranch
 from localbranch.evaluation.metrics import primal_integral, shifted_geometric_mean
+from localbranch.formats.model import read_model
 from localbranch.instances.miplib import PUBLISHED
 from localbranch.milp.convert import to_scip
-from localbranch.milp.files.model import read_model
 from localbranch.solvers.scip_calls import NewBest
 
 

@@ -20,9 +20,9 @@ from auto import peak_megabytes
 
 from localbranch.api.options import Options
 from localbranch.api.solver import Solver
+from localbranch.formats.model import read_model, write_model
 from localbranch.heuristics.starts import StartKind, find_start
 from localbranch.instances.families import generate
-from localbranch.milp.files.model import read_model, write_model
 from localbranch.models.weights import SHIPPED, models_folder
 from localbranch.search.distance import Distance
 from localbranch.search.loop import first_k

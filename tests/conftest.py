@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import settings
 
-from localbranch.milp.files.model import read_model, write_model
+from localbranch.formats.model import read_model, write_model
 from localbranch.models.policy import Policy
 from localbranch.models.weights import save_weights
 from tests.helpers import HIKE_LP, hard_cover, write

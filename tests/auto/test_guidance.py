@@ -14,9 +14,9 @@ from localbranch.auto.incumbent import Incumbent
 from localbranch.auto.repair import Repair
 from localbranch.auto.run import Auto
 from localbranch.auto.settings import AutoSettings
+from localbranch.formats.model import read_model, write_model
 from localbranch.milp.check import worst_violation
 from localbranch.milp.convert import to_scip
-from localbranch.milp.files.model import read_model, write_model
 from localbranch.milp.problem import Status
 from localbranch.models.features import VariableFeatures
 from localbranch.models.memory import Memory

@@ -7,9 +7,9 @@ import subprocess
 import numpy as np
 import pytest
 
+from localbranch.formats.model import read_model
 from localbranch.instances import ecole_script
 from localbranch.instances.families import generate
-from localbranch.milp.files.model import read_model
 from tests.instances.test_families import statistics
 
 COUNT = 30

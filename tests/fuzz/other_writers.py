@@ -13,9 +13,9 @@ from functools import cache
 from math import inf
 from pathlib import Path
 
-from localbranch.milp.files.model import read_model
-from tests.milp.files import writers
-from tests.milp.files.writers import AWKWARD, UNRULY, assert_same, dot, one_sided, random_spec
+from localbranch.formats.model import read_model
+from tests.formats import writers
+from tests.formats.writers import AWKWARD, UNRULY, assert_same, dot, one_sided, random_spec
 
 
 def columns(spec):

@@ -24,15 +24,15 @@ import numpy as np
 from scipy.sparse import csc_array
 
 from localbranch import InputError
+from localbranch.formats import text, words
+from localbranch.formats.model import read_model
+from localbranch.formats.solution import read_solution
 from localbranch.milp.convert import to_scip
-from localbranch.milp.files import text, words
-from localbranch.milp.files.model import read_model
-from localbranch.milp.files.solution import read_solution
 from localbranch.milp.unlisted import fill_unlisted
+from tests.formats import writers
+from tests.formats.samples import RICH_LP, RICH_MPS
+from tests.formats.test_solution import STYLES
 from tests.helpers import HIKE_LP, HIKE_MPS, write
-from tests.milp.files import writers
-from tests.milp.files.samples import RICH_LP, RICH_MPS
-from tests.milp.files.test_solution import STYLES
 
 _PIECES = b"""+ - <= >= = < => -> <-> : :: [ ] ] / 2 ^ * \\ $ ' , . e 0 -0 1 -1 1e20 1e30 -1e400 1e-320 inf
 -inf nan free end st bin gen sos S1:: S2 bounds semi min N E UP FR BV SC RHS RANGES ROWS COLUMNS ENDATA

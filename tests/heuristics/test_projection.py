@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from localbranch.formats.model import read_model
 from localbranch.heuristics.projection import must_move
-from localbranch.milp.files.model import read_model
 from localbranch.solvers.clock import Clock
 from tests.helpers import write
 

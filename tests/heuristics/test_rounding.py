@@ -3,12 +3,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from localbranch.formats.model import read_model
 from localbranch.heuristics.rough_lp import RoughLp
 from localbranch.heuristics.rounding import rounded
 from localbranch.heuristics.shifting import shifted
 from localbranch.instances.families import generate
 from localbranch.milp.check import worst_violation
-from localbranch.milp.files.model import read_model
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.lp import relaxation
 from tests.helpers import random_milp, write

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from localbranch import InputError
+from localbranch.formats.model import read_model
 from localbranch.heuristics.starts import StartKind, complete_start, find_start
 from localbranch.instances.families import generate
 from localbranch.milp.check import checked, worst_violation
-from localbranch.milp.files.model import read_model
 from localbranch.milp.unlisted import fill_unlisted
 from localbranch.solvers.clock import Clock
 from tests.helpers import HIKE_LP, INDICATOR_LP, write

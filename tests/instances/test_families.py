@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from localbranch import InputError
+from localbranch.formats.model import read_model
 from localbranch.instances.families import generate
-from localbranch.milp.files.model import read_model
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.lp import relaxation
 from tests.helpers import SHARED, cli, needs_shared

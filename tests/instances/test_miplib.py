@@ -1,9 +1,9 @@
 import pytest
 
 from localbranch import InputError
+from localbranch.formats.model import read_model
+from localbranch.formats.solution import read_solu
 from localbranch.instances.miplib import PAPER_INSTANCES, PUBLISHED, fetch
-from localbranch.milp.files.model import read_model
-from localbranch.milp.files.solution import read_solu
 from tests.helpers import HIKE_MPS, SHARED, needs_shared, write
 from tests.mirror import mirror
 

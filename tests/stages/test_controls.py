@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from localbranch.milp.files.model import read_model
+from localbranch.formats.model import read_model
 from localbranch.models.weights import load_weights
 from localbranch.stages.planning.job import with_ancestors
 from localbranch.stages.planning.plan import Plan

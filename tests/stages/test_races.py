@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 from localbranch.evaluation.peers import PEERS
+from localbranch.formats.model import write_model
 from localbranch.instances.families import generate
-from localbranch.milp.files.model import write_model
 from localbranch.milp.problem import Status
 from localbranch.search.methods import Method
 from localbranch.search.settings import Settings

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from localbranch.formats.model import read_model, write_model
 from localbranch.instances.families import generate
-from localbranch.milp.files.model import read_model, write_model
 from localbranch.models.weights import save_weights
 from localbranch.stages.freshness.output import MOST_REPLACED_BYTES
 from tests.helpers import ROOT, write

@@ -17,10 +17,10 @@ from localbranch.api.options import Options, as_path
 from localbranch.api.result import Result
 from localbranch.api.solver import Solver
 from localbranch.errors import InputError, suggestion
-from localbranch.milp.files.draft import Draft, Entries, to_problem
-from localbranch.milp.files.model import write_model
-from localbranch.milp.files.special import SpecialConstraints
-from localbranch.milp.files.text import TextError
+from localbranch.formats.draft import Draft, Entries, to_problem
+from localbranch.formats.model import write_model
+from localbranch.formats.special import SpecialConstraints
+from localbranch.formats.text import TextError
 from localbranch.milp.problem import Problem, Sense, Status, Vector
 
 _OF_SOLVE = ("time_limit", "gap", "threads", "seed", "method", "models", "family", "distance", "on_solution")

@@ -9,7 +9,7 @@ from typing import Any
 
 from localbranch.api.result import NewSolution
 from localbranch.errors import InputError
-from localbranch.milp.files.text import MAX_MEGABYTES
+from localbranch.formats.text import MAX_MEGABYTES
 from localbranch.models.experience import EXPERIENCE
 from localbranch.search.distance import Distance
 from localbranch.search.methods import AUTO

@@ -8,9 +8,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from localbranch.errors import InputError
+from localbranch.formats.solution import read_solution, write_solution
+from localbranch.formats.text import Checkpoint
 from localbranch.milp.check import checked
-from localbranch.milp.files.solution import read_solution, write_solution
-from localbranch.milp.files.text import Checkpoint
 from localbranch.milp.problem import Problem, Solution
 from localbranch.milp.unlisted import fill_unlisted
 

@@ -14,10 +14,10 @@ from localbranch.auto.run import Auto
 from localbranch.auto.settings import AutoSettings
 from localbranch.auto.worker import Tally
 from localbranch.errors import InputError, SolverError
+from localbranch.formats.model import read_model
 from localbranch.heuristics.kernel.library import library
 from localbranch.heuristics.starts import complete_start
 from localbranch.milp.convert import from_scip, require_sound, to_scip
-from localbranch.milp.files.model import read_model
 from localbranch.milp.problem import Problem, Status, Vector
 from localbranch.models.experience import Experience
 from localbranch.models.weights import SHIPPED, models_folder

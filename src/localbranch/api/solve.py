@@ -8,7 +8,7 @@ from pyscipopt import Model
 from localbranch.api.options import Options
 from localbranch.api.result import NewSolution, Result
 from localbranch.api.solver import Solver
-from localbranch.milp.files.text import MAX_MEGABYTES
+from localbranch.formats.text import MAX_MEGABYTES
 
 
 def solve(

@@ -10,9 +10,9 @@ from pyscipopt import Model
 
 from localbranch.api.options import Options, wrong_type
 from localbranch.errors import InputError, suggestion
+from localbranch.formats.solution import read_solution
+from localbranch.formats.text import Checkpoint
 from localbranch.heuristics.starts import Start, StartKind, find_start
-from localbranch.milp.files.solution import read_solution
-from localbranch.milp.files.text import Checkpoint
 from localbranch.milp.problem import Problem, Solution, Status, Vector
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.interface import Listener

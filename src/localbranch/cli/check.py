@@ -19,9 +19,9 @@ def check(
 
     Exits with 0 if it is, 1 if it is not, and 2 for bad input.
     """
+    from localbranch.formats.model import read_model
+    from localbranch.formats.solution import read_solution
     from localbranch.milp.check import worst_violation
-    from localbranch.milp.files.model import read_model
-    from localbranch.milp.files.solution import read_solution
     from localbranch.milp.unlisted import fill_unlisted
 
     problem = read_model(model, max_size)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from localbranch.milp.files.text import MAX_MEGABYTES
+from localbranch.formats.text import MAX_MEGABYTES
 
 __all__ = ["MAX_MEGABYTES", "MaxSize", "ModelFile"]
 

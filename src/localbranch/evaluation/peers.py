@@ -16,9 +16,9 @@ from typing import Any
 import numpy as np
 from pyscipopt import Model, Variable
 
+from localbranch.formats.model import write_model
 from localbranch.milp.check import INFINITY
 from localbranch.milp.convert import to_scip
-from localbranch.milp.files.model import write_model
 from localbranch.milp.problem import Problem, Status, Vector
 from localbranch.milp.scaling import unscaled_values
 from localbranch.solvers.highs_calls import load

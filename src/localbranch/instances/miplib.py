@@ -9,8 +9,8 @@ from urllib.parse import quote
 from urllib.request import urlopen
 
 from localbranch.errors import InputError
-from localbranch.milp.files.model import read_model
-from localbranch.milp.files.solution import Published
+from localbranch.formats.model import read_model
+from localbranch.formats.solution import Published
 from localbranch.storage import atomic
 
 _OPTIMAL = {

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from localbranch.evaluation.metrics import primal_gap, primal_integral, without_overhead
+from localbranch.formats.solution import Published, read_solu
 from localbranch.instances.miplib import PUBLISHED
-from localbranch.milp.files.solution import Published, read_solu
 from localbranch.milp.problem import Sense
 from localbranch.models.weights import load_weights
 from localbranch.stages.running.parquet import Record, read_records, read_timed_records, write_records

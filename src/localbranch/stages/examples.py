@@ -10,9 +10,9 @@ from localbranch.auto.incumbent import Incumbent
 from localbranch.auto.run import Auto
 from localbranch.auto.settings import AutoSettings
 from localbranch.errors import InputError
+from localbranch.formats.solution import read_solution
 from localbranch.heuristics.starts import complete_start
 from localbranch.milp.check import worst_violation
-from localbranch.milp.files.solution import read_solution
 from localbranch.milp.problem import Problem, Solution, Status
 from localbranch.milp.unlisted import fill_unlisted
 from localbranch.models.experience import Experience

@@ -6,9 +6,9 @@ import subprocess
 from pathlib import Path
 
 from localbranch.errors import InputError
+from localbranch.formats.model import read_model, write_model
 from localbranch.instances import ecole_script, families
 from localbranch.instances.ecole_environment import python_with_ecole
-from localbranch.milp.files.model import read_model, write_model
 from localbranch.milp.problem import Problem
 from localbranch.stages.running.request import Request
 from localbranch.storage import stamp, write_text

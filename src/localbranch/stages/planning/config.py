@@ -12,7 +12,7 @@ from pydantic import ValidationError
 
 import localbranch
 from localbranch.errors import InputError, suggestion
-from localbranch.milp.files.text import is_number, read_text
+from localbranch.formats.text import is_number, read_text
 from localbranch.stages.planning.schema import ANY_NAME, CONFIG, KEYS
 
 Config = dict[str, Any]

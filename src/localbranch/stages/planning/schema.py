@@ -10,7 +10,7 @@ from typing import Annotated, Any, Literal, Required, TypeVar
 from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, TypeAdapter, with_config
 from typing_extensions import TypedDict  # pydantic needs this one before Python 3.12
 
-from localbranch.milp.files.text import is_number
+from localbranch.formats.text import is_number
 
 T = TypeVar("T")
 

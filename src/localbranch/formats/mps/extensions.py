@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from math import isfinite
 
-from localbranch.milp.files.mps.lines import Lines, to_number, undeclared
-from localbranch.milp.files.special import Indicator, OrderedSet, Products, SpecialConstraints
-from localbranch.milp.files.text import LineError
-from localbranch.milp.files.words import quoted
+from localbranch.formats.mps.lines import Lines, to_number, undeclared
+from localbranch.formats.special import Indicator, OrderedSet, Products, SpecialConstraints
+from localbranch.formats.text import LineError
+from localbranch.formats.words import quoted
 
 Index = Mapping[bytes, int]
 

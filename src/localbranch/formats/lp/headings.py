@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from enum import Enum, auto
 
-from localbranch.milp.files.lp.tokens import Tokens
-from localbranch.milp.files.words import quoted
+from localbranch.formats.lp.tokens import Tokens
+from localbranch.formats.words import quoted
 
 
 class Section(Enum):

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from localbranch.errors import suggestion
-from localbranch.milp.files.text import LineError, Text
-from localbranch.milp.files.words import Memo, Words, number_memo, quoted, to_numbers
+from localbranch.formats.text import LineError, Text
+from localbranch.formats.words import Memo, Words, number_memo, quoted, to_numbers
 from localbranch.milp.problem import Indices, Vector
 
 _FIXED_FIELDS = [(1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61)]

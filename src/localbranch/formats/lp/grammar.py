@@ -11,16 +11,16 @@ from array import array
 
 import numpy as np
 
-from localbranch.milp.files.draft import Draft
-from localbranch.milp.files.lp.dialect import Dialect, dialect_of
-from localbranch.milp.files.lp.headings import KEYWORDS, LISTS, SENSES, Heading, Headings, Section
-from localbranch.milp.files.lp.names import JoinedWords
-from localbranch.milp.files.lp.rows import DECLARED, OBJECTIVE, USED, Rows
-from localbranch.milp.files.lp.tokens import SPACED, STANDARD, Tokens
-from localbranch.milp.files.order import BINARY, CONTINUOUS, INTEGER, ScipOrder
-from localbranch.milp.files.special import OrderedSet, SpecialConstraints
-from localbranch.milp.files.text import LineError, Text, TextError
-from localbranch.milp.files.words import BATCH, decoded, is_finite_number, quoted
+from localbranch.formats.draft import Draft
+from localbranch.formats.lp.dialect import Dialect, dialect_of
+from localbranch.formats.lp.headings import KEYWORDS, LISTS, SENSES, Heading, Headings, Section
+from localbranch.formats.lp.names import JoinedWords
+from localbranch.formats.lp.rows import DECLARED, OBJECTIVE, USED, Rows
+from localbranch.formats.lp.tokens import SPACED, STANDARD, Tokens
+from localbranch.formats.order import BINARY, CONTINUOUS, INTEGER, ScipOrder
+from localbranch.formats.special import OrderedSet, SpecialConstraints
+from localbranch.formats.text import LineError, Text, TextError
+from localbranch.formats.words import BATCH, decoded, is_finite_number, quoted
 from localbranch.milp.problem import Indices, Sense
 
 _BOUND = rb"N[<>=]V(?=[^<>=])|V<N<V|V>N>V|V[<>=]N(?=[^<>=])|Nf".replace(b"V", rb"[+-]?+[1si]")

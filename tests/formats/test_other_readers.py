@@ -9,7 +9,7 @@ import pytest
 
 import localbranch
 from localbranch import InputError
-from localbranch.milp.files.model import read_model
+from localbranch.formats.model import read_model
 from tests.helpers import write
 
 MPS = """NAME bakery

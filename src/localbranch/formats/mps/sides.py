@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from localbranch.milp.files.mps.lines import Lines
-from localbranch.milp.files.text import LineError
-from localbranch.milp.files.words import Memo, Numbering, quoted
+from localbranch.formats.mps.lines import Lines
+from localbranch.formats.text import LineError
+from localbranch.formats.words import Memo, Numbering, quoted
 from localbranch.milp.problem import Indices, Vector
 
 

@@ -11,8 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from localbranch import InputError
-from localbranch.milp.files import text
-from localbranch.milp.files.model import read_model, write_model
+from localbranch.formats import text
+from localbranch.formats.model import read_model, write_model
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.lp import relaxation
 from tests.helpers import HIKE_LP, HIKE_MPS, random_milp, scip_optimum, write

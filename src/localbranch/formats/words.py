@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from localbranch.milp.files.text import Checkpoint, is_number
+from localbranch.formats.text import Checkpoint, is_number
 from localbranch.milp.problem import Indices, Vector
 
 BATCH = 1 << 13  # steps of a Python loop between two checkpoints

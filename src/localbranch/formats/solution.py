@@ -13,7 +13,7 @@ from xml.parsers import expat
 import numpy as np
 
 from localbranch.errors import suggestion
-from localbranch.milp.files.text import Checkpoint, LineError, Text, TextError, is_number, read_text, reading
+from localbranch.formats.text import Checkpoint, LineError, Text, TextError, is_number, read_text, reading
 from localbranch.milp.problem import Problem, Solution, Vector
 from localbranch.storage import write_text
 

@@ -9,10 +9,10 @@ from collections import Counter
 
 import numpy as np
 
-from localbranch.milp.files.draft import Draft
-from localbranch.milp.files.lp.tokens import STANDARD, Tokens
-from localbranch.milp.files.text import LineError, TextError
-from localbranch.milp.files.words import batches, quoted
+from localbranch.formats.draft import Draft
+from localbranch.formats.lp.tokens import STANDARD, Tokens
+from localbranch.formats.text import LineError, TextError
+from localbranch.formats.words import batches, quoted
 
 _ALGEBRA = re.compile(rb"[\d.]+[a-zA-Z]\d*|.*[:<>=*].*")  # 3x, c1:x and x<=1
 _HYPHENATED = re.compile(rb"[^\d+-][^+-]*(?:-[^+-]+)+")

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from localbranch.milp.files.text import Checkpoint
-from localbranch.milp.files.words import batches
+from localbranch.formats.text import Checkpoint
+from localbranch.formats.words import batches
 from localbranch.milp.problem import Indices
 
 BINARY, INTEGER, CONTINUOUS = range(3)

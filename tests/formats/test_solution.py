@@ -5,9 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from localbranch import InputError
-from localbranch.milp.files.solution import Published, read_solu, read_solution, write_solution
+from localbranch.formats.solution import Published, read_solu, read_solution, write_solution
+from tests.formats.samples import CPLEX_XML
 from tests.helpers import write
-from tests.milp.files.samples import CPLEX_XML
 
 HIGHS = "Model status\nOptimal\n\n# Primal solution values\nFeasible\nObjective 1\n"
 STYLES = {

@@ -6,14 +6,14 @@ from itertools import count
 import numpy as np
 
 from localbranch.errors import suggestion
-from localbranch.milp.files.draft import Draft
-from localbranch.milp.files.mps.columns import BOUND_TYPES, BV, LI, SC, SI, UI, Bounds, Columns
-from localbranch.milp.files.mps.extensions import QuadraticTerms, read_indicators, read_sets
-from localbranch.milp.files.mps.lines import Lines, tables, to_number, undeclared
-from localbranch.milp.files.mps.sides import Sides
-from localbranch.milp.files.special import SpecialConstraints
-from localbranch.milp.files.text import LineError, Text, TextError
-from localbranch.milp.files.words import decoded, quoted
+from localbranch.formats.draft import Draft
+from localbranch.formats.mps.columns import BOUND_TYPES, BV, LI, SC, SI, UI, Bounds, Columns
+from localbranch.formats.mps.extensions import QuadraticTerms, read_indicators, read_sets
+from localbranch.formats.mps.lines import Lines, tables, to_number, undeclared
+from localbranch.formats.mps.sides import Sides
+from localbranch.formats.special import SpecialConstraints
+from localbranch.formats.text import LineError, Text, TextError
+from localbranch.formats.words import decoded, quoted
 from localbranch.milp.problem import Indices, Sense, Vector
 
 _SENSE_SECTIONS = {b"OBJSENSE", b"OBJSENS", b"OBJSENCE"}

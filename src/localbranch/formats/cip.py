@@ -16,8 +16,8 @@ from pathlib import Path
 
 from pyscipopt import Model
 
+from localbranch.formats.text import Checkpoint, Text, TextError
 from localbranch.milp.convert import from_scip
-from localbranch.milp.files.text import Checkpoint, Text, TextError
 from localbranch.milp.problem import Problem
 
 # PySCIPOpt switches the locale while SCIP reads or writes, and two threads at once could leave it switched.

@@ -14,12 +14,12 @@ from array import array
 
 import numpy as np
 
-from localbranch.milp.files.draft import Entries
-from localbranch.milp.files.lp.headings import Heading, Headings
-from localbranch.milp.files.lp.tokens import SPACED, Tokens
-from localbranch.milp.files.special import Indicator, Products, SpecialConstraints
-from localbranch.milp.files.text import LineError
-from localbranch.milp.files.words import BATCH, batches, quoted
+from localbranch.formats.draft import Entries
+from localbranch.formats.lp.headings import Heading, Headings
+from localbranch.formats.lp.tokens import SPACED, Tokens
+from localbranch.formats.special import Indicator, Products, SpecialConstraints
+from localbranch.formats.text import LineError
+from localbranch.formats.words import BATCH, batches, quoted
 
 OBJECTIVE = 0  # its row
 USED, DECLARED = 1, 2  # a variable is in the objective or a constraint, or it only has a bound or a type

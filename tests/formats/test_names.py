@@ -3,7 +3,7 @@
 import pytest
 
 from localbranch import InputError
-from localbranch.milp.files.model import read_model
+from localbranch.formats.model import read_model
 from tests.helpers import write
 
 pytestmark = pytest.mark.parametrize("comment", ["\\ by hand", "\\* plan *\\", "\\ File written by HiGHS"])

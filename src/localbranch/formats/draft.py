@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 from scipy.sparse import coo_array, csr_array
 
 from localbranch.errors import suggestion
-from localbranch.milp.files.special import SpecialConstraints, with_special
-from localbranch.milp.files.text import Checkpoint, TextError
-from localbranch.milp.files.words import BATCH, batches
+from localbranch.formats.special import SpecialConstraints, with_special
+from localbranch.formats.text import Checkpoint, TextError
+from localbranch.formats.words import BATCH, batches
 from localbranch.milp.problem import Indices, Kind, Problem, Sense, Vector
 
 INFINITY = 1e20  # SCIP and HiGHS take a bound or side of this size as none

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from localbranch.milp.files.draft import Entries
-from localbranch.milp.files.mps.lines import Lines, to_number
-from localbranch.milp.files.mps.sides import NamedSets, first_places
-from localbranch.milp.files.order import BINARY, CONTINUOUS, INTEGER, ScipOrder
-from localbranch.milp.files.special import OrderedSet
-from localbranch.milp.files.text import Checkpoint, LineError
-from localbranch.milp.files.words import Memo, Numbering, batches, quoted
+from localbranch.formats.draft import Entries
+from localbranch.formats.mps.lines import Lines, to_number
+from localbranch.formats.mps.sides import NamedSets, first_places
+from localbranch.formats.order import BINARY, CONTINUOUS, INTEGER, ScipOrder
+from localbranch.formats.special import OrderedSet
+from localbranch.formats.text import Checkpoint, LineError
+from localbranch.formats.words import Memo, Numbering, batches, quoted
 from localbranch.milp.problem import Indices, Vector
 
 UP, LO, FX, LI, UI, SC, SI, FR, MI, PL, BV = range(11)  # up to UI they need a value

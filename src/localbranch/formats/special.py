@@ -12,10 +12,10 @@ from pyscipopt import Model, Variable
 from pyscipopt.scip import Expr, ExprCons, Term
 from scipy.sparse import block_array, coo_array, csr_array, diags_array, eye_array
 
+from localbranch.formats.cip import parse_sound_cip
+from localbranch.formats.text import Checkpoint, LineError
+from localbranch.formats.words import BATCH, batches
 from localbranch.milp.convert import add_columns, add_linear_parts
-from localbranch.milp.files.cip import parse_sound_cip
-from localbranch.milp.files.text import Checkpoint, LineError
-from localbranch.milp.files.words import BATCH, batches
 from localbranch.milp.problem import Indices, Kind, Problem, QuadraticCost, Sense, Vector
 
 Products = list[tuple[int, int, float]]  # two columns, and the coefficient of their product

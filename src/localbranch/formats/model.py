@@ -7,14 +7,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from localbranch.errors import InputError
+from localbranch.formats.cip import SCIP_FILES, read_cip
+from localbranch.formats.draft import crossed_bound_notes, to_problem
+from localbranch.formats.lp.grammar import read_lp
+from localbranch.formats.lp.headings import begins_lp
+from localbranch.formats.mps.grammar import begins_mps, read_mps
+from localbranch.formats.text import MAX_MEGABYTES, Checkpoint, Text, TextError, reading
+from localbranch.formats.words import quoted
 from localbranch.milp.convert import require_sound, to_scip
-from localbranch.milp.files.cip import SCIP_FILES, read_cip
-from localbranch.milp.files.draft import crossed_bound_notes, to_problem
-from localbranch.milp.files.lp.grammar import read_lp
-from localbranch.milp.files.lp.headings import begins_lp
-from localbranch.milp.files.mps.grammar import begins_mps, read_mps
-from localbranch.milp.files.text import MAX_MEGABYTES, Checkpoint, Text, TextError, reading
-from localbranch.milp.files.words import quoted
 from localbranch.milp.problem import Problem
 from localbranch.storage import atomic
 

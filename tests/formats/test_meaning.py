@@ -8,13 +8,13 @@ import pytest
 
 import localbranch
 from localbranch import InputError
+from localbranch.formats import text, words
+from localbranch.formats.model import read_model, write_model
+from localbranch.formats.solution import read_solution
 from localbranch.milp.check import worst_violation
-from localbranch.milp.files import text, words
-from localbranch.milp.files.model import read_model, write_model
-from localbranch.milp.files.solution import read_solution
 from localbranch.milp.unlisted import fill_unlisted
+from tests.formats.samples import RICH_LP, RICH_MPS
 from tests.helpers import HIKE_LP, HIKE_MPS, INDICATOR_LP, hard_cover, write
-from tests.milp.files.samples import RICH_LP, RICH_MPS
 
 
 @pytest.fixture

@@ -2,9 +2,9 @@
 
 import pytest
 
-from localbranch.milp.files.model import read_model
-from tests.milp.files import writers
-from tests.milp.files.writers import AWKWARD, UNRULY, assert_same, random_spec
+from localbranch.formats.model import read_model
+from tests.formats import writers
+from tests.formats.writers import AWKWARD, UNRULY, assert_same, random_spec
 
 
 @pytest.mark.parametrize("extension", ["lp", "mps"])

@@ -20,8 +20,8 @@ from itertools import repeat
 import numpy as np
 from numpy.typing import NDArray
 
-from localbranch.milp.files.text import BLOCK, LineError, Text
-from localbranch.milp.files.words import Memo, Numbering, Words, number_memo, quoted, to_numbers
+from localbranch.formats.text import BLOCK, LineError, Text
+from localbranch.formats.words import Memo, Numbering, Words, number_memo, quoted, to_numbers
 from localbranch.milp.problem import Indices, Vector
 
 _OPERATORS = {
