@@ -11,7 +11,7 @@ from localbranch.evaluation.metrics import primal_integral, shifted_geometric_me
 from localbranch.formats.model import read_model
 from localbranch.instances.miplib import PUBLISHED
 from localbranch.milp.convert import to_scip
-from localbranch.solvers.scip_calls import NewBest
+from localbranch.solvers.scip.calls import NewBest
 
 
 def integral(path: Path, seconds: float, attached: bool) -> float:

@@ -30,7 +30,7 @@ from localbranch.search.methods import METHODS
 from localbranch.search.settings import Settings
 from localbranch.search.step import LocalBranching
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.scip import Scip
+from localbranch.solvers.scip.solver import Scip
 from localbranch.stages.planning.datasets import model_files
 
 PAPER_SIZES = {

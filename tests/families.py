@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 
 from localbranch.milp.problem import Kind, Problem, Sense
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.highs import Highs
+from localbranch.solvers.highs.solver import Highs
 from localbranch.training.solved import SolvedModel
 
 

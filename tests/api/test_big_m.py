@@ -9,9 +9,9 @@ import localbranch
 from localbranch.heuristics.starts import StartKind, find_start
 from localbranch.milp.problem import Kind, Sense
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.highs import Highs
+from localbranch.solvers.highs.solver import Highs
 from localbranch.solvers.interface import Ending
-from localbranch.solvers.scip import Scip
+from localbranch.solvers.scip.solver import Scip
 from tests import big_m
 from tests.big_m import INF, SHAPES, big_m_model, brute_force, build
 from tests.helpers import cli, scip_optimum, write

@@ -17,8 +17,8 @@ from localbranch.api.options import Options
 from localbranch.api.solver import Solver
 from localbranch.instances.families import generate
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.highs import Highs
-from localbranch.solvers.scip import Scip
+from localbranch.solvers.highs.solver import Highs
+from localbranch.solvers.scip.solver import Scip
 from tests.helpers import HIKE_LP, scip_optimum, write
 
 METHODS = ["auto", "lb-base"]

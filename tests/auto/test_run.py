@@ -23,7 +23,7 @@ from localbranch.heuristics.kernel import library
 from localbranch.instances.families import generate
 from localbranch.milp.check import worst_violation
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.highs import Highs
+from localbranch.solvers.highs.solver import Highs
 from localbranch.solvers.interface import Answer, Ending
 from localbranch.solvers.lp import Relaxed
 from localbranch.stages.planning.config import resolve

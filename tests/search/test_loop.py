@@ -15,7 +15,7 @@ from localbranch.search.methods import METHODS, Method
 from localbranch.search.settings import Settings
 from localbranch.search.step import LocalBranching, Outcome
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.scip import Scip
+from localbranch.solvers.scip.solver import Scip
 from tests.helpers import first_start, hard_cover, random_milp, scip_optimum, write
 
 

@@ -10,7 +10,7 @@ from localbranch.milp.problem import Kind
 from localbranch.search.methods import Method
 from localbranch.search.plugin import Heuristic
 from localbranch.search.settings import Reading, Settings
-from localbranch.solvers.scip_presolved import presolved_view
+from localbranch.solvers.scip.presolved import presolved_view
 from tests.helpers import weak_scip
 
 COVER = "sc", 1, {"n_rows": 200, "n_cols": 100, "density": 0.1}

@@ -1,8 +1,9 @@
 import pytest
 
 from localbranch.instances.families import generate
-from localbranch.solvers import highs, highs_calls
 from localbranch.solvers.clock import Clock
+from localbranch.solvers.highs import calls as highs_calls
+from localbranch.solvers.highs import solver as highs
 from localbranch.solvers.interface import Ending
 from tests.helpers import scip_optimum
 

@@ -4,7 +4,7 @@ from pyscipopt import Eventhdlr
 
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.interface import Ending
-from localbranch.solvers.scip import Scip
+from localbranch.solvers.scip.solver import Scip
 from tests.helpers import hard_cover
 
 

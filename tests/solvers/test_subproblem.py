@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 
 from localbranch.instances.families import generate
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.highs import Highs
+from localbranch.solvers.highs.solver import Highs
 from localbranch.solvers.interface import Ending
 from localbranch.solvers.restriction import restricted
-from localbranch.solvers.scip import Scip
+from localbranch.solvers.scip.solver import Scip
 from localbranch.solvers.subproblem import solve_restricted
 from tests.helpers import random_milp, scip_optimum
 

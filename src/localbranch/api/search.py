@@ -28,7 +28,7 @@ from localbranch.search.settings import Settings
 from localbranch.search.step import LocalBranching, Step
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.lp import bound_from, relaxation
-from localbranch.solvers.scip import Scip
+from localbranch.solvers.scip.solver import Scip
 
 _HINT_SHARE = 0.25  # of the time, to complete a start that may be dropped
 

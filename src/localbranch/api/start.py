@@ -16,7 +16,7 @@ from localbranch.heuristics.starts import Start, StartKind, find_start
 from localbranch.milp.problem import Problem, Solution, Status, Vector
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.interface import Listener
-from localbranch.solvers.scip_calls import stored_solution
+from localbranch.solvers.scip.calls import stored_solution
 
 
 def start_kind(options: Options) -> StartKind | None:

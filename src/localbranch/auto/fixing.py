@@ -19,9 +19,9 @@ from localbranch.milp.problem import Problem, Solution, Status
 from localbranch.search.rules import KRule, TRule
 from localbranch.search.step import Outcome, Step
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.highs import Highs
+from localbranch.solvers.highs.solver import Highs
 from localbranch.solvers.interface import Answer, Ending, SubSolver
-from localbranch.solvers.scip import Scip
+from localbranch.solvers.scip.solver import Scip
 from localbranch.solvers.subproblem import solve_restricted
 
 

@@ -17,7 +17,7 @@ from localbranch.milp.problem import Solution
 from localbranch.models.experience import Experience
 from localbranch.search.plugin import Heuristic
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.scip_calls import stored_solution, submit
+from localbranch.solvers.scip.calls import stored_solution, submit
 
 _SETTINGS = AutoSettings(helpers=("walk", "tree", "gradient"))  # these need no child process
 

@@ -22,10 +22,10 @@ from localbranch.heuristics.walk import walked
 from localbranch.milp.problem import Problem, Solution
 from localbranch.milp.scaling import out_of_reach
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.highs import BriefHighs, Highs
+from localbranch.solvers.highs.solver import BriefHighs, Highs
 from localbranch.solvers.interface import Answer, BoundListener, Ending, Hints
 from localbranch.solvers.lp import Relaxed, Simplex, bound_from, relaxation
-from localbranch.solvers.scip import Scip
+from localbranch.solvers.scip.solver import Scip
 
 _BOUND_EVERY = 0.02  # seconds, at least
 

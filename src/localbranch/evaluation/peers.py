@@ -21,8 +21,8 @@ from localbranch.milp.check import INFINITY
 from localbranch.milp.convert import to_scip
 from localbranch.milp.problem import Problem, Status, Vector
 from localbranch.milp.scaling import unscaled_values
-from localbranch.solvers.highs_calls import load
-from localbranch.solvers.scip_calls import NewBest, optimize
+from localbranch.solvers.highs.calls import load
+from localbranch.solvers.scip.calls import NewBest, optimize
 from localbranch.solvers.solver_threads import in_new_thread
 
 _BALANS_SEED, _BALANS_SECONDS = 1283, 60  # its defaults; it refuses a limit below those of its steps

@@ -7,8 +7,8 @@ from localbranch.heuristics.tree import fixed_and_propagated
 from localbranch.heuristics.walk import walked
 from localbranch.milp.problem import Problem, Solution
 from localbranch.solvers.clock import Clock
+from localbranch.solvers.highs.presolve import Presolved
 from localbranch.solvers.interface import Hints
-from localbranch.solvers.presolve import Presolved
 
 
 def after_presolving(problem: Problem, seed: int, clock: Clock) -> Search:

@@ -6,7 +6,7 @@ from localbranch.heuristics.shifting import shifted
 from localbranch.milp.check import TOLERANCE
 from localbranch.milp.problem import Problem, Solution, Vector
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.highs import Highs
+from localbranch.solvers.highs.solver import Highs
 from localbranch.solvers.interface import Listener, SubSolver
 from localbranch.solvers.lp import completed
 from localbranch.solvers.subproblem import solve_restricted

@@ -12,7 +12,7 @@ from localbranch.search.step import LocalBranching, Outcome, Step
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.interface import Listener
 from localbranch.solvers.lp import bound_from, relaxation
-from localbranch.solvers.scip import Scip
+from localbranch.solvers.scip.solver import Scip
 
 
 @dataclass(frozen=True)

@@ -18,9 +18,9 @@ from localbranch.search.methods import Rules
 from localbranch.search.settings import Reading, Settings
 from localbranch.search.step import LocalBranching
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.scip import Scip
-from localbranch.solvers.scip_calls import stored_solution, submit
-from localbranch.solvers.scip_presolved import presolved_view
+from localbranch.solvers.scip.calls import stored_solution, submit
+from localbranch.solvers.scip.presolved import presolved_view
+from localbranch.solvers.scip.solver import Scip
 
 _TIMINGS = {
     "before-node": SCIP_HEURTIMING.BEFORENODE,

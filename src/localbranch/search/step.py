@@ -11,7 +11,7 @@ from localbranch.search.distance import Delta, Distance
 from localbranch.search.settings import Settings
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.interface import Answer, Ending, Listener
-from localbranch.solvers.scip import Scip
+from localbranch.solvers.scip.solver import Scip
 
 
 class Outcome(StrEnum):

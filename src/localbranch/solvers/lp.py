@@ -11,7 +11,7 @@ from localbranch.milp.check import TOLERANCE, checked
 from localbranch.milp.problem import Problem, Solution, Vector
 from localbranch.milp.scaling import unscaled_values
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.highs_calls import load, run
+from localbranch.solvers.highs.calls import load, run
 from localbranch.solvers.proof import Care, Claim
 from localbranch.solvers.restriction import restricted
 

@@ -14,7 +14,7 @@ from localbranch.search.loop import scaled_k
 from localbranch.search.settings import Settings
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.lp import relaxation
-from localbranch.solvers.scip import Scip
+from localbranch.solvers.scip.solver import Scip
 from localbranch.stages.running.isolation import run_tasks
 from localbranch.stages.running.machine import Stopwatch
 from localbranch.stages.running.parquet import Record, read_records, write_records

@@ -18,7 +18,7 @@ from localbranch.search.plugin import Heuristic
 from localbranch.search.settings import Reading, Settings
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.proof import Care, Claim
-from localbranch.solvers.scip_calls import NewBest, optimize, stored_solution, stored_values
+from localbranch.solvers.scip.calls import NewBest, optimize, stored_solution, stored_values
 from localbranch.stages.instances import open_instance
 from localbranch.stages.races import compete
 from localbranch.stages.running.isolation import Task, run_tasks

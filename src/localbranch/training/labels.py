@@ -6,7 +6,7 @@ from localbranch.milp.problem import EPSILON, Solution, Vector
 from localbranch.search.settings import Settings
 from localbranch.search.step import LocalBranching, Step
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.scip import Scip
+from localbranch.solvers.scip.solver import Scip
 
 
 def grid(points: int) -> list[float]:

@@ -9,7 +9,7 @@ from localbranch.milp.problem import Problem
 from localbranch.milp.scaling import scaled_objective, scaled_values
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.findings import Findings
-from localbranch.solvers.highs_calls import load, run
+from localbranch.solvers.highs.calls import load, run
 from localbranch.solvers.interface import Answer, BoundListener, Hints, Listener
 from localbranch.solvers.proof import Care
 

@@ -8,7 +8,7 @@ from localbranch.milp.check import checked
 from localbranch.milp.problem import Kind, Problem, Sense, Solution, Vector
 from localbranch.milp.scaling import Units, unscaled_values
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.highs_calls import load
+from localbranch.solvers.highs.calls import load
 from localbranch.solvers.lp import completed
 from localbranch.solvers.solver_threads import in_new_thread
 

@@ -18,7 +18,7 @@ from localbranch.solvers.clock import Clock
 from localbranch.solvers.findings import Findings
 from localbranch.solvers.interface import Answer, BoundListener, Ending, Hints, Listener
 from localbranch.solvers.proof import Care, Claim, care_needed
-from localbranch.solvers.scip_calls import Hinted, NewBest, optimize, stored_values
+from localbranch.solvers.scip.calls import Hinted, NewBest, optimize, stored_values
 
 _CPU_CLOCK, _WALL_CLOCK = 1, 2  # the values of timing/clocktype
 _CAREFUL_TOLERANCE = 1e-7  # below this, SCIP asks more of its LP solver than that can give

@@ -1,0 +1,1 @@
+"""HiGHS, which sees only the linear rows."""
