@@ -59,7 +59,7 @@ publish-reference: $(INSTALLED) ## make the workstation experiment the reference
 		| sort | tar -cJf - --owner=0 --group=0 -T -) > $(REFERENCE)/jobs.tar.xz
 	rm -rf $(REFERENCE)/models
 	cp -R $(WORK)/models $(REFERENCE)
-	cp $(addprefix $(WORK)/models/,gnn-mixed.npz mean.npz policy-*.npz) src/localbranch/models/shipped
+	cp $(addprefix $(WORK)/models/,gnn-mixed.npz mean.npz policy-*.npz) src/localbranch/networks/shipped
 	if test -e $(WORK)/report.html; then cp $(WORK)/*.parquet $(WORK)/config.yaml $(REFERENCE) \
 		&& rm -rf $(REFERENCE)/tables $(REFERENCE)/figures && $(BIN)/python -m localbranch.stages.report $(REFERENCE); fi
 
@@ -69,7 +69,7 @@ publish-%: $(INSTALLED) ## make results/NAME, such as peers, a part of the refer
 	rm -rf $(REFERENCE)/$*/tables $(REFERENCE)/$*/figures
 	$(BIN)/python -m localbranch.stages.report $(REFERENCE)/$*
 
-$(INSTALLED): envs/requirements.txt pyproject.toml $(wildcard src/localbranch/heuristics/kernel/*.[ch])
+$(INSTALLED): envs/requirements.txt pyproject.toml $(wildcard src/localbranch/auto/heuristics/kernel/*.[ch])
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "localbranch needs Python 3.11 or newer: make PYTHON=python3.12 ...")'
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --requirement envs/requirements.txt

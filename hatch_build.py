@@ -10,7 +10,9 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
 class KernelHook(BuildHookInterface):
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
-        kernel = runpy.run_path(str(Path(__file__).parent / "src/localbranch/heuristics/kernel/build.py"))
+        kernel = runpy.run_path(
+            str(Path(__file__).parent / "src/localbranch/auto/heuristics/kernel/build.py")
+        )
         if failure := kernel["build"]():
             self.app.display_warning(f"the local search is not compiled: {failure}")
         elif version != "editable":

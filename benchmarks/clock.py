@@ -16,11 +16,11 @@ from pathlib import Path
 import numpy as np
 
 from localbranch.evaluation.metrics import primal_integral
-from localbranch.heuristics.starts import StartKind, find_start
 from localbranch.instances.families import generate
 from localbranch.search.loop import run
 from localbranch.search.methods import METHODS
 from localbranch.search.settings import Settings
+from localbranch.search.starts import StartKind, find_start
 from localbranch.solvers.clock import Clock
 from localbranch.stages.running import speed
 from localbranch.stages.running.isolation import run_tasks

@@ -11,8 +11,8 @@ from time import perf_counter
 from typing import TypeVar
 
 from localbranch.auto.guidance import by_prediction
+from localbranch.auto.learned.experience import Experience
 from localbranch.formats.model import read_model
-from localbranch.models.experience import Experience
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.lp import relaxation
 

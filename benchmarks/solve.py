@@ -21,13 +21,13 @@ from auto import peak_megabytes
 from localbranch.api.options import Options
 from localbranch.api.solver import Solver
 from localbranch.formats.model import read_model, write_model
-from localbranch.heuristics.starts import StartKind, find_start
 from localbranch.instances.families import generate
-from localbranch.models.weights import SHIPPED, models_folder
+from localbranch.networks.weights import SHIPPED, models_folder
 from localbranch.search.distance import Distance
 from localbranch.search.loop import first_k
 from localbranch.search.methods import METHODS
 from localbranch.search.settings import Settings
+from localbranch.search.starts import StartKind, find_start
 from localbranch.search.step import LocalBranching
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.scip.solver import Scip

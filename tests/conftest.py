@@ -5,8 +5,8 @@ import pytest
 from hypothesis import settings
 
 from localbranch.formats.model import read_model, write_model
-from localbranch.models.policy import Policy
-from localbranch.models.weights import save_weights
+from localbranch.networks.policy import Policy
+from localbranch.networks.weights import save_weights
 from tests.helpers import HIKE_LP, hard_cover, write
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
@@ -59,7 +59,7 @@ def loopback_only():
 @pytest.fixture(scope="session")
 def experience():
     """Of the depots on ten days."""
-    from localbranch.training.family import learn
+    from localbranch.auto.learned.fitting.family import learn
     from tests.families import depots, solved
 
     days = solved(map(depots, range(10)))

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import csr_array
 
+from localbranch.auto.learned.fitting.solved import SolvedModel
 from localbranch.milp.problem import Kind, Problem, Sense
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.highs.solver import Highs
-from localbranch.training.solved import SolvedModel
 
 
 def depots(day, n_depots=5, n_shops=14):

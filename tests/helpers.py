@@ -11,10 +11,10 @@ import pytest
 from pyscipopt import SCIP_PARAMSETTING
 from scipy.sparse import csr_array
 
-from localbranch.heuristics.starts import StartKind, find_start
 from localbranch.instances.families import generate
 from localbranch.milp.convert import to_scip
 from localbranch.milp.problem import Kind, Problem, Sense
+from localbranch.search.starts import StartKind, find_start
 from localbranch.solvers.clock import Clock
 
 ROOT = Path(__file__).parents[1]

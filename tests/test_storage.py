@@ -9,7 +9,7 @@ import yaml
 
 import localbranch
 from localbranch import InputError
-from localbranch.models.weights import SHIPPED, load_weights, save_weights
+from localbranch.networks.weights import SHIPPED, load_weights, save_weights
 from localbranch.stages.labels import label
 from localbranch.stages.running.parquet import read_records, write_records
 from localbranch.stages.running.request import Request

@@ -6,8 +6,8 @@ import pytest
 
 import localbranch
 from localbranch.instances.families import generate
-from localbranch.models.policy import Policy
-from localbranch.models.weights import SHIPPED, save_weights
+from localbranch.networks.policy import Policy
+from localbranch.networks.weights import SHIPPED, save_weights
 from localbranch.search.step import LocalBranching
 from tests.helpers import weak_scip
 

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import localbranch
-from localbranch.heuristics.starts import StartKind, find_start
 from localbranch.milp.problem import Kind, Sense
+from localbranch.search.starts import StartKind, find_start
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.highs.solver import Highs
 from localbranch.solvers.interface import Ending

@@ -11,6 +11,9 @@ import localbranch
 from localbranch.auto.ball import Ball
 from localbranch.auto.guidance import GUIDES, Guidance, by_prediction
 from localbranch.auto.incumbent import Incumbent
+from localbranch.auto.learned.features import VariableFeatures
+from localbranch.auto.learned.memory import Memory
+from localbranch.auto.learned.precedents import Precedents
 from localbranch.auto.repair import Repair
 from localbranch.auto.run import Auto
 from localbranch.auto.settings import AutoSettings
@@ -18,9 +21,6 @@ from localbranch.formats.model import read_model, write_model
 from localbranch.milp.check import worst_violation
 from localbranch.milp.convert import to_scip
 from localbranch.milp.problem import Status
-from localbranch.models.features import VariableFeatures
-from localbranch.models.memory import Memory
-from localbranch.models.precedents import Precedents
 from localbranch.solvers.clock import Clock
 from tests.families import depots, with_columns
 from tests.helpers import INDICATOR_LP, random_milp, scip_optimum, write

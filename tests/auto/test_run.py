@@ -13,13 +13,13 @@ import localbranch
 from localbranch.api.options import Options
 from localbranch.api.solver import Solver
 from localbranch.auto import shares, tasks
+from localbranch.auto.heuristics.kernel import library
 from localbranch.auto.incumbent import Incumbent
 from localbranch.auto.landscape import Landscape
 from localbranch.auto.run import Auto, run_auto
 from localbranch.auto.settings import AutoSettings
 from localbranch.auto.whole_model import WholeModel
 from localbranch.errors import SolverError
-from localbranch.heuristics.kernel import library
 from localbranch.instances.families import generate
 from localbranch.milp.check import worst_violation
 from localbranch.solvers.clock import Clock

@@ -7,11 +7,11 @@ import pyomo.environ as pyo
 import pytest
 
 from localbranch import InputError
+from localbranch.auto.learned.fitting.family import learn
 from localbranch.formats.model import read_model
 from localbranch.interfaces import cvxpy as for_cvxpy
 from localbranch.interfaces import pulp as for_pulp
 from localbranch.interfaces import pyomo as for_pyomo
-from localbranch.training.family import learn
 from tests.families import depots, solved
 from tests.helpers import scip_optimum
 

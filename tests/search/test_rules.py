@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from localbranch.models.policy import Action, Policy
+from localbranch.networks.policy import Action, Policy
 from localbranch.search.rules import Context
 from localbranch.search.rules.classic import ClassicK
 from localbranch.search.rules.reinforced import ReinforcedK, ReinforcedT

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from localbranch.formats.model import read_model
-from localbranch.models.weights import load_weights
+from localbranch.networks.weights import load_weights
 from localbranch.stages.planning.job import with_ancestors
 from localbranch.stages.planning.plan import Plan
 from localbranch.stages.running import isolation

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from localbranch import InputError
-from localbranch.models.policy import Policy
-from localbranch.models.weights import SHIPPED, save_weights
+from localbranch.networks.policy import Policy
+from localbranch.networks.weights import SHIPPED, save_weights
 from localbranch.search.methods import METHODS
 from localbranch.search.settings import Settings
 from localbranch.search.trained import trained_with

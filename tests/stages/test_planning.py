@@ -4,7 +4,7 @@ import pytest
 
 from localbranch import InputError
 from localbranch.instances.miplib import PAPER_INSTANCES
-from localbranch.models.weights import SHIPPED
+from localbranch.networks.weights import SHIPPED
 from localbranch.search.methods import METHODS
 from localbranch.search.settings import Settings
 from localbranch.stages.planning.config import merged, preset_file, read_config, resolve

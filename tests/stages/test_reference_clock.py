@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from localbranch.models.weights import load_weights
+from localbranch.networks.weights import load_weights
 from localbranch.stages import policies
 from localbranch.stages.planning.estimate import estimate_table
 from localbranch.stages.planning.job import with_ancestors

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from localbranch.instances.families import generate
-from localbranch.models.gnn import Gnn
-from localbranch.models.graph import bipartite_graph
+from localbranch.networks.gnn import Gnn
+from localbranch.networks.graph import bipartite_graph
 from localbranch.training.regression import Regression, RegressionSettings
 
 SETTINGS = RegressionSettings(width=16, learning_rate=0.003, epochs=40, batch_size=2)

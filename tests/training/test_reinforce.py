@@ -3,7 +3,7 @@ from dataclasses import asdict
 import numpy as np
 import pytest
 
-from localbranch.models.policy import Action
+from localbranch.networks.policy import Action
 from localbranch.search.step import Outcome, Step
 from localbranch.training.advantages import Critic, StandardisedReturns, Trajectory, discounted_returns
 from localbranch.training.episodes import Reward, trajectory

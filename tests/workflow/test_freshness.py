@@ -10,7 +10,7 @@ import pytest
 
 from localbranch.formats.model import read_model, write_model
 from localbranch.instances.families import generate
-from localbranch.models.weights import save_weights
+from localbranch.networks.weights import save_weights
 from localbranch.stages.freshness.output import MOST_REPLACED_BYTES
 from tests.helpers import ROOT, write
 from tests.workflow.forked import forked

@@ -1,7 +1,7 @@
 import pandas as pd
 import yaml
 
-from localbranch.models.weights import load_weights
+from localbranch.networks.weights import load_weights
 from localbranch.stages.planning.config import merged, preset_file, read_config
 from localbranch.stages.planning.plan import Plan
 from tests.helpers import write

@@ -162,7 +162,7 @@ def test_the_wheel_carries_the_workflow_and_uses_the_weights_in_it(tmp_path, mod
 
     assert cli("solve", hike_file, "--method", "lb-srmrl", **installed).returncode == 0
     assert (site / "snakemake_logger_plugin_localbranch/__init__.py").exists()
-    shipped = shutil.copytree(models / "models", site / "localbranch/models/shipped", dirs_exist_ok=True)
+    shipped = shutil.copytree(models / "models", site / "localbranch/networks/shipped", dirs_exist_ok=True)
     planned = cli("reproduce", "--preset", "moved", "-np", "--config", "models=shipped", **installed).stdout
     assert str(shipped / "policy-t.npz") in planned
     assert "fit_" not in planned

@@ -10,10 +10,10 @@ import pytest
 
 from localbranch import InputError
 from localbranch.auto.guidance import Guidance, by_prediction
+from localbranch.auto.learned.experience import Experience
 from localbranch.cli import app
 from localbranch.formats.model import write_model
 from localbranch.formats.solution import write_solution
-from localbranch.models.experience import Experience
 from localbranch.stages.gain import conclude
 from localbranch.stages.running.parquet import read_records, write_records
 from localbranch.stages.running.request import Request

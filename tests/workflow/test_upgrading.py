@@ -10,7 +10,7 @@ import pyarrow.parquet as pq
 import pytest
 
 import localbranch
-from localbranch.models.weights import load_weights
+from localbranch.networks.weights import load_weights
 from localbranch.stages.collect import collect
 from localbranch.stages.freshness.folder import ResultsFolder
 from localbranch.stages.freshness.migration import migrate_receipts

@@ -8,9 +8,9 @@ from pyscipopt import Model
 
 from localbranch.api.options import Options, as_number, wrong_type
 from localbranch.auto.inside_scip import AutoHeuristic
+from localbranch.auto.learned.experience import Experience
 from localbranch.errors import InputError
-from localbranch.models.experience import Experience
-from localbranch.models.weights import SHIPPED, models_folder
+from localbranch.networks.weights import SHIPPED, models_folder
 from localbranch.search.methods import named_method
 from localbranch.search.plugin import Heuristic
 from localbranch.search.settings import Settings

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from localbranch.api.result import NewSolution
+from localbranch.auto.learned.experience import EXPERIENCE
 from localbranch.errors import InputError
 from localbranch.formats.text import MAX_MEGABYTES
-from localbranch.models.experience import EXPERIENCE
 from localbranch.search.distance import Distance
 from localbranch.search.methods import AUTO
 

@@ -9,22 +9,22 @@ from pyscipopt import Model
 from localbranch.api.options import Options
 from localbranch.api.start import given_values, scips_start, start_kind, stored_start
 from localbranch.auto.guidance import Guidance, by_prediction
+from localbranch.auto.heuristics.kernel.library import library
 from localbranch.auto.incumbent import Incumbent
+from localbranch.auto.learned.experience import Experience
 from localbranch.auto.run import Auto
 from localbranch.auto.settings import AutoSettings
 from localbranch.auto.worker import Tally
 from localbranch.errors import InputError, SolverError
 from localbranch.formats.model import read_model
-from localbranch.heuristics.kernel.library import library
-from localbranch.heuristics.starts import complete_start
 from localbranch.milp.convert import from_scip, require_sound, to_scip
 from localbranch.milp.problem import Problem, Status, Vector
-from localbranch.models.experience import Experience
-from localbranch.models.weights import SHIPPED, models_folder
+from localbranch.networks.weights import SHIPPED, models_folder
 from localbranch.search.distance import Distance, usual_distance
 from localbranch.search.loop import first_k, iterate
 from localbranch.search.methods import AUTO, Method, Rules, named_method
 from localbranch.search.settings import Settings
+from localbranch.search.starts import complete_start
 from localbranch.search.step import LocalBranching, Step
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.lp import bound_from, relaxation

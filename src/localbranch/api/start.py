@@ -12,8 +12,8 @@ from localbranch.api.options import Options, wrong_type
 from localbranch.errors import InputError, suggestion
 from localbranch.formats.solution import read_solution
 from localbranch.formats.text import Checkpoint
-from localbranch.heuristics.starts import Start, StartKind, find_start
 from localbranch.milp.problem import Problem, Solution, Status, Vector
+from localbranch.search.starts import Start, StartKind, find_start
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.interface import Listener
 from localbranch.solvers.scip.calls import stored_solution

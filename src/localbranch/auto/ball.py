@@ -10,13 +10,13 @@ import numpy as np
 from localbranch.auto import shares
 from localbranch.auto.fixing import Common
 from localbranch.auto.guidance import Predict
+from localbranch.auto.heuristics.projection import must_move
+from localbranch.auto.learned.experience import TunedSettings
+from localbranch.auto.learned.features import Prediction
 from localbranch.auto.neighbourhoods import all_but_best
 from localbranch.auto.worker import Tally
 from localbranch.errors import SolverError
-from localbranch.heuristics.projection import must_move
 from localbranch.milp.problem import Row, Vector
-from localbranch.models.experience import TunedSettings
-from localbranch.models.features import Prediction
 from localbranch.search.distance import Delta, Distance
 from localbranch.search.settings import Settings
 from localbranch.search.step import Outcome, Step

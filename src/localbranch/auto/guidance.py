@@ -6,11 +6,11 @@ from functools import cache
 
 import numpy as np
 
+from localbranch.auto.learned.experience import Experience, TunedSettings
+from localbranch.auto.learned.features import Prediction, VariableFeatures
+from localbranch.auto.learned.memory import Memory
+from localbranch.auto.learned.precedents import Precedents
 from localbranch.milp.problem import Problem
-from localbranch.models.experience import Experience, TunedSettings
-from localbranch.models.features import Prediction, VariableFeatures
-from localbranch.models.memory import Memory
-from localbranch.models.precedents import Precedents
 from localbranch.solvers.lp import Relaxed
 
 Predict = Callable[[Relaxed | None], Prediction | None]  # given the best LP optimum that there is so far

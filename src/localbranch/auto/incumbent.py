@@ -4,9 +4,9 @@ import math
 import threading
 from time import perf_counter
 
+from localbranch.auto.heuristics.shifting import shifted
 from localbranch.auto.mailbox import Mailbox
 from localbranch.auto.worker import Tally
-from localbranch.heuristics.shifting import shifted
 from localbranch.milp.problem import Problem, Solution
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.interface import Hints, Listener

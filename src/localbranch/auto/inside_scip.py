@@ -8,13 +8,13 @@ from pyscipopt import SCIP_HEURTIMING, SCIP_RESULT, Heur, Model
 from localbranch.auto import shares
 from localbranch.auto.guidance import Guidance, by_prediction
 from localbranch.auto.incumbent import Incumbent
+from localbranch.auto.learned.experience import Experience
 from localbranch.auto.run import Auto
 from localbranch.auto.schedule import Schedule
 from localbranch.auto.settings import AutoSettings
 from localbranch.errors import InputError
 from localbranch.milp.convert import from_scip
 from localbranch.milp.problem import Solution
-from localbranch.models.experience import Experience
 from localbranch.search.plugin import Heuristic
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.scip.calls import stored_solution, submit

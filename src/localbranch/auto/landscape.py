@@ -7,11 +7,11 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from localbranch.auto import shares
+from localbranch.auto.heuristics.searched import Searched
+from localbranch.auto.learned.features import Prediction
 from localbranch.auto.mailbox import Mailbox
 from localbranch.auto.old_solutions import OldSolutions
-from localbranch.heuristics.searched import Searched
 from localbranch.milp.problem import Indices, Problem, Solution, Vector
-from localbranch.models.features import Prediction
 from localbranch.solvers.lp import Guides, Relaxed
 
 _MAX_HOPS = 40

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from localbranch.auto.learned.precedents import Precedents
 from localbranch.milp.problem import Solution, Vector
-from localbranch.models.precedents import Precedents
 
 
 class OldSolutions:

@@ -7,11 +7,11 @@ import numpy as np
 
 from localbranch.auto import shares
 from localbranch.auto.fixing import Common
+from localbranch.auto.heuristics.projection import must_move
 from localbranch.auto.neighbourhoods import all_but_best
 from localbranch.auto.old_solutions import OldSolutions
 from localbranch.auto.worker import Tally
 from localbranch.errors import SolverError
-from localbranch.heuristics.projection import must_move
 from localbranch.milp.problem import Vector
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.interface import Answer, Ending

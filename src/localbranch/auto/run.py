@@ -9,6 +9,7 @@ import numpy as np
 from localbranch.auto.ball import Ball
 from localbranch.auto.fixing import Common, Fixing, SubSolvers
 from localbranch.auto.guidance import Guidance
+from localbranch.auto.heuristics.kernel.library import library
 from localbranch.auto.incumbent import Incumbent
 from localbranch.auto.landscape import Landscape
 from localbranch.auto.neighbourhoods import PREDICTED
@@ -21,7 +22,6 @@ from localbranch.auto.sizes import JustSolvable, Patience
 from localbranch.auto.tasks import TASKS
 from localbranch.auto.whole_model import WholeModel
 from localbranch.auto.worker import Worker
-from localbranch.heuristics.kernel.library import library
 from localbranch.milp.problem import Problem, Solution, Status
 from localbranch.search.rules import KRule, TRule
 from localbranch.search.step import Step

@@ -8,9 +8,9 @@ from time import sleep
 from localbranch.auto import shares
 from localbranch.auto.bandit import Bandit
 from localbranch.auto.incumbent import Incumbent
+from localbranch.auto.learned.experience import TunedSettings
 from localbranch.auto.worker import Worker
 from localbranch.milp.problem import Status
-from localbranch.models.experience import TunedSettings
 from localbranch.solvers.clock import Clock
 
 

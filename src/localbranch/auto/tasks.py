@@ -10,15 +10,15 @@ from typing import Any
 import numpy as np
 
 from localbranch.auto import shares
+from localbranch.auto.heuristics.diving import DIVES, dived
+from localbranch.auto.heuristics.fix_and_propagate import fixed_and_propagated
+from localbranch.auto.heuristics.pdhg import rough_optima
+from localbranch.auto.heuristics.presolved import after_presolving
+from localbranch.auto.heuristics.rounding import round_best, rounded
+from localbranch.auto.heuristics.searched import Search
+from localbranch.auto.heuristics.tabu_search import walked
 from localbranch.auto.hosts import Steps
 from localbranch.auto.landscape import Landscape
-from localbranch.heuristics.diving import DIVES, dived
-from localbranch.heuristics.presolved import after_presolving
-from localbranch.heuristics.rough_lp import rough_optima
-from localbranch.heuristics.rounding import round_best, rounded
-from localbranch.heuristics.searched import Search
-from localbranch.heuristics.tree import fixed_and_propagated
-from localbranch.heuristics.walk import walked
 from localbranch.milp.problem import Problem, Solution
 from localbranch.milp.scaling import out_of_reach
 from localbranch.solvers.clock import Clock

@@ -8,7 +8,7 @@ import numpy as np
 
 from localbranch.errors import InputError, suggestion
 from localbranch.extensions import lookup
-from localbranch.models.weights import SHIPPED
+from localbranch.networks.weights import SHIPPED
 from localbranch.search.rules import Context, KRule, PhiRule, TRule
 from localbranch.search.rules.classic import ClassicK, FixedT
 from localbranch.search.rules.regression import MeanPhi, PredictedPhi

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from localbranch.errors import InputError
-from localbranch.models.weights import SHIPPED, load_weights
+from localbranch.networks.weights import SHIPPED, load_weights
 
 _NEVER_APPLIED = ("distance", "shrink")  # the first belongs to a model, and no trained rule reads the second
 _STORED_CUTS = re.compile(r"^search:\n(?: .*\n)*?  cuts: (true|false)$", re.MULTILINE)

@@ -6,7 +6,7 @@ from localbranch.evaluation.metrics import primal_gap, primal_integral, without_
 from localbranch.formats.solution import Published, read_solu
 from localbranch.instances.miplib import PUBLISHED
 from localbranch.milp.problem import Sense
-from localbranch.models.weights import load_weights
+from localbranch.networks.weights import load_weights
 from localbranch.stages.running.parquet import Record, read_records, read_timed_records, write_records
 from localbranch.stages.running.request import Request
 

@@ -7,15 +7,16 @@ from typing import Any
 
 from localbranch.auto.guidance import Guidance, by_prediction
 from localbranch.auto.incumbent import Incumbent
+from localbranch.auto.learned.experience import Experience
+from localbranch.auto.learned.fitting.solved import SolvedModel
 from localbranch.auto.run import Auto
 from localbranch.auto.settings import AutoSettings
 from localbranch.errors import InputError
 from localbranch.formats.solution import read_solution
-from localbranch.heuristics.starts import complete_start
 from localbranch.milp.check import worst_violation
 from localbranch.milp.problem import Problem, Solution, Status
 from localbranch.milp.unlisted import fill_unlisted
-from localbranch.models.experience import Experience
+from localbranch.search.starts import complete_start
 from localbranch.search.step import Step
 from localbranch.solvers.clock import Clock
 from localbranch.stages.instances import open_instance
@@ -24,7 +25,6 @@ from localbranch.stages.running.machine import Stopwatch
 from localbranch.stages.running.parquet import Record, read_records, write_records
 from localbranch.stages.running.request import Request
 from localbranch.stages.starts import nonzeros_of, stored_solution
-from localbranch.training.solved import SolvedModel
 
 NO_SOLUTION = "no solution was found in time; raise the time limit, or put one beside it"
 _FEWEST = 2  # one to predict, and one to predict it from

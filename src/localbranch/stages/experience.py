@@ -3,22 +3,22 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from localbranch.models.predictor import Predictor
+from localbranch.auto.learned.fitting import tuning
+from localbranch.auto.learned.fitting.family import learn
+from localbranch.auto.learned.fitting.predictors import Case
+from localbranch.auto.learned.predictor import Predictor
 from localbranch.search.step import Outcome
 from localbranch.stages.examples import solved_models
 from localbranch.stages.running.parquet import Record, read_records
 from localbranch.stages.running.request import Request
-from localbranch.training import tuning
-from localbranch.training.family import learn
-from localbranch.training.predictors import Case
 
 
 def fit_experience(request: Request) -> None:
     settings, (training, validation) = request.settings, solved_models(request)
 
     def fit_gnn(seen: Sequence[Case], unseen: Sequence[Case]) -> Predictor:
+        from localbranch.auto.learned.fitting.per_variable import PerVariable, examples
         from localbranch.stages.gnn import train_with_checkpoints  # a draft needs no torch
-        from localbranch.training.per_variable import PerVariable, examples
 
         network = PerVariable(fitted := examples(seen), settings["seed"])
         train_with_checkpoints(network, fitted, examples(unseen), progress.folder)

@@ -2,15 +2,15 @@
 
 from dataclasses import replace
 
+from localbranch.auto.learned.experience import Experience, TunedSettings
+from localbranch.auto.learned.fitting.solved import remembered
+from localbranch.auto.learned.memory import Memory
 from localbranch.evaluation.gain import Gain, Trial
-from localbranch.models.experience import Experience, TunedSettings
-from localbranch.models.memory import Memory
-from localbranch.models.weights import load_weights
+from localbranch.networks.weights import load_weights
 from localbranch.stages.examples import NO_SOLUTION, solved_models
 from localbranch.stages.running.parquet import Record, read_records, write_records
 from localbranch.stages.running.request import Request
 from localbranch.storage import atomic, write_text
-from localbranch.training.solved import remembered
 
 _PREDICTORS = {
     "frequency": "how often each variable took a value",

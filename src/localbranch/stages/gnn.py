@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from localbranch.models.graph import bipartite_graph
-from localbranch.models.weights import load_weights, save_weights
+from localbranch.networks.graph import bipartite_graph
+from localbranch.networks.weights import load_weights, save_weights
 from localbranch.stages.labels import labelled_at, labelled_cases
 from localbranch.stages.running.request import Request
 from localbranch.training.regression import Example, Regression, RegressionSettings

@@ -8,7 +8,7 @@ import numpy as np
 
 from localbranch.errors import InputError
 from localbranch.milp.problem import Sense
-from localbranch.models.weights import save_weights
+from localbranch.networks.weights import save_weights
 from localbranch.search.distance import Delta
 from localbranch.search.loop import scaled_k
 from localbranch.search.settings import Settings

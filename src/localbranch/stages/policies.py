@@ -12,8 +12,8 @@ import numpy as np
 from localbranch.auto.settings import AutoSettings
 from localbranch.errors import InputError
 from localbranch.evaluation.metrics import primal_integral, shifted_geometric_mean
-from localbranch.models.policy import Policy
-from localbranch.models.weights import load_weights, save_weights
+from localbranch.networks.policy import Policy
+from localbranch.networks.weights import load_weights, save_weights
 from localbranch.search.settings import Settings
 from localbranch.stages.instances import open_instance
 from localbranch.stages.running.isolation import run_tasks

@@ -5,17 +5,17 @@ from pathlib import Path
 from typing import Any
 
 from localbranch.auto.guidance import GUIDES
+from localbranch.auto.learned.experience import Experience
 from localbranch.auto.run import run_auto
 from localbranch.auto.settings import AutoSettings
 from localbranch.errors import InputError
 from localbranch.evaluation.peers import PEERS, Entry
-from localbranch.heuristics.starts import StartKind, find_start
 from localbranch.milp.check import checked
 from localbranch.milp.problem import Problem, Status
-from localbranch.models.experience import Experience
 from localbranch.search.loop import run
 from localbranch.search.methods import Rules
 from localbranch.search.settings import Settings
+from localbranch.search.starts import StartKind, find_start
 from localbranch.solvers.child_process import ChildProcess
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.proof import Care, Claim

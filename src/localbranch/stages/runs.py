@@ -7,11 +7,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from localbranch.auto.learned.experience import Experience
 from localbranch.auto.settings import AutoSettings
 from localbranch.errors import InputError
 from localbranch.milp.convert import to_scip
 from localbranch.milp.problem import Problem, Status
-from localbranch.models.experience import Experience
 from localbranch.search.loop import run
 from localbranch.search.methods import Method, Rules
 from localbranch.search.plugin import Heuristic

@@ -2,9 +2,9 @@
 
 from statistics import mean
 
-from localbranch.models.gnn import Gnn
-from localbranch.models.graph import bipartite_graph
-from localbranch.models.weights import load_weights
+from localbranch.networks.gnn import Gnn
+from localbranch.networks.graph import bipartite_graph
+from localbranch.networks.weights import load_weights
 from localbranch.stages.labels import labelled_cases, read_labels
 from localbranch.stages.running.parquet import write_records
 from localbranch.stages.running.request import Request

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from localbranch.heuristics.starts import StartKind, find_start
 from localbranch.milp.check import checked
 from localbranch.milp.problem import Problem, Solution, Status
+from localbranch.search.starts import StartKind, find_start
 from localbranch.solvers.clock import Clock
 from localbranch.stages.instances import open_instance
 from localbranch.stages.running.isolation import run_tasks

@@ -1,1 +1,1 @@
-"""Labels, the GNN and REINFORCE. Only `network`, `regression` and `reinforce` import torch."""
+"""The paper's learning: labels, the network, regression and REINFORCE."""

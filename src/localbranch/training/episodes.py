@@ -9,7 +9,7 @@ import numpy as np
 from localbranch.auto.run import run_auto
 from localbranch.auto.settings import AutoSettings
 from localbranch.milp.problem import Problem, Solution, Vector
-from localbranch.models.policy import Policy
+from localbranch.networks.policy import Policy
 from localbranch.search.loop import run
 from localbranch.search.methods import Rules
 from localbranch.search.rules import Context

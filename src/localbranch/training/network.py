@@ -7,8 +7,8 @@ from torch import Tensor, nn
 from torch_geometric.data import Data
 from torch_geometric.nn import MessagePassing, global_mean_pool
 
-from localbranch.models.graph import N_VARIABLE_FEATURES, Graph
-from localbranch.models.weights import Arrays
+from localbranch.networks.graph import N_VARIABLE_FEATURES, Graph
+from localbranch.networks.weights import Arrays
 
 
 class Bipartite(Data):

@@ -8,8 +8,8 @@ import numpy as np
 import torch
 from torch_geometric.data import Batch
 
-from localbranch.models.graph import N_VARIABLE_FEATURES, Graph
-from localbranch.models.weights import Arrays
+from localbranch.networks.graph import N_VARIABLE_FEATURES, Graph
+from localbranch.networks.weights import Arrays
 from localbranch.training.network import Bipartite, Network
 
 Example = tuple[Graph, Any]  # a graph and its label

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import torch
 
-from localbranch.models.policy import Policy
+from localbranch.networks.policy import Policy
 from localbranch.training.advantages import Advantages, Trajectory
 
 

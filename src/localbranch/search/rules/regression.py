@@ -1,9 +1,9 @@
 """Rules for phi0: the paper's GNN, and the control that ignores the instance."""
 
 from localbranch.milp.problem import Problem, Solution
-from localbranch.models.gnn import Gnn
-from localbranch.models.graph import bipartite_graph
-from localbranch.models.weights import load_weights
+from localbranch.networks.gnn import Gnn
+from localbranch.networks.graph import bipartite_graph
+from localbranch.networks.weights import load_weights
 from localbranch.search.rules import Context
 
 

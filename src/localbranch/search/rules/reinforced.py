@@ -2,8 +2,8 @@
 
 from math import ceil
 
-from localbranch.models.policy import Action, Policy
-from localbranch.models.weights import load_weights
+from localbranch.networks.policy import Action, Policy
+from localbranch.networks.weights import load_weights
 from localbranch.search.rules import Context
 from localbranch.search.step import Step
 

@@ -10,7 +10,7 @@ from typing import Any
 from localbranch.auto.neighbourhoods import SELECTORS
 from localbranch.errors import InputError, suggestion
 from localbranch.extensions import lookup
-from localbranch.models.weights import SHIPPED, models_folder
+from localbranch.networks.weights import SHIPPED, models_folder
 from localbranch.search.methods import METHODS, Method
 from localbranch.search.settings import METHOD_SETTINGS
 from localbranch.stages.planning.config import WORKFLOW_ROOT, merged, read_config, resolve

@@ -1,0 +1,1 @@
+"""What is remembered and predicted on a family of models."""

@@ -1,0 +1,30 @@
+"""A solved model of a family, as learning needs it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+
+from localbranch.auto.heuristics.pdhg import rough_optima
+from localbranch.auto.heuristics.searched import Searched
+from localbranch.auto.learned.memory import Memory
+from localbranch.milp.problem import Problem, Solution
+from localbranch.solvers.lp import Relaxed
+
+_OPTIMA = 3  # a search gets a fourth too, but late, and it is much like the third
+
+
+@dataclass(frozen=True, eq=False)
+class SolvedModel:
+    name: str
+    problem: Problem
+    solution: Solution
+
+    @cached_property
+    def optima(self) -> list[Relaxed]:
+        """Of the LP relaxation, ever less rough, as a search gets them."""
+        return list(islice(filter(None, rough_optima(Searched(self.problem))), _OPTIMA))
+
+
+def remembered(models: Sequence[SolvedModel]) -> list[Memory]:
+    return [Memory.of(each.name, each.problem, each.solution, each.optima[-1]) for each in models]

@@ -1,0 +1,46 @@
+"""From the features of a variable to its chance of leaving its anchor, in NumPy."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import expit
+
+from localbranch.auto.learned.features import VariableFeatures
+from localbranch.milp.problem import Vector
+from localbranch.networks.gnn import Gnn
+from localbranch.networks.graph import Graph, graph_with
+from localbranch.networks.weights import Arrays
+from localbranch.solvers.lp import Relaxed
+
+
+@dataclass(frozen=True)
+class Predictor:
+    """The GNN, or dense layers on each variable's own features. `training.predictors` makes both."""
+
+    name: str
+    weights: Arrays
+
+    def __post_init__(self) -> None:
+        layers = {f"{layer}.{part}" for layer in range(len(self.weights) // 2) for part in ("weight", "bias")}
+        if not self.weights or (self.name != "gnn" and self.weights.keys() != layers):
+            raise ValueError("a layer is missing")
+
+    def chances(self, features: VariableFeatures, relaxed: Relaxed | None) -> Vector:
+        if self.name == "gnn":
+            logits = Gnn(self.weights).logits(features_graph(features, relaxed))[features.columns]
+        else:
+            x = features.table(relaxed)[:, : len(self.weights["0.weight"])]
+            for layer in range(len(self.weights) // 2):
+                x = (np.maximum(x, 0) if layer else x) @ self.weights[f"{layer}.weight"]
+                x += self.weights[f"{layer}.bias"]
+            logits = x[:, 0]
+        return expit(logits.astype(np.float64).clip(-20, 20))
+
+
+def features_graph(features: VariableFeatures, relaxed: Relaxed | None) -> Graph:
+    """The paper's graph, with the LP optimum for the incumbent, and with these features too."""
+    assert relaxed
+    table = features.table(relaxed)
+    more = np.zeros((len(relaxed.values), table.shape[1]), dtype=np.float32)
+    more[features.columns] = table
+    return graph_with(features.problem, relaxed.values, more)

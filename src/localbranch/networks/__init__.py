@@ -1,0 +1,1 @@
+"""Graph features, the GNN and the policies in NumPy, and their weight files."""
