@@ -27,7 +27,7 @@ format: $(INSTALLED)
 	$(BIN)/ruff format .
 	$(BIN)/ruff check --fix .
 	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/snakefmt Snakefile workflow/rules
-	$(BIN)/python -m localbranch.stages.planning.schema > workflow/schemas/config.schema.yaml
+	$(BIN)/python -m localbranch.experiment.plan.schema > workflow/schemas/config.schema.yaml
 
 test-light: ## `pip install .` without extras, in a new environment; Python 3.12 or newer gets PuLP 4 there
 	bash tests/light/run.sh $(PYTHON)
@@ -44,7 +44,7 @@ WORK ?= $(RESULTS)/workstation
 
 tables: $(INSTALLED) ## rebuild the reference's tables, figures and report from its results
 	set -e; for config in $$(find $(REFERENCE) -name config.yaml); do \
-		$(BIN)/python -m localbranch.stages.report $$(dirname $$config); done
+		$(BIN)/python -m localbranch.experiment.stages.report $$(dirname $$config); done
 
 restore-reference: $(INSTALLED) ## take up the reference's experiment from its published jobs
 	@test ! -e $(WORK) || { echo "$(WORK) exists; move it away first"; exit 1; }
@@ -61,13 +61,13 @@ publish-reference: $(INSTALLED) ## make the workstation experiment the reference
 	cp -R $(WORK)/models $(REFERENCE)
 	cp $(addprefix $(WORK)/models/,gnn-mixed.npz mean.npz policy-*.npz) src/localbranch/networks/shipped
 	if test -e $(WORK)/report.html; then cp $(WORK)/*.parquet $(WORK)/config.yaml $(REFERENCE) \
-		&& rm -rf $(REFERENCE)/tables $(REFERENCE)/figures && $(BIN)/python -m localbranch.stages.report $(REFERENCE); fi
+		&& rm -rf $(REFERENCE)/tables $(REFERENCE)/figures && $(BIN)/python -m localbranch.experiment.stages.report $(REFERENCE); fi
 
 publish-%: $(INSTALLED) ## make results/NAME, such as peers, a part of the reference
 	mkdir -p $(REFERENCE)/$*
 	cp $(RESULTS)/$*/*.parquet $(RESULTS)/$*/config.yaml $(REFERENCE)/$*
 	rm -rf $(REFERENCE)/$*/tables $(REFERENCE)/$*/figures
-	$(BIN)/python -m localbranch.stages.report $(REFERENCE)/$*
+	$(BIN)/python -m localbranch.experiment.stages.report $(REFERENCE)/$*
 
 $(INSTALLED): envs/requirements.txt pyproject.toml $(wildcard src/localbranch/auto/heuristics/kernel/*.[ch])
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "localbranch needs Python 3.11 or newer: make PYTHON=python3.12 ...")'

@@ -2,7 +2,7 @@
 
 from snakemake.utils import min_version
 
-from localbranch.stages.planning.config import WORKFLOW_ROOT
+from localbranch.experiment.plan.config import WORKFLOW_ROOT
 
 min_version("9.27")
 

@@ -7,9 +7,9 @@ import sys
 from pathlib import Path
 
 import localbranch
-from localbranch.evaluation.metrics import primal_integral, shifted_geometric_mean
+from localbranch.experiment.instances.miplib import PUBLISHED
+from localbranch.experiment.report.metrics import primal_integral, shifted_geometric_mean
 from localbranch.formats.model import read_model
-from localbranch.instances.miplib import PUBLISHED
 from localbranch.milp.convert import to_scip
 from localbranch.solvers.scip.calls import NewBest
 

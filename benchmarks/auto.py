@@ -18,8 +18,8 @@ import psutil
 
 from localbranch.auto.run import run_auto
 from localbranch.auto.settings import AutoSettings
+from localbranch.experiment.instances.families import generate
 from localbranch.formats.model import read_model, write_model
-from localbranch.instances.families import generate
 from localbranch.solvers.clock import Clock
 
 SECONDS = 30

@@ -15,17 +15,17 @@ from pathlib import Path
 
 import numpy as np
 
-from localbranch.evaluation.metrics import primal_integral
-from localbranch.instances.families import generate
+from localbranch.experiment.instances.families import generate
+from localbranch.experiment.report.metrics import primal_integral
+from localbranch.experiment.stages.running import speed
+from localbranch.experiment.stages.running.isolation import run_tasks
+from localbranch.experiment.stages.running.machine import processor
+from localbranch.experiment.stages.running.progress import Progress
 from localbranch.search.loop import run
 from localbranch.search.methods import METHODS
 from localbranch.search.settings import Settings
 from localbranch.search.starts import StartKind, find_start
 from localbranch.solvers.clock import Clock
-from localbranch.stages.running import speed
-from localbranch.stages.running.isolation import run_tasks
-from localbranch.stages.running.machine import processor
-from localbranch.stages.running.progress import Progress
 
 LIMIT, NODE_LIMIT = 5, 1
 SEEDS = (1_000_000, 1_000_001, 1_000_002)  # of validation instances

@@ -8,10 +8,10 @@ import sys
 from collections import Counter
 from pathlib import Path
 
-from localbranch.stages.planning.config import read_config
-from localbranch.stages.planning.estimate import STAGES, core_seconds
-from localbranch.stages.planning.job import with_ancestors
-from localbranch.stages.planning.plan import Plan
+from localbranch.experiment.plan.config import read_config
+from localbranch.experiment.plan.estimate import STAGES, core_seconds
+from localbranch.experiment.plan.job import with_ancestors
+from localbranch.experiment.plan.plan import Plan
 
 RULES = {
     "instances": ["generate", "download", "start"],

@@ -19,8 +19,8 @@ import highspy
 import numpy as np
 from pyscipopt import Model
 
+from localbranch.experiment.instances.families import generate
 from localbranch.formats.model import read_model, write_model
-from localbranch.instances.families import generate
 from localbranch.milp.convert import from_scip, to_scip
 from localbranch.milp.problem import Problem
 

@@ -11,7 +11,7 @@ import pytest
 from pyscipopt import SCIP_PARAMSETTING
 from scipy.sparse import csr_array
 
-from localbranch.instances.families import generate
+from localbranch.experiment.instances.families import generate
 from localbranch.milp.convert import to_scip
 from localbranch.milp.problem import Kind, Problem, Sense
 from localbranch.search.starts import StartKind, find_start

@@ -5,9 +5,9 @@ import sys
 import pandas as pd
 import pytest
 
-from localbranch.stages.planning.config import merged, preset_file, read_config
-from localbranch.stages.planning.job import with_ancestors
-from localbranch.stages.planning.plan import Plan
+from localbranch.experiment.plan.config import merged, preset_file, read_config
+from localbranch.experiment.plan.job import with_ancestors
+from localbranch.experiment.plan.plan import Plan
 from tests.helpers import ROOT, write
 
 

@@ -9,10 +9,10 @@ import yaml
 
 import localbranch
 from localbranch import InputError
+from localbranch.experiment.stages.labels import label
+from localbranch.experiment.stages.running.parquet import read_records, write_records
+from localbranch.experiment.stages.running.request import Request
 from localbranch.networks.weights import SHIPPED, load_weights, save_weights
-from localbranch.stages.labels import label
-from localbranch.stages.running.parquet import read_records, write_records
-from localbranch.stages.running.request import Request
 from localbranch.storage import atomic, write_text
 from tests.helpers import ROOT, write
 

@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 import localbranch
-from localbranch.instances.families import generate
+from localbranch.experiment.instances.families import generate
 from localbranch.networks.policy import Policy
 from localbranch.networks.weights import SHIPPED, save_weights
 from localbranch.search.step import LocalBranching

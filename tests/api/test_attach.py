@@ -4,8 +4,8 @@ from pyscipopt import SCIP_PARAMSETTING
 
 import localbranch
 from localbranch.auto.inside_scip import AutoHeuristic
+from localbranch.experiment.instances.families import generate
 from localbranch.formats.model import read_model
-from localbranch.instances.families import generate
 from localbranch.milp.convert import to_scip
 from localbranch.search.plugin import Heuristic
 from tests.helpers import INDICATOR_LP, hard_cover, random_milp, scip_optimum, weak_scip, write

@@ -15,7 +15,7 @@ import localbranch
 from localbranch.api import search
 from localbranch.api.options import Options
 from localbranch.api.solver import Solver
-from localbranch.instances.families import generate
+from localbranch.experiment.instances.families import generate
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.highs.solver import Highs
 from localbranch.solvers.scip.solver import Scip
@@ -215,7 +215,7 @@ def test_the_callers_own_highs_may_have_other_threads(ours_first):
     """The heuristic is called in the caller's thread, for which HiGHS keeps the first count of threads."""
     script = f"""
 import highspy, localbranch
-from localbranch.instances.families import generate
+from localbranch.experiment.instances.families import generate
 from localbranch.milp.convert import to_scip
 from localbranch.search import loop
 

@@ -20,13 +20,13 @@ from localbranch.auto.run import Auto, run_auto
 from localbranch.auto.settings import AutoSettings
 from localbranch.auto.whole_model import WholeModel
 from localbranch.errors import SolverError
-from localbranch.instances.families import generate
+from localbranch.experiment.instances.families import generate
+from localbranch.experiment.plan.config import resolve
 from localbranch.milp.check import worst_violation
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.highs.solver import Highs
 from localbranch.solvers.interface import Answer, Ending
 from localbranch.solvers.lp import Relaxed
-from localbranch.stages.planning.config import resolve
 from tests.helpers import (
     COMMAND,
     HIKE_LP,

@@ -11,9 +11,9 @@ from localbranch.cli.watch.display import Display, duration
 from localbranch.cli.watch.events import Watcher
 from localbranch.cli.watch.forecast import Forecast
 from localbranch.errors import InputError
-from localbranch.stages.planning.experiment import Experiment
-from localbranch.stages.planning.job import STARTUP_SECONDS, Job, with_ancestors
-from localbranch.stages.planning.plan import Plan
+from localbranch.experiment.plan.experiment import Experiment
+from localbranch.experiment.plan.job import STARTUP_SECONDS, Job, with_ancestors
+from localbranch.experiment.plan.plan import Plan
 
 
 class FakeTime:

@@ -7,10 +7,10 @@ import subprocess
 import numpy as np
 import pytest
 
+from localbranch.experiment.instances import ecole_script
+from localbranch.experiment.instances.families import generate
 from localbranch.formats.model import read_model
-from localbranch.instances import ecole_script
-from localbranch.instances.families import generate
-from tests.instances.test_families import statistics
+from tests.experiment.instances.test_families import statistics
 
 COUNT = 30
 ALL_SEEDS = f"""

@@ -5,7 +5,7 @@ import pytest
 import torch
 from torch_geometric.data import Batch
 
-from localbranch.instances.families import generate
+from localbranch.experiment.instances.families import generate
 from localbranch.milp.problem import Sense
 from localbranch.networks.gnn import Gnn
 from localbranch.networks.graph import bipartite_graph

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from pyscipopt import SCIP_EVENTTYPE
 
+from localbranch.experiment.instances.families import generate
 from localbranch.formats.model import read_model
-from localbranch.instances.families import generate
 from localbranch.milp.check import worst_violation
 from localbranch.search.distance import Delta, Distance
 from localbranch.search.loop import FirstK, first_k, iterate, run

@@ -5,7 +5,7 @@ import pytest
 from pyscipopt import SCIP_HEURTIMING, SCIP_PARAMSETTING, SCIP_RESULT, Heur
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from localbranch.instances.families import generate
+from localbranch.experiment.instances.families import generate
 from localbranch.milp.problem import Kind
 from localbranch.search.methods import Method
 from localbranch.search.plugin import Heuristic

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from localbranch import InputError
+from localbranch.experiment.instances.families import generate
 from localbranch.formats.model import read_model
-from localbranch.instances.families import generate
 from localbranch.milp.check import checked, worst_violation
 from localbranch.milp.unlisted import fill_unlisted
 from localbranch.search.starts import StartKind, complete_start, find_start

@@ -1,6 +1,6 @@
 import pytest
 
-from localbranch.instances.families import generate
+from localbranch.experiment.instances.families import generate
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.highs import calls as highs_calls
 from localbranch.solvers.highs import solver as highs

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from localbranch.instances.families import generate
+from localbranch.experiment.instances.families import generate
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.highs.solver import Highs
 from localbranch.solvers.interface import Ending

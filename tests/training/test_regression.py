@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from localbranch.instances.families import generate
+from localbranch.experiment.instances.families import generate
 from localbranch.networks.gnn import Gnn
 from localbranch.networks.graph import bipartite_graph
 from localbranch.training.regression import Regression, RegressionSettings

@@ -9,7 +9,9 @@ from pathlib import Path
 from subprocess import CompletedProcess
 
 _SERVER = multiprocessing.get_context("forkserver")
-_SERVER.set_forkserver_preload(["snakemake.cli", "pandas", "localbranch.cli", "localbranch.stages.wiring"])
+_SERVER.set_forkserver_preload(
+    ["snakemake.cli", "pandas", "localbranch.cli", "localbranch.experiment.plan.wiring"]
+)
 
 
 def forked(command, *arguments, cwd):

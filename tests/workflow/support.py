@@ -7,9 +7,9 @@ from pathlib import Path
 
 import yaml
 
-from localbranch.stages.freshness.folder import ResultsFolder
-from localbranch.stages.planning.config import merged, preset_file, read_config
-from localbranch.stages.planning.plan import Plan
+from localbranch.experiment.plan.config import merged, preset_file, read_config
+from localbranch.experiment.plan.plan import Plan
+from localbranch.experiment.stages.freshness.folder import ResultsFolder
 from tests.helpers import ROOT, write
 from tests.workflow.forked import forked
 

@@ -10,7 +10,7 @@ import yaml
 
 import localbranch
 from localbranch import InputError
-from localbranch.instances.ecole_environment import python_with_ecole
+from localbranch.experiment.instances.ecole_environment import python_with_ecole
 from tests.helpers import ROOT, write
 
 RECIPE = ROOT / "envs/ecole.yaml"

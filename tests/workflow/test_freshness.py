@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from localbranch.experiment.instances.families import generate
+from localbranch.experiment.stages.freshness.output import MOST_REPLACED_BYTES
 from localbranch.formats.model import read_model, write_model
-from localbranch.instances.families import generate
 from localbranch.networks.weights import save_weights
-from localbranch.stages.freshness.output import MOST_REPLACED_BYTES
 from tests.helpers import ROOT, write
 from tests.workflow.forked import forked
 from tests.workflow.support import (
@@ -138,7 +138,7 @@ def test_at_its_limit_replaced_stops_a_change_and_loses_nothing(finished):
 
 
 OWN_CODE = """
-from localbranch.instances import independent_set
+from localbranch.experiment.instances import independent_set
 
 def family(rng, size=10):
     return independent_set.generate(rng, n_nodes=size)

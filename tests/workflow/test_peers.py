@@ -1,11 +1,11 @@
 import pandas as pd
 import yaml
 
+from localbranch.experiment.plan.config import merged, preset_file, read_config
+from localbranch.experiment.plan.plan import Plan
 from localbranch.networks.weights import load_weights
-from localbranch.stages.planning.config import merged, preset_file, read_config
-from localbranch.stages.planning.plan import Plan
+from tests.experiment.stages.support import made
 from tests.helpers import write
-from tests.stages.support import made
 from tests.workflow.forked import forked
 
 

@@ -9,11 +9,11 @@ from itertools import count
 import pandas as pd
 import psutil
 
-from localbranch.stages import gnn, policies
-from localbranch.stages.planning.plan import Plan
-from localbranch.stages.running.progress import Progress
+from localbranch.experiment.plan.plan import Plan
+from localbranch.experiment.stages import gnn, policies
+from localbranch.experiment.stages.running.progress import Progress
+from tests.experiment.stages.support import made
 from tests.helpers import COMMAND, ROOT, wait_for, write
-from tests.stages.support import made
 from tests.workflow.forked import forked
 from tests.workflow.support import NO_TRAINING, arguments, only, reproduce, stored
 

@@ -4,8 +4,8 @@ import os
 
 import pandas as pd
 
+from localbranch.experiment.instances.families import generate
 from localbranch.formats.model import write_model
-from localbranch.instances.families import generate
 from tests.helpers import HIKE_LP, cli, write
 from tests.mirror import mirror
 from tests.workflow.support import (

@@ -12,11 +12,11 @@ from localbranch import InputError
 from localbranch.auto.guidance import Guidance, by_prediction
 from localbranch.auto.learned.experience import Experience
 from localbranch.cli import app
+from localbranch.experiment.stages.gain import conclude
+from localbranch.experiment.stages.running.parquet import read_records, write_records
+from localbranch.experiment.stages.running.request import Request
 from localbranch.formats.model import write_model
 from localbranch.formats.solution import write_solution
-from localbranch.stages.gain import conclude
-from localbranch.stages.running.parquet import read_records, write_records
-from localbranch.stages.running.request import Request
 from tests.families import depots, solved
 from tests.helpers import ROOT, cli, scip_optimum, write
 from tests.workflow.conftest import made_once

@@ -10,17 +10,17 @@ import pyarrow.parquet as pq
 import pytest
 
 import localbranch
+from localbranch.experiment.plan.config import read_config
+from localbranch.experiment.plan.job import with_ancestors
+from localbranch.experiment.plan.plan import Plan
+from localbranch.experiment.stages.collect import collect
+from localbranch.experiment.stages.freshness.folder import ResultsFolder
+from localbranch.experiment.stages.freshness.migration import migrate_receipts
+from localbranch.experiment.stages.freshness.receipts import Receipt, Recipe
+from localbranch.experiment.stages.running.parquet import read_records
+from localbranch.experiment.stages.running.progress import Progress
+from localbranch.experiment.stages.running.request import Request
 from localbranch.networks.weights import load_weights
-from localbranch.stages.collect import collect
-from localbranch.stages.freshness.folder import ResultsFolder
-from localbranch.stages.freshness.migration import migrate_receipts
-from localbranch.stages.freshness.receipts import Receipt, Recipe
-from localbranch.stages.planning.config import read_config
-from localbranch.stages.planning.job import with_ancestors
-from localbranch.stages.planning.plan import Plan
-from localbranch.stages.running.parquet import read_records
-from localbranch.stages.running.progress import Progress
-from localbranch.stages.running.request import Request
 from localbranch.storage import stamp
 from tests.helpers import ROOT, write
 from tests.workflow.forked import forked

@@ -9,9 +9,9 @@ from pathlib import Path
 from snakemake.settings.types import DeploymentMethod
 
 from localbranch.errors import InputError
-from localbranch.stages.planning.config import read_config
-from localbranch.stages.planning.plan import Plan
-from localbranch.stages.wiring import EVERYTHING, FORCED, Wiring
+from localbranch.experiment.plan.config import read_config
+from localbranch.experiment.plan.plan import Plan
+from localbranch.experiment.plan.wiring import EVERYTHING, FORCED, Wiring
 
 
 @contextmanager

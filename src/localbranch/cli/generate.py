@@ -21,8 +21,8 @@ def generate(
 
     Parameters have Ecole's names and defaults, for example n_rows=5000 n_cols=2000 density=0.01 for sc.
     """
+    from localbranch.experiment.instances import families
     from localbranch.formats.model import write_model
-    from localbranch.instances import families
 
     given: dict[str, str] = {}
     for parameter in parameters or ():

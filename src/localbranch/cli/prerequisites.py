@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from localbranch.errors import InputError
 
 if TYPE_CHECKING:
-    from localbranch.stages.planning.experiment import Experiment
+    from localbranch.experiment.plan.experiment import Experiment
 
 # Each module, and the package that brings it.
 _TO_PLAN = {"snakemake": "snakemake", "yaml": "pyyaml", "pydantic": "pydantic", "psutil": "psutil"}
@@ -31,7 +31,7 @@ def require_planner(command: str) -> None:
 
 def require_stages(command: str, experiment: "Experiment", own_environment: bool) -> None:
     """With `own_environment`, the jobs get their packages from conda."""
-    from localbranch.stages.planning.experiment import HEURISTIC, NO_START
+    from localbranch.experiment.plan.experiment import HEURISTIC, NO_START
 
     for each in experiment.comparisons:
         if sys.platform != "linux" and each.start == NO_START and each.experiment != HEURISTIC:

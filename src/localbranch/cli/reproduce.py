@@ -41,9 +41,9 @@ def reproduce(
         prerequisites.require_posix("reproduce")
     prerequisites.require_planner("reproduce")
 
-    from localbranch.stages.planning.config import merged, preset_file, read_config
-    from localbranch.stages.planning.estimate import estimate_table
-    from localbranch.stages.planning.plan import Plan
+    from localbranch.experiment.plan.config import merged, preset_file, read_config
+    from localbranch.experiment.plan.estimate import estimate_table
+    from localbranch.experiment.plan.plan import Plan
 
     workflow = Workflow(context, cores, profile, verbose, migrate)
     files = [*([preset_file(preset)] if preset else []), *(configfile or [])]

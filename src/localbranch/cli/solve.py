@@ -116,7 +116,7 @@ def solve(
         keys = ("status", "objective", "bound", "gap", "sense", "seconds", "method", "notes")
         print(json.dumps({key: getattr(result, key) for key in keys}), flush=True)
     if plot:
-        from localbranch.evaluation.run_plot import plot_run
+        from localbranch.experiment.report.figures.run_plot import plot_run
 
         with _noting(plot, []):
             plot_run(plot, result.trace, result.seconds, f"{model.name}: {result.method}")

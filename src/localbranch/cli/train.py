@@ -41,8 +41,8 @@ def train(
     prerequisites.require_posix("train")
     prerequisites.require_planner("train")
 
-    from localbranch.stages.planning.config import merged
-    from localbranch.stages.planning.plan import Plan
+    from localbranch.experiment.plan.config import merged
+    from localbranch.experiment.plan.plan import Plan
 
     if not 0 < time_limit < math.inf:
         raise InputError(f"the time limit must be above 0 seconds and finite, not {time_limit:g}")
@@ -110,7 +110,7 @@ def _dataset(folder: Path) -> dict[str, Any]:
 
 def _models(folder: Path) -> list[str]:
     """In the order of their names, with day-9 before day-10."""
-    from localbranch.stages.planning.datasets import has_model_suffix, model_files
+    from localbranch.experiment.plan.datasets import has_model_suffix, model_files
 
     files = model_files(folder)
     names = [name for name, file in files.items() if has_model_suffix(file)] or list(files)

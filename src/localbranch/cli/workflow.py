@@ -19,7 +19,7 @@ from localbranch.extensions import keep_data_off_the_path
 from localbranch.storage import write_text
 
 if TYPE_CHECKING:
-    from localbranch.stages.planning.plan import Plan
+    from localbranch.experiment.plan.plan import Plan
 
 Cores = Annotated[str | None, typer.Option(metavar="N", help="By default, every physical core.")]
 Profile = Annotated[str | None, typer.Option(metavar="NAME|DIR", help="slurm, or a Snakemake profile.")]
@@ -52,7 +52,7 @@ class Workflow:
         verbose: int,
         migrate: bool = False,
     ) -> None:
-        from localbranch.stages.planning.config import WORKFLOW_ROOT, merged, read_config
+        from localbranch.experiment.plan.config import WORKFLOW_ROOT, merged, read_config
 
         keep_data_off_the_path()
         self._context, self._cores, self._verbose = context, cores, verbose
@@ -98,7 +98,7 @@ class Workflow:
                 raise typer.Exit
 
     def _arguments(self, snapshot: Path) -> list[str]:
-        from localbranch.stages.planning.config import WORKFLOW_ROOT
+        from localbranch.experiment.plan.config import WORKFLOW_ROOT
 
         given, cores, profile = self._context.args, self._cores, self._profile
         arguments = [*given, "--snakefile", str(WORKFLOW_ROOT / "Snakefile"), "--directory", os.getcwd()]
@@ -116,10 +116,10 @@ def _take_up(plan: "Plan", forget: bool) -> list[str]:
 
     It would start those for a copy's file times, or for its records of other runs, which `forget` clears.
     """
-    from localbranch.stages.freshness.folder import ResultsFolder
-    from localbranch.stages.freshness.migration import migrate_progress, migrate_receipts
-    from localbranch.stages.freshness.output import INSTANCE_RULES
-    from localbranch.stages.planning.job import with_ancestors
+    from localbranch.experiment.plan.job import with_ancestors
+    from localbranch.experiment.stages.freshness.folder import ResultsFolder
+    from localbranch.experiment.stages.freshness.migration import migrate_progress, migrate_receipts
+    from localbranch.experiment.stages.freshness.output import INSTANCE_RULES
 
     folder, jobs = (
         ResultsFolder(Path(plan.root)),

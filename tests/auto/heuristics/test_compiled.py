@@ -18,7 +18,7 @@ from localbranch.auto.heuristics.kernel.library import Code
 from localbranch.auto.heuristics.presolved import after_presolving
 from localbranch.auto.heuristics.searched import Searched
 from localbranch.auto.heuristics.tabu_search import walked
-from localbranch.instances.families import generate
+from localbranch.experiment.instances.families import generate
 from localbranch.milp.problem import Kind, Sense
 from localbranch.milp.scaling import unscaled_objective
 from localbranch.solvers.clock import Clock

@@ -9,7 +9,7 @@ from localbranch.auto.heuristics.diving import DIVES, Dive, dived
 from localbranch.auto.heuristics.searched import Searched
 from localbranch.auto.landscape import Landscape
 from localbranch.auto.tasks import TASKS, Assignment, Bound
-from localbranch.instances.families import generate
+from localbranch.experiment.instances.families import generate
 from localbranch.milp.check import worst_violation
 from localbranch.milp.problem import Kind, Solution
 from localbranch.solvers.clock import Clock

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from localbranch.auto.heuristics.pdhg import RoughLp
 from localbranch.auto.heuristics.rounding import rounded
 from localbranch.auto.heuristics.shifting import shifted
+from localbranch.experiment.instances.families import generate
 from localbranch.formats.model import read_model
-from localbranch.instances.families import generate
 from localbranch.milp.check import worst_violation
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.lp import relaxation

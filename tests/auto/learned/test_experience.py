@@ -8,7 +8,7 @@ from localbranch.auto.learned.family import Family, traits
 from localbranch.auto.learned.memory import Memory
 from localbranch.auto.learned.precedents import Precedents
 from localbranch.errors import InputError
-from localbranch.instances.families import generate
+from localbranch.experiment.instances.families import generate
 from localbranch.networks.weights import load_weights, save_weights
 from tests.families import depots
 from tests.helpers import ROOT

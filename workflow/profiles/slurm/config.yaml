@@ -1,7 +1,7 @@
 # Each rule asks for its own threads, memory and run time. See docs/cluster.md for what to change here.
 __use_yte__: true
 __definitions__:
-  - from localbranch.stages.running.slurm import lacks_accounting
+  - from localbranch.experiment.stages.running.slurm import lacks_accounting
 
 executor: slurm
 ?if lacks_accounting():

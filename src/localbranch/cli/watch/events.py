@@ -14,7 +14,7 @@ from snakemake_interface_logger_plugins.common import LogEvent
 
 from localbranch.cli.watch.display import Display, duration
 from localbranch.cli.watch.forecast import Forecast
-from localbranch.stages.planning.job import Job
+from localbranch.experiment.plan.job import Job
 
 _TICK_SECONDS = 1.0  # drawing takes a core from the timed solves, so it is rare
 _SLOW_SECONDS = 10.0  # a step before the first job is named once it has taken this long

@@ -4,8 +4,8 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
-from localbranch.stages.planning.estimate import STAGES
-from localbranch.stages.planning.job import Job
+from localbranch.experiment.plan.estimate import STAGES
+from localbranch.experiment.plan.job import Job
 
 _TRUST_IN_PLAN = 0.05  # the plan's own pace counts as much as this share of a stage, once measured
 

@@ -1,0 +1,1 @@
+"""What the workflow needs: its instances, its plan, its stages and its report."""

@@ -1,0 +1,264 @@
+"""A checked config: every name in it resolves, and every split that it draws on has instances."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from localbranch.auto.neighbourhoods import SELECTORS
+from localbranch.errors import InputError, suggestion
+from localbranch.experiment.plan.config import WORKFLOW_ROOT, merged, read_config, resolve
+from localbranch.experiment.plan.datasets import Dataset, describe
+from localbranch.experiment.plan.given_weights import follow_weights
+from localbranch.extensions import lookup
+from localbranch.networks.weights import SHIPPED, models_folder
+from localbranch.search.methods import METHODS, Method
+from localbranch.search.settings import METHOD_SETTINGS
+
+HEURISTIC = "heuristic"  # the name of the section 6 experiment
+NO_START = "none"
+_PER_FAMILY = ("family", "family-mean")  # rules for k0 whose weights belong to a dataset and a start
+_EXTRA = {"balans": "balans", "cp-sat": "ortools", "local-mip": "localmip_py"}  # the module that each needs
+SOLVERS = ("auto", "highs", "scip", *_EXTRA)  # methods that find their own start
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Methods that run on the same instances from the same start."""
+
+    experiment: str
+    dataset: str
+    start: str
+    split: str
+    methods: list[str]
+    seeds: list[int]
+    max_instances: int | None = None
+
+
+@contextmanager
+def _under(key: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        if str(error).startswith("config key"):
+            raise
+        raise InputError(f"config key {key}: {error}") from None
+
+
+class Experiment:
+    def __init__(self, overrides: Mapping[str, Any]) -> None:
+        self.config = config = resolve(overrides)
+        self._datasets: dict[str, Dataset] = {}
+        self.methods = METHODS | dict.fromkeys(SOLVERS, Method())
+        self.solvers: dict[str, dict[str, Any]] = {name: {"solver": name} for name in SOLVERS}
+        for name, entry in config["methods"].items():
+            with _under(f"methods.{name}"):
+                if name in METHODS:
+                    raise InputError("a built-in method has this name")
+                if entry is not None:
+                    self._define(name, entry)
+        with _under("models"):
+            given = config["models"]
+            self.given_models = given and (
+                SHIPPED if given == "shipped" else models_folder(Path(given).expanduser())
+            )
+        for entry in (config, *self.solvers.values()):
+            with _under("auto.neighbourhoods"):
+                for name in entry.get("auto", {}).get("neighbourhoods", ()):
+                    lookup("neighbourhood", name, SELECTORS)
+        if config["actions"]["min_t"] > config["actions"]["max_t"]:
+            raise InputError("config key actions.min_t: is above actions.max_t")
+        for name, entry in config["datasets"].items():
+            if entry and not entry.get("folder"):  # a folder need not exist until something uses it
+                self.dataset(name)
+        self.comparisons = [*self._comparisons(), *self._heuristic_comparisons()]
+        self.weight_files = sorted(
+            {file for each in self.comparisons for name in each.methods for file in self.needs(each, name)}
+        )
+        self._check_training()
+        with _under("models"):
+            self._notes_on_weights = follow_weights(config, self._given_weights())
+        guided = [
+            each.dataset
+            for each in self.comparisons
+            if any("guide" in self.solvers.get(name, ()) for name in each.methods)
+        ]
+        self.learned = list(dict.fromkeys([*config["learning"]["datasets"], *guided]))
+        for name in self.learned:
+            self.require_instances("learning.datasets", name, "train", "validation")
+
+    def _define(self, name: str, entry: dict[str, Any]) -> None:
+        solver = entry.get("solver")
+        keys = {"solver", "threads", *(["auto", "k", "t", "guide"] if solver == "auto" else [])}
+        if stray := entry.keys() - (keys if solver else {"k0", "k", "t", *METHOD_SETTINGS}):
+            raise InputError(f"{min(stray)} is not for {solver or 'a method without a solver'}")
+        self.methods[name] = Method(**{role: entry[role] for role in ("k0", "k", "t") if role in entry})
+        self.solvers.pop(name, None)
+        if solver:
+            self.solvers[name] = entry
+
+    def dataset(self, name: str) -> Dataset:
+        if name not in self._datasets:
+            config = self.config
+            if not config["datasets"].get(name):
+                raise InputError(
+                    f"unknown dataset {name!r}{suggestion(name, config['datasets'].keys() - {name}, 0)}"
+                )
+            with _under(f"datasets.{name}"):
+                entry = config["datasets"][name]
+                self._datasets[name] = describe(name, entry, config["instance_seed"], config["batch_size"])
+        return self._datasets[name]
+
+    def method(self, name: str) -> Method:
+        if name not in self.methods:
+            raise InputError(f"unknown method {name!r}{suggestion(name, self.methods, cutoff=0)}")
+        return self.methods[name]
+
+    def needs(self, comparison: Comparison, name: str) -> list[str]:
+        """The weight files that a method reads in this comparison."""
+        if comparison.experiment == HEURISTIC:
+            method = Method() if name == "scip" else self.method(self.config[HEURISTIC]["method"])
+            return list(method.weight_files(comparison.dataset, "first").values())
+        return list(self.method(name).weight_files(comparison.dataset, comparison.start).values())
+
+    @property
+    def uses_labels(self) -> bool:
+        return not self.given_models and any(not file.startswith("policy") for file in self.weight_files)
+
+    @property
+    def notes(self) -> list[str]:
+        """On the given weights, and on each dataset that the user wrote or changed but nothing names."""
+        config = self.config
+        named = {each["dataset"] for each in config["policies"].values()}
+        stages = config["labels"], config["learning"], config[HEURISTIC]
+        named |= set(config["labels"]["unseen"])
+        for entry in (*stages, *filter(None, config["experiments"].values())):
+            named |= set(entry["datasets"])
+        unused = {name: entry for name, entry in config["datasets"].items() if entry and name not in named}
+        defaults = read_config(WORKFLOW_ROOT / "config.yaml")
+        for preset in [None, *sorted(WORKFLOW_ROOT.glob("workflow/presets/*.yaml"))]:
+            if unused:
+                given = merged(defaults, read_config(preset) if preset else {})["datasets"]
+                unused = {name: entry for name, entry in unused.items() if entry != given.get(name)}
+        return self._notes_on_weights + [
+            f"Nothing uses the dataset {name}. Add it to an experiment's datasets, or to labels.datasets."
+            for name in unused
+        ]
+
+    def require_instances(self, key: str, dataset: str, *splits: str) -> None:
+        with _under(key):
+            for split in splits:
+                if not self.dataset(dataset).batches[split]:
+                    raise InputError(f"the dataset {dataset} has no {split} instances")
+
+    def _comparisons(self) -> Iterator[Comparison]:
+        for name, entry in self.config["experiments"].items():
+            if name == HEURISTIC:
+                raise InputError(f"config key experiments.{name}: the section 6 experiment has this name")
+            if entry is None:
+                continue
+            with _under(f"experiments.{name}.methods"):
+                methods = {method: self.method(method) for method in entry["methods"]}
+                for method in methods.keys() & self.solvers.keys():
+                    if entry["starts"] != [NO_START]:
+                        raise InputError(f"{method} finds its own start, so starts must be [{NO_START}]")
+                    if (
+                        entry["datasets"]
+                        and (module := _EXTRA.get(self.solvers[method]["solver"]))
+                        and not find_spec(module)
+                    ):
+                        raise InputError(
+                            f"{method} needs the extra 'peers': pip install '.[peers]' in a clone"
+                        )
+            if NO_START in entry["starts"] and len(entry["starts"]) > 1:
+                raise InputError(f"config key experiments.{name}.starts: {NO_START} must be the only one")
+            split, seeds = entry.get("split", "test"), entry.get("seeds", [0])
+            for dataset in entry["datasets"]:
+                self.require_instances(f"experiments.{name}.datasets", dataset, split)
+                for start in entry["starts"]:
+                    able = [key for key, method in methods.items() if self._can_run(method, dataset, start)]
+                    if able:
+                        yield Comparison(name, dataset, start, split, able, seeds, entry.get("max_instances"))
+
+    def _heuristic_comparisons(self) -> Iterator[Comparison]:
+        entry = self.config[HEURISTIC]
+        with _under("heuristic.method"):
+            if entry["method"] in self.solvers:
+                raise InputError("it must be a method of local branching")
+            if self.method(entry["method"]).k0 in _PER_FAMILY:
+                raise InputError("a per-family model cannot be used here")
+        for name, own in entry["variants"].items():
+            if own == {}:
+                raise InputError(f"config key heuristic.variants.{name}: changes nothing")
+            if name in self.methods or name == "lb-once" or name.startswith("lb-every-"):
+                raise InputError(f"config key heuristic.variants.{name}: a method has this name")
+        names, split = ["scip", *self.heuristic_variants], entry["split"]
+        for dataset in entry["datasets"]:
+            self.require_instances("heuristic.datasets", dataset, split)
+            yield Comparison(HEURISTIC, dataset, NO_START, split, names, entry["seeds"])
+
+    @property
+    def heuristic_variants(self) -> dict[str, dict[str, Any]]:
+        """Each way in which SCIP calls local branching, by its name in the results."""
+        entry = self.config[HEURISTIC]
+        once = {key: entry[key] for key in ("timing", "presolved", "node_time_limit")} | {"frequency": None}
+        changes = {f"lb-every-{each}": {"frequency": each} for each in entry["frequencies"]}
+        changes |= entry["variants"]
+        return {"lb-once": once} | {name: once | own for name, own in changes.items() if own}
+
+    def labelled_like(self, name: str) -> list[str]:
+        """The datasets with training labels that are this one, or come from the same generator."""
+        family = self.dataset(name).family
+        return [
+            each
+            for each in self.config["labels"]["datasets"]
+            if each == name or (family not in (None, "miplib") and self.dataset(each).family == family)
+        ]
+
+    def _can_run(self, method: Method, dataset: str, start: str) -> bool:
+        if method.k0 not in _PER_FAMILY:
+            return True
+        if self.given_models:
+            return bool((self.given_models / method.weight_files(dataset, start)["k0"]).exists())
+        alike = self.labelled_like(dataset)
+        return start in self.config["labels"]["starts"] and bool(
+            dataset in alike if method.k0 == "family" else alike
+        )
+
+    def _given_weights(self) -> set[tuple[str, Path]]:
+        """Each method of local branching, with each given file that it reads."""
+        return {
+            (
+                self.config[HEURISTIC]["method"] if each.experiment == HEURISTIC else name,
+                self.given_models / file,
+            )
+            for each in (self.comparisons if self.given_models else ())
+            for name in each.methods
+            for file in self.needs(each, name)
+            if name not in self.solvers
+        }
+
+    def _check_training(self) -> None:
+        if self.given_models:
+            for file in self.weight_files:
+                if not (self.given_models / file).exists():
+                    raise InputError(f"config key models: {self.config['models']} has no {file}")
+            return
+        if self.uses_labels and not self.config["labels"]["datasets"]:
+            raise InputError(
+                "config key labels.datasets: is empty, but a method needs a model trained on labels"
+            )
+        for dataset in self.config["labels"]["datasets"]:
+            self.require_instances(
+                "labels.datasets", dataset, *(("train", "validation") if self.uses_labels else ())
+            )
+        for dataset in self.config["labels"]["unseen"]:
+            if dataset in self.config["labels"]["datasets"]:
+                raise InputError(f"config key labels.unseen: {dataset} is in labels.datasets, so it is seen")
+            self.require_instances("labels.unseen", dataset, "test")
+        for role, users in (("k", {"policy-k.npz", "policy-t.npz"}), ("t", {"policy-t.npz"})):
+            if users & set(self.weight_files):
+                dataset = self.config["policies"][role]["dataset"]
+                self.require_instances(f"policies.{role}.dataset", dataset, "train", "validation")

@@ -1,0 +1,54 @@
+"""The ratio behind each claim and control, in every experiment that has its two methods."""
+
+from typing import Any
+
+from localbranch.experiment.report.results import Results, is_race
+from localbranch.experiment.report.tables.table import Cell, Table, interval_cell, number
+from localbranch.experiment.report.verdicts.paper import paper_ratio
+
+# (claim, method, what it should beat). A config defines the controls that are not built in, under `methods`.
+_CLAIMS = [
+    ("regression helps", "lb-srm", "lb-base"),
+    ("mixed is as good", "lb-srm", "lb-sr"),
+    ("RL helps", "lb-rl", "lb-base"),
+    ("both are best", "lb-srmrl", "lb-base"),
+    ("both are best", "lb-srmrl", "lb-srm"),
+    ("both are best", "lb-srmrl", "lb-rl"),
+    ("adapting t helps", "lb-srmrl-adapt-t", "lb-srmrl"),
+    ("LB helps SCIP", "lb-once", "scip"),
+    ("LB helps SCIP", "lb-every-100", "scip"),
+    ("the GNN beats the mean", "lb-srm", "lb-mean"),
+    ("the GNN beats the family's mean", "lb-srm", "lb-family-mean"),
+    ("training k helps", "lb-rl", "lb-untrained"),
+    ("training t helps", "lb-srmrl-adapt-t", "lb-srmrl-untrained-t"),
+]
+
+
+def claims_table(results: Results) -> Table:
+    report = results.config["report"]
+    records: list[dict[str, Any]] = []
+    rows = []
+    for claim, method, baseline in _CLAIMS:
+        for experiment, _, runs in results.groups():
+            for start, block in runs.groupby("start", sort=False):
+                if is_race(runs) or not (pairs := results.paired(block, method, baseline)):
+                    continue
+                ratio = results.ratio(list(pairs.values()))
+                paper = paper_ratio(experiment, list(pairs), method, baseline)
+                datasets = ", ".join(dataset for dataset, _ in pairs)
+                records.append(
+                    {"claim": claim, "method": method, "baseline": baseline, "experiment": experiment}
+                    | {"datasets": datasets, "start": start}
+                    | ratio.record()
+                    | {"paper": paper, "instances": ratio.instances}
+                )
+                texts = [claim, f"{method} / {baseline}", f"{experiment}: {datasets}", start]
+                numbers = [number(paper, 2), str(ratio.instances)]
+                rows.append([*map(Cell, texts), interval_cell(ratio), *map(Cell, numbers)])
+    caption = (
+        f"The geometric mean, over the datasets, of the ratio of means shifted by {results.shift:g}. "
+        f"In brackets, a {report['confidence']:.0%} bootstrap interval over instances; it is too "
+        "narrow if they are few."
+    )
+    header = ["claim", "ratio of", "experiment", "start", "here", "paper", "instances"]
+    return Table("claims", "The claims, as ratios of primal integrals", caption, header, rows, records, 4)

@@ -1,0 +1,125 @@
+"""Running one method on a batch of instances. Each run has a process of its own."""
+
+import os
+import zlib
+from dataclasses import asdict
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from localbranch.auto.learned.experience import Experience
+from localbranch.auto.settings import AutoSettings
+from localbranch.errors import InputError
+from localbranch.experiment.stages.instances import open_instance
+from localbranch.experiment.stages.races import compete
+from localbranch.experiment.stages.running.isolation import Task, run_tasks
+from localbranch.experiment.stages.running.machine import Stopwatch
+from localbranch.experiment.stages.running.parquet import Record, write_records
+from localbranch.experiment.stages.running.request import Request
+from localbranch.experiment.stages.starts import Case, cases
+from localbranch.milp.convert import to_scip
+from localbranch.milp.problem import Problem, Status
+from localbranch.search.loop import run
+from localbranch.search.methods import Method, Rules
+from localbranch.search.plugin import Heuristic
+from localbranch.search.settings import Reading, Settings
+from localbranch.solvers.clock import Clock
+from localbranch.solvers.proof import Care, Claim
+from localbranch.solvers.scip.calls import NewBest, optimize, stored_solution, stored_values
+
+
+def run_method(request: Request) -> None:
+    settings = request.settings
+    if request.threads < settings.get("threads", 1):
+        raise InputError(f"{settings['method']} needs {settings['threads']} cores, but has {request.threads}")
+    search = Settings(**settings.get("search", {}))
+    if "auto" in settings:
+        search = AutoSettings(**settings["auto"]).search
+    models = request.inputs["models"][0].parent if request.inputs["models"] else Path()
+    trained_on = settings["dataset"], settings["start"].replace("none", "first")
+
+    def rules(instance: str) -> Rules:
+        """Built before the fork, so that bad weights fail the job.
+
+        Each instance has draws of its own. With the same, one unlucky draw would hit every instance alike.
+        """
+        seed = settings["seed"] << 32 | zlib.crc32(os.fsencode(instance))
+        return Method(**settings["rules"]).rules(search, seed, models, *trained_on)
+
+    results: dict[str, Record] = {}
+    tasks: dict[str, Task] = {}
+    experience = next(map(Experience.load, request.inputs.get("experience", ())), None)
+    race = partial(compete, experience=experience)
+    without_start = _inside_scip if settings["experiment"] == "heuristic" else race
+    for case in cases(request):
+        if case.dropped:
+            results[case.name] = {"error": case.dropped}
+        elif request.inputs["starts"]:
+            tasks[case.name] = partial(_from_start, case, rules(case.name), search, settings)
+        else:
+            tasks[case.name] = partial(without_start, case.file, rules(case.name), search, settings)
+    with request.progress() as progress:
+        records = run_tasks(tasks, progress, settings["time_limit"], clock=request.clock)
+        results |= dict(zip(tasks, records, strict=True))
+        common = {key: settings[key] for key in ("experiment", "dataset", "start", "method", "seed")}
+        common |= {"time_limit": float(settings["time_limit"]), "clock": request.clock}
+        write_records(
+            request.output, [common | {"instance": name} | results[name] for name in settings["names"]]
+        )
+
+
+def _from_start(
+    case: Case, rules: Rules, search: Settings, settings: dict[str, Any], factor: float | None = None
+) -> Record:
+    problem, start = case.open()
+    watch = Stopwatch()
+    result = run(problem, start, rules, search, Clock(settings["time_limit"], factor), settings["seed"])
+    record = _record(problem, result.status, result.trace, settings) | watch.read() | asdict(result.first)
+    return record | {"iterations": [asdict(step) for step in result.steps]}
+
+
+def _inside_scip(
+    file: Path, rules: Rules, search: Settings, settings: dict[str, Any], factor: float | None = None
+) -> Record:
+    """SCIP with its defaults, with or without the heuristic."""
+    problem = open_instance(file)
+    model, variables = to_scip(problem)
+    model.setParam("randomization/randomseedshift", settings["seed"])
+    model.setParam("limits/time", settings["time_limit"] / (factor or 1))
+    if factor:
+        model.setParam("timing/clocktype", 1)  # CPU time
+    heuristic = None
+    if "frequency" in settings:
+        reading = Reading(**settings.get("reading", {}))
+        heuristic = Heuristic(
+            model, rules, search, settings["frequency"], settings["seed"], search.distance, factor, reading
+        )
+    trace: list[tuple[float, float]] = []
+
+    def note_new_best() -> None:
+        solution = stored_solution(problem, model, variables)
+        if solution and (not trace or problem.improves(solution.objective, trace[-1][1])):
+            trace.append((clock.elapsed, solution.objective))
+
+    events = NewBest(model, note_new_best)
+    watch, clock = Stopwatch(), Clock(settings["time_limit"], factor)
+    optimize(model)
+    events.reraise()
+    status = Status.FEASIBLE if trace else Status.UNKNOWN
+    point = problem.solution(stored_values(model.getBestSol(), variables)) if model.getNSols() else None
+    claim = Claim(Care.unscaled(problem), point)
+    if model.getStatus() in list(Status) and claim.holds(problem, trace[-1][1] if trace else None):
+        status = Status(model.getStatus())
+    record = _record(problem, status, trace, settings) | watch.read()
+    return record | {"heuristic_calls": heuristic.calls if heuristic else 0}
+
+
+def _record(
+    problem: Problem, status: Status, trace: list[tuple[float, float]], settings: dict[str, Any]
+) -> Record:
+    if status in (Status.UNBOUNDED, Status.INFEASIBLE):
+        return {"error": status.value}
+    in_time = [point for point in trace if point[0] <= settings["time_limit"]]  # SCIP can overshoot its limit
+    if len(in_time) < len(trace):
+        status = Status.FEASIBLE if in_time else Status.UNKNOWN
+    return {"sense": problem.sense.value, "status": status.value, "trace": in_time}

@@ -1,0 +1,64 @@
+import numpy as np
+import pytest
+
+from localbranch.experiment.report import metrics
+from localbranch.experiment.report.verdicts.paper import paper_value
+
+
+@pytest.mark.parametrize(
+    ("trace", "best_known", "integral"),
+    [
+        ([(0, 200), (2, 125), (6, 100)], 100, 2 * 0.5 + 4 * 0.2),
+        ([(0, 0), (1, 30), (5, 45)], 50, 1 + 4 * 0.4 + 5 * 0.1),  # maximising
+        ([(3, -80)], -100, 3 + 7 * 0.2),  # no solution at first
+        ([(0, 5), (4, -10)], -10, 4),  # opposite signs
+        ([(0, 7), (2.5, 0)], 0, 2.5),
+        ([(0, 200), (12, 100)], 100, 5),  # found after the limit
+        ([], 1, 10),
+    ],
+)
+def test_primal_integrals_worked_out_by_hand(trace, best_known, integral):
+    assert metrics.primal_integral(trace, best_known, 10) == pytest.approx(integral)
+
+
+def test_the_authors_clock():
+    assert metrics.primal_integral(metrics.without_overhead([(0, 200), (3, 100)], 2), 100, 10) == 0.5
+
+
+@pytest.mark.parametrize(
+    ("objective", "best", "gap"), [(300, 100, 200), (-90, -100, 10), (0, 0, 0), (3, 0, 100)]
+)
+def test_primal_gap(objective, best, gap):
+    assert metrics.primal_gap(objective, best) == pytest.approx(gap)
+
+
+def test_shifted_geometric_mean():
+    assert metrics.shifted_geometric_mean([0, 8]) == pytest.approx(2)
+    assert metrics.shifted_geometric_mean([0, 21], 100) == pytest.approx(10)
+
+
+def test_ratio_intervals():
+    ours, base = np.array([[0.0], [8]]), np.array([[3.0], [15]])
+    assert metrics.ratio_interval([(ours, base)], 1, 1000, 0.95) == pytest.approx((2 / 7, 0, 8 / 15))
+    assert metrics.ratio_interval([(base, base)], 1, 1000, 0.95) == pytest.approx(
+        (1, 1, 1)
+    )  # resampled in pairs
+    ratio, low, _ = metrics.ratio_interval([(ours[1:], base[1:]), (base[:1], base[:1])], 1, 1000, 0.95)
+    assert ratio == pytest.approx((8 / 15) ** 0.5)
+    assert np.isnan(low)
+
+
+def test_the_papers_headline_ratios():
+    def ratio(dataset):
+        ours, base = (
+            paper_value("short", "primal_integral", dataset, "first", m) for m in ("lb-srmrl", "lb-base")
+        )
+        return round(ours / base, 3)
+
+    assert list(map(ratio, ["sc", "mis", "ca", "gisp", "miplib"])) == [0.052, 0.218, 0.344, 0.693, 0.826]
+
+
+def test_the_mipfeas_score():
+    trace = [(1, 3.0), (2, -0.25), (4, -0.5), (20, -0.75)]  # a wrong sign, and then gaps relative to 1
+    assert metrics.mipfeas_score(trace, -0.75, 10) == pytest.approx((2 + 1 + 2 * 0.5 + 6 * 0.25) / 10)
+    assert metrics.mipfeas_score([(0, 200.0)], 150, 10) == 0.25
