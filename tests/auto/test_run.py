@@ -15,7 +15,7 @@ from localbranch.api.solver import Solver
 from localbranch.auto import shares, tasks
 from localbranch.auto.heuristics.kernel import library
 from localbranch.auto.incumbent import Incumbent
-from localbranch.auto.landscape import Landscape
+from localbranch.auto.knowledge import Knowledge
 from localbranch.auto.run import Auto, run_auto
 from localbranch.auto.settings import AutoSettings
 from localbranch.auto.whole_model import WholeModel
@@ -80,7 +80,7 @@ def test_a_solver_gets_the_core_once_the_gap_is_small_or_gains_stop(hike, monkey
     monkeypatch.setattr("localbranch.auto.incumbent.perf_counter", lambda: now[0])
     incumbent = Incumbent(hike)
     incumbent.offer(hike.solution(np.eye(4)[hike.columns["stove"]]))
-    helper = WholeModel("highs", incumbent, Landscape(hike), AutoSettings(), 0)
+    helper = WholeModel("highs", incumbent, Knowledge(hike), AutoSettings(), 0)
     try:
         incumbent.tighten("highs", 11)
         untried, helper.tally.seconds = helper.priority(), 0.1
@@ -98,18 +98,18 @@ def test_a_solver_gets_the_core_once_the_gap_is_small_or_gains_stop(hike, monkey
 
 
 def test_the_simplex_gets_the_core_only_while_the_lp_leaves_room(hike):
-    incumbent, landscape = Incumbent(hike), Landscape(hike)
+    incumbent, knowledge = Incumbent(hike), Knowledge(hike)
     incumbent.offer(hike.solution(np.eye(4)[hike.columns["stove"]]))
-    helper = WholeModel("simplex", incumbent, landscape, AutoSettings(), 0)
+    helper = WholeModel("simplex", incumbent, knowledge, AutoSettings(), 0)
     helper.tally.seconds, priorities, rooms = 0.5, [], []
     for missed, scale in [(0.01, 7), (0.01, 1.02)]:
-        landscape.guide_by(Relaxed(scale * incumbent.best.values, np.zeros(4), missed))
-        rooms.append(landscape.room(incumbent.best, None))
+        knowledge.guide_by(Relaxed(scale * incumbent.best.values, np.zeros(4), missed))
+        rooms.append(knowledge.lp_gap(incumbent.best, None))
         priorities.append(helper.priority())
     assert rooms == pytest.approx([0.75, 0.01], abs=1e-3)
     assert priorities[0] > 5 * priorities[1]
-    landscape.guide_by(Relaxed(incumbent.best.values, np.zeros(4), 0.5))  # too rough to overrule a bound
-    assert landscape.room(incumbent.best, 20) == 0.5
+    knowledge.guide_by(Relaxed(incumbent.best.values, np.zeros(4), 0.5))  # too rough to overrule a bound
+    assert knowledge.lp_gap(incumbent.best, 20) == 0.5
 
 
 def test_scip_takes_over_when_highs_refuses_the_numbers(hike):

@@ -92,7 +92,7 @@ def read(path):
 def agrees_with_highs(problem, path):
     highs = highspy.Highs()
     highs.silent()
-    if problem.extras or problem.notes or highs.readModel(str(path)) != highspy.HighsStatus.kOk:
+    if problem.special_kinds or problem.notes or highs.readModel(str(path)) != highspy.HighsStatus.kOk:
         return None
     lp = highs.getLp()
     try:

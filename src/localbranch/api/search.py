@@ -129,8 +129,8 @@ class Search:
             )
 
     def _run_auto(self, incumbent: Incumbent, clock: Clock) -> None:
-        if extras := incumbent.problem.extras:
-            self.notes.append(f"only SCIP is used: the model has {' and '.join(extras)} constraints")
+        if kinds := incumbent.problem.special_kinds:
+            self.notes.append(f"only SCIP is used: the model has {' and '.join(kinds)} constraints")
         elif not library():
             self.notes.append(
                 "the local search is not compiled, so auto is slower: reinstall with a C compiler"

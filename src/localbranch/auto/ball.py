@@ -50,25 +50,25 @@ class Ball:
         self._renew()
 
     def priority(self) -> float:
-        landscape = self._common.landscape
-        if landscape.relaxed is not self._relaxed:
+        knowledge = self._common.knowledge
+        if knowledge.relaxed is not self._relaxed:
             return shares.NEW_EVIDENCE
-        if landscape.prediction is None or self._exhausted:
+        if knowledge.prediction is None or self._exhausted:
             return 0.0
         usual = shares.BALL.at(self.tally.seconds, bool(self._common.incumbent.best))
         return usual / (1 + self._failures) ** 2
 
     def take_turn(self, clock: Clock) -> None:
-        if self._common.landscape.relaxed is not self._relaxed:
+        if self._common.knowledge.relaxed is not self._relaxed:
             self._renew()
-        elif prediction := self._common.landscape.prediction:
+        elif prediction := self._common.knowledge.prediction:
             self._search(prediction, clock)
 
     def _renew(self) -> None:
-        landscape = self._common.landscape
-        self._relaxed = landscape.relaxed
+        knowledge = self._common.knowledge
+        self._relaxed = knowledge.relaxed
         if prediction := self._predict(self._relaxed):
-            landscape.steer_by(prediction)
+            knowledge.steer_by(prediction)
             self._size = self._size or _holding(prediction.doubt, _FIRST_DOUBT)
 
     def _search(self, prediction: Prediction, clock: Clock) -> None:
@@ -97,17 +97,17 @@ class Ball:
 
     def _fixed(self, prediction: Prediction) -> np.ndarray:
         """All but the most doubtful, those that the best solution disputes, and those that cannot stay."""
-        common, landscape = self._common, self._common.landscape
+        common, knowledge = self._common, self._common.knowledge
         doubt = prediction.doubt * np.exp(_NOISE * common.rng.standard_normal(len(prediction.doubt)))
-        fixed = all_but_best(landscape.integer, doubt, self._size)
+        fixed = all_but_best(knowledge.integer, doubt, self._size)
         if self._must_move is not None:
             fixed &= ~self._must_move
         if best := common.incumbent.best:
             differs = fixed & (best.values != prediction.values)
             if differs.sum() <= self._size / 2:  # or it is a poor one, which is better left behind
                 fixed &= ~differs
-        if (rows := hopeless_rows(landscape.problem, prediction.values, fixed)).size:
-            involved = columns_in(landscape.problem, rows)
+        if (rows := hopeless_rows(knowledge.problem, prediction.values, fixed)).size:
+            involved = columns_in(knowledge.problem, rows)
             fixed = (fixed & ~involved) | all_but_best(fixed & involved, doubt, self._size)
         return fixed
 
@@ -125,7 +125,7 @@ class Ball:
                 self._t,
                 seed=int(common.rng.integers(2**30)),
                 cutoff=best.objective if best else None,
-                row=None if problem.extras else row,
+                row=None if problem.special_kinds else row,
                 listener=lambda solution: common.incumbent.offer(solution, self.tally),
             )
         except SolverError:

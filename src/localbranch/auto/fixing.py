@@ -9,7 +9,7 @@ import numpy as np
 from localbranch.auto import shares
 from localbranch.auto.bandit import Bandit
 from localbranch.auto.incumbent import Incumbent
-from localbranch.auto.landscape import Landscape
+from localbranch.auto.knowledge import Knowledge
 from localbranch.auto.neighbourhoods import NEED_THE_LP, PREDICTED, SELECTORS, Situation
 from localbranch.auto.settings import AutoSettings
 from localbranch.auto.worker import Tally
@@ -29,7 +29,7 @@ class SubSolvers:
     """The choice of a solver for each sub-MILP."""
 
     def __init__(self, problem: Problem, settings: AutoSettings) -> None:
-        names = () if problem.extras else settings.sub_solvers
+        names = () if problem.special_kinds else settings.sub_solvers
         # SCIP is never ruled out: it takes what HiGHS cannot express, and numbers that it refuses.
         self.priorities: dict[type[SubSolver], float] = {
             Highs: shares.SUB_SOLVER if "highs" in names else 0.0,
@@ -56,7 +56,7 @@ class Common:
     """What the neighbourhoods of a run share."""
 
     incumbent: Incumbent
-    landscape: Landscape
+    knowledge: Knowledge
     settings: AutoSettings
     solvers: SubSolvers
     rng: np.random.Generator
@@ -76,7 +76,7 @@ class Fixing:
     def __init__(self, name: str, common: Common, size: int | None = None) -> None:
         self.tally = Tally(name)
         self._select, self._common = lookup("neighbourhood", name, SELECTORS | PREDICTED), common
-        integers = int(common.landscape.integer.sum())
+        integers = int(common.knowledge.integer.sum())
         self._k = size or max(min(common.settings.first_k, 1 + integers // 8), integers // 100)
         self._t = common.settings.min_t
 
@@ -85,15 +85,15 @@ class Fixing:
         return self._select in NEED_THE_LP
 
     def priority(self) -> float:
-        incumbent, landscape = self._common.incumbent, self._common.landscape
+        incumbent, knowledge = self._common.incumbent, self._common.knowledge
         if incumbent.best is None:
             return 0.0
         if self.tally.name in PREDICTED:
-            return shares.PREDICTED_NEIGHBOURHOOD if landscape.prediction else 0.0
+            return shares.PREDICTED_NEIGHBOURHOOD if knowledge.prediction else 0.0
         if not self.needs_the_lp:
             return shares.NEIGHBOURHOOD
-        room = landscape.room(incumbent.best, incumbent.bound)
-        return shares.GUIDED_NEIGHBOURHOOD.at(self.tally.seconds, True, room) if landscape.relaxed else 0.0
+        lp_gap = knowledge.lp_gap(incumbent.best, incumbent.bound)
+        return shares.GUIDED_NEIGHBOURHOOD.at(self.tally.seconds, True, lp_gap) if knowledge.relaxed else 0.0
 
     def take_turn(self, clock: Clock) -> Status | None:
         common, incumbent, problem = self._common, self._common.incumbent, self._common.incumbent.problem
@@ -101,7 +101,7 @@ class Fixing:
         assert reference
         assert incumbent.best
         before = incumbent.best.objective
-        fixed = self._select(Situation(common.landscape, reference, common.rng, clock, t), k)
+        fixed = self._select(Situation(common.knowledge, reference, common.rng, clock, t), k)
         answer = self._solve(reference, fixed, clock, max(began + t - clock.elapsed, t / 2))
         solved, found, best = answer.finished, answer.solution, incumbent.best.objective
 

@@ -8,7 +8,7 @@ from typing import Protocol
 
 import numpy as np
 
-from localbranch.auto.landscape import Landscape
+from localbranch.auto.knowledge import Knowledge
 from localbranch.milp.problem import Solution, Vector
 from localbranch.search.distance import Delta, Distance
 from localbranch.solvers.clock import Clock
@@ -18,7 +18,7 @@ from localbranch.solvers.restriction import restricted, with_row
 
 @dataclass(frozen=True)
 class Situation:
-    landscape: Landscape
+    landscape: Knowledge
     reference: Solution
     rng: np.random.Generator
     clock: Clock
@@ -97,12 +97,12 @@ def by_prediction_and_graph(situation: Situation, k: int) -> np.ndarray:
 
 def by_crossover(situation: Situation, k: int) -> np.ndarray:
     """Those in which an old solution differs, from around one of them. The rest of k go to unlikely ones."""
-    landscape, values = situation.landscape, situation.reference.values
-    assert landscape.old
-    differs = landscape.integer & (landscape.old.draw(situation.rng) != values)
+    knowledge, values = situation.landscape, situation.reference.values
+    assert knowledge.old
+    differs = knowledge.integer & (knowledge.old.draw(situation.rng) != values)
     nearness = _near(situation, differs, k, differs & situation.support)
-    others = -1 / (1e-9 + landscape.surprise(values) * situation.noise(1))
-    return all_but_best(landscape.integer, np.where(differs, nearness, others), k)
+    others = -1 / (1e-9 + knowledge.surprise(values) * situation.noise(1))
+    return all_but_best(knowledge.integer, np.where(differs, nearness, others), k)
 
 
 def by_support(situation: Situation, k: int) -> np.ndarray:
@@ -119,16 +119,16 @@ def by_patch(situation: Situation, k: int) -> np.ndarray:
 
 def by_lb_relax(situation: Situation, k: int) -> np.ndarray:
     """Those that move in the LP relaxation of the local-branching sub-MILP (Huang et al., 2023)."""
-    landscape, reference = situation.landscape, situation.reference
+    knowledge, reference = situation.landscape, situation.reference
     promising = by_lp(situation, 4 * k) & ~situation.support  # the LP is solved over the others only
-    part, columns = restricted(landscape.problem, reference.values, promising)
+    part, columns = restricted(knowledge.problem, reference.values, promising)
     row = Delta.around(part, part.solution(reference.values[columns]), Distance.SYMMETRIC).at_most(
         max(2, k // 6)
     )
-    scores = 1e-3 * landscape.disagreement(reference)
+    scores = 1e-3 * knowledge.disagreement(reference)
     if optimum := relaxation(with_row(part, row), situation.clock, situation.t):
         scores[columns] += np.abs(optimum.values - reference.values[columns])
-    return all_but_best(landscape.integer, scores * situation.noise(0.3), k)
+    return all_but_best(knowledge.integer, scores * situation.noise(0.3), k)
 
 
 SELECTORS: dict[str, Selector] = {

@@ -63,23 +63,23 @@ class Repair:
             self._old.to_repair.insert(0, number)
 
     def _begin(self, number: int, clock: Clock) -> tuple[int, np.ndarray]:
-        landscape, point = self._common.landscape, self._old.points[number]
-        free = columns_in(landscape.problem, hopeless_rows(landscape.problem, point, landscape.integer))
-        self._asks_the_lp |= not (free & landscape.integer).any()
+        knowledge, point = self._common.knowledge, self._old.points[number]
+        free = columns_in(knowledge.problem, hopeless_rows(knowledge.problem, point, knowledge.integer))
+        self._asks_the_lp |= not (free & knowledge.integer).any()
         if self._asks_the_lp:
-            free |= must_move(landscape.problem, point, landscape.surprise(point), clock, self._t)
+            free |= must_move(knowledge.problem, point, knowledge.surprise(point), clock, self._t)
         return number, free
 
     def _widen(self) -> None:
-        self._slack = min(3 * self._slack or _FIRST_SLACK, len(self._common.landscape.integer))
+        self._slack = min(3 * self._slack or _FIRST_SLACK, len(self._common.knowledge.integer))
 
     def _fixed(self, point: Vector, free: np.ndarray) -> np.ndarray:
-        landscape = self._common.landscape
-        fixed: np.ndarray = landscape.integer & ~free
+        knowledge = self._common.knowledge
+        fixed: np.ndarray = knowledge.integer & ~free
         if not self._slack:
             return fixed
-        nearness = landscape.nearness(np.flatnonzero(free), fixed, 2 * self._slack, self._common.rng)
-        return all_but_best(fixed, np.sqrt(nearness + 1e-30) * landscape.surprise(point), self._slack)
+        nearness = knowledge.nearness(np.flatnonzero(free), fixed, 2 * self._slack, self._common.rng)
+        return all_but_best(fixed, np.sqrt(nearness + 1e-30) * knowledge.surprise(point), self._slack)
 
     def _solve(self, point: Vector, fixed: np.ndarray, clock: Clock) -> Answer:
         """With no cutoff, as `crossover` gains from a solution that is not the best."""

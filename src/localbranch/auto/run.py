@@ -11,7 +11,7 @@ from localbranch.auto.fixing import Common, Fixing, SubSolvers
 from localbranch.auto.guidance import Guidance
 from localbranch.auto.heuristics.kernel.library import library
 from localbranch.auto.incumbent import Incumbent
-from localbranch.auto.landscape import Landscape
+from localbranch.auto.knowledge import Knowledge
 from localbranch.auto.neighbourhoods import PREDICTED
 from localbranch.auto.old_solutions import OldSolutions
 from localbranch.auto.recall import Recall
@@ -46,7 +46,7 @@ class Auto:
         problem, rng = incumbent.problem, np.random.default_rng([seed, 0])
         sizes = k or JustSolvable(), t or Patience(settings)
         solvers = SubSolvers(problem, settings)
-        self._common = Common(incumbent, Landscape(problem), settings, solvers, rng, *sizes, on_step)
+        self._common = Common(incumbent, Knowledge(problem), settings, solvers, rng, *sizes, on_step)
         self._seed, self._guidance = seed, guidance or Guidance()
         self.workers: list[Worker] = []
 
@@ -69,24 +69,24 @@ class Auto:
 
     def recall(self, clock: Clock) -> None:
         if (precedents := self._guidance.precedents) and len(precedents.points):
-            self._common.landscape.old = old = OldSolutions(precedents)
+            self._common.knowledge.old = old = OldSolutions(precedents)
             self.workers.append(worker := Recall(old, self._common.incumbent))
             worker.begin(clock)
 
     def schedule(self, clock: Clock, may_fork: bool) -> Schedule:
-        incumbent, landscape, settings = self._common.incumbent, self._common.landscape, self._common.settings
+        incumbent, knowledge, settings = self._common.incumbent, self._common.knowledge, self._common.settings
         names = self._helpers()
         if {"walk", "tree", "gradient", "simplex"} & set(names):
-            landscape.searched.problem.by_column  # noqa: B018 (made once, for all children)
+            knowledge.simplified.problem.by_column  # noqa: B018 (made once, for all children)
         self.workers += [
-            WholeModel(name, incumbent, landscape, settings, self._seed, may_fork) for name in names
+            WholeModel(name, incumbent, knowledge, settings, self._seed, may_fork) for name in names
         ]
         self.workers += [*self._neighbourhoods(), *self._around_a_prediction()]
         return Schedule(self.workers, incumbent, clock, settings.by_gain, self._guidance.tuned)
 
     def _helpers(self) -> list[str]:
         names = list(self._common.settings.helpers)
-        if self._common.incumbent.problem.extras:
+        if self._common.incumbent.problem.special_kinds:
             return ["scip"] if {"highs", "dive", "scip"} & set(names) else []
         if library():
             return names
@@ -95,7 +95,7 @@ class Auto:
 
     def _neighbourhoods(self) -> list[Fixing]:
         common = self._common
-        names = common.settings.neighbourhoods if common.landscape.integer.any() else ()
+        names = common.settings.neighbourhoods if common.knowledge.integer.any() else ()
         workers = [Fixing(name, common, self._guidance.tuned.sizes.get(name)) for name in names]
         if all(worker.needs_the_lp for worker in workers):  # the LP may never be solved
             workers.append(Fixing("random", common))
@@ -103,9 +103,9 @@ class Auto:
 
     def _around_a_prediction(self) -> list[Worker]:
         common, predict, tuned = self._common, self._guidance.predict, self._guidance.tuned
-        if not predict or not common.landscape.integer.any():
+        if not predict or not common.knowledge.integer.any():
             return []
-        old = common.landscape.old
+        old = common.knowledge.old
         names = [name for name in PREDICTED if old or name != "crossover"]
         repair = [Repair(old, common)] if old else []
         return [

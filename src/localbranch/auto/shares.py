@@ -22,13 +22,13 @@ class Share:
     later: dict[float, float]
     steady: bool = False  # it keeps this share of the time, whatever the others gain
     sweeps: bool = False  # its work is passes over the model, so its later stages are longer on a large one
-    # It may leap from a poor solution to a good one. So this is added, times their room (Landscape.room).
+    # It may leap from a poor solution to a good one. So this is added, times the LP gap (Knowledge.lp_gap).
     leap: dict[float, float] = field(default_factory=dict)
 
-    def at(self, seconds: float, solved: bool, room: float = 0.0) -> float:
+    def at(self, seconds: float, solved: bool, lp_gap: float = 0.0) -> float:
         if not solved:
             return current(self.racing, seconds)
-        return current(self.later, seconds) + room * current(self.leap | {inf: 0.0}, seconds)
+        return current(self.later, seconds) + lp_gap * current(self.leap | {inf: 0.0}, seconds)
 
 
 WHOLE_MODEL = {

@@ -15,10 +15,10 @@ from localbranch.auto.heuristics.fix_and_propagate import fixed_and_propagated
 from localbranch.auto.heuristics.pdhg import rough_optima
 from localbranch.auto.heuristics.presolved import after_presolving
 from localbranch.auto.heuristics.rounding import round_best, rounded
-from localbranch.auto.heuristics.searched import Search
-from localbranch.auto.heuristics.tabu_search import walked
+from localbranch.auto.heuristics.simplified import Solutions
+from localbranch.auto.heuristics.tabu_search import tabu_searched
 from localbranch.auto.hosts import Steps
-from localbranch.auto.landscape import Landscape
+from localbranch.auto.knowledge import Knowledge
 from localbranch.milp.problem import Problem, Solution
 from localbranch.milp.scaling import out_of_reach
 from localbranch.solvers.clock import Clock
@@ -39,7 +39,7 @@ class Bound:
 
 @dataclass(frozen=True)
 class Assignment:
-    landscape: Landscape
+    knowledge: Knowledge
     seed: int
     clock: Clock
     hints: Hints
@@ -47,9 +47,9 @@ class Assignment:
 
     @property
     def problem(self) -> Problem:
-        return self.landscape.problem
+        return self.knowledge.problem
 
-    def follow(self, search: Search) -> Steps:
+    def follow(self, search: Solutions) -> Steps:
         for solution in search:
             if solution:
                 self.send(solution)
@@ -120,13 +120,13 @@ def _jump(job: Assignment) -> None:
 
 def _walk(job: Assignment) -> Steps:
     yield from job.follow(
-        walked(job.landscape.searched, job.seed, job.clock, job.hints, job.landscape.guides())
+        tabu_searched(job.knowledge.simplified, job.seed, job.clock, job.hints, job.knowledge.guides())
     )
 
 
 def _tree(job: Assignment) -> Steps:
-    searched, guides = job.landscape.searched, job.landscape.guides()
-    yield from job.follow(fixed_and_propagated(searched, job.seed, job.clock, job.hints, guides))
+    simplified, guides = job.knowledge.simplified, job.knowledge.guides()
+    yield from job.follow(fixed_and_propagated(simplified, job.seed, job.clock, job.hints, guides))
 
 
 def _presolved(job: Assignment) -> None:
@@ -137,7 +137,7 @@ def _presolved(job: Assignment) -> None:
 
 
 def _gradient(job: Assignment) -> Steps:
-    for relaxed in rough_optima(job.landscape.searched):
+    for relaxed in rough_optima(job.knowledge.simplified):
         if relaxed:
             _share(job, relaxed)
         yield
@@ -153,24 +153,26 @@ def _relaxation(job: Assignment) -> None:
 
 def _simplex(job: Assignment) -> None:
     """The LP, and dives from it. Where one ends short of a solution, a sub-MILP rounds what is left."""
-    searched, best = job.landscape.searched, None
-    lp = Simplex(searched.problem, job.clock)
-    if not (root := lp.within(searched.lower, searched.upper)):
+    simplified, best = job.knowledge.simplified, None
+    lp = Simplex(simplified.problem, job.clock)
+    if not (root := lp.within(simplified.lower, simplified.upper)):
         return
-    relaxed = replace(root, values=searched.restored(root.values))
-    if not out_of_reach(searched.problem):  # substituting multiplies its numbers
+    relaxed = replace(root, values=simplified.restored(root.values))
+    if not out_of_reach(simplified.problem):  # substituting multiplies its numbers
         job.send_lp_bound(relaxed)
     job.send(relaxed)
 
     def cutoff() -> float:
         nonlocal best
         best = job.hints() or best
-        return searched.cutoff(best)
+        return simplified.cutoff(best)
 
     for dive in DIVES:
         lp.rewind()
-        if job.clock.remaining and (point := dived(searched, lp, root.values, dive, cutoff)) is not None:
-            round_best(job.problem, searched.restored(point), job.clock, job.send, job.seed, BriefHighs, best)
+        if job.clock.remaining and (point := dived(simplified, lp, root.values, dive, cutoff)) is not None:
+            round_best(
+                job.problem, simplified.restored(point), job.clock, job.send, job.seed, BriefHighs, best
+            )
 
 
 def _share(job: Assignment, relaxed: Relaxed) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 from localbranch.auto import shares
 from localbranch.auto.hosts import Lazy
 from localbranch.auto.incumbent import Incumbent
-from localbranch.auto.landscape import Landscape
+from localbranch.auto.knowledge import Knowledge
 from localbranch.auto.settings import AutoSettings
 from localbranch.auto.tasks import TASKS, Assignment, Bound
 from localbranch.auto.worker import Tally
@@ -25,18 +25,18 @@ class WholeModel:
         self,
         name: str,
         incumbent: Incumbent,
-        landscape: Landscape,
+        knowledge: Knowledge,
         settings: AutoSettings,
         seed: int,
         may_fork: bool = True,
     ) -> None:
         self.tally = Tally(name)
-        self._incumbent, self._landscape, self._settings = incumbent, landscape, settings
+        self._incumbent, self._knowledge, self._settings = incumbent, knowledge, settings
         self._lp_at: float | None = None  # its seconds when it had solved the LP
         self._task = task = TASKS[name]
         self.endless, self.steady = task.compiled, shares.WHOLE_MODEL[name].steady
         self.host = Lazy(
-            lambda clock, send: task.run(Assignment(landscape, seed, clock, incumbent.hints(), send)),
+            lambda clock, send: task.run(Assignment(knowledge, seed, clock, incumbent.hints(), send)),
             isgeneratorfunction(task.run),
             may_fork,
         )
@@ -46,21 +46,21 @@ class WholeModel:
         problem, solved = incumbent.problem, bool(incumbent.best)
         if self.host.finished or (solved and not self.host.is_due(incumbent.age)):
             return 0.0
-        room = self._landscape.room(incumbent.best, incumbent.bound)
+        lp_gap = self._knowledge.lp_gap(incumbent.best, incumbent.bound)
         share = shares.WHOLE_MODEL[self.tally.name]
         slowness = max(1, problem.matrix.nnz / (shares.MODERATE if share.sweeps and solved else shares.HUGE))
-        priority = share.at(seconds / slowness, solved, room)
-        costly = solved and not seconds and problem.matrix.nnz > shares.LARGE and not problem.extras
+        priority = share.at(seconds / slowness, solved, lp_gap)
+        costly = solved and not seconds and problem.matrix.nnz > shares.LARGE and not problem.special_kinds
         if self._task.solves_lp:
-            priority = self._for_the_lp(priority, solved, room)
+            priority = self._for_the_lp(priority, solved, lp_gap)
         if costly and priority < shares.SLIGHT:
             return 0.0
         return self._for_a_proof(priority) if self._task.proves and solved else priority
 
-    def _for_the_lp(self, usual: float, solved: bool, room: float) -> float:
-        name, relaxed, matrix = self.tally.name, self._landscape.relaxed, self._incumbent.problem.matrix
+    def _for_the_lp(self, usual: float, solved: bool, lp_gap: float) -> float:
+        name, relaxed, matrix = self.tally.name, self._knowledge.relaxed, self._incumbent.problem.matrix
         if self._lp_at is not None:
-            return shares.AFTER_THE_LP[name].at(self.tally.seconds - self._lp_at, solved, room)
+            return shares.AFTER_THE_LP[name].at(self.tally.seconds - self._lp_at, solved, lp_gap)
         if relaxed and relaxed.missed is None:
             usual = shares.FOR_A_SECOND_LP[name]
         if name == "simplex":
@@ -89,7 +89,7 @@ class WholeModel:
                 if self._settings.shift and incumbent.best is message and self.tally.name != "walk":
                     incumbent.shift(clock, self.tally)
             elif isinstance(message, Relaxed):
-                self._landscape.guide_by(message)
+                self._knowledge.guide_by(message)
                 if message.missed is None:
                     self._lp_at = self.tally.seconds
             elif isinstance(message, Bound):

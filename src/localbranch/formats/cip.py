@@ -43,7 +43,7 @@ def read_cip(text: Text) -> Problem:
     except UnicodeDecodeError:
         raise TextError("a name is longer than SCIP can read") from None
     model.resetParam("numerics/epsilon")
-    return problem if problem.extras else replace(problem, source=None)
+    return problem if problem.special_kinds else replace(problem, source=None)
 
 
 def parse_sound_cip(content: bytes, epsilon: float | None = None) -> Model:

@@ -120,7 +120,9 @@ def with_special(problem: Problem, special: SpecialConstraints, checkpoint: Chec
     handlers = {f"SOS{each.size}" for each in special.sets}
     parts = {"bounddisjunction": special.gaps, "indicator": linear.slacks, "nonlinear": special.quadratic}
     handlers |= {handler for handler, part in parts.items() if part}
-    return _in_order_of(model, variables, replace(linear, extras=tuple(sorted(handlers))), len(problem.names))
+    return _in_order_of(
+        model, variables, replace(linear, special_kinds=tuple(sorted(handlers))), len(problem.names)
+    )
 
 
 def _with_rows(problem: Problem, rows: Indices) -> Problem:
@@ -260,7 +262,7 @@ def _in_order_of(model: Model, variables: list[Variable], problem: Problem, n_ow
         upper=problem.upper[order],
         kinds=problem.kinds[order],
         names=[problem.names[column] for column in order.tolist()],
-        source=model if problem.extras else None,
+        source=model if problem.special_kinds else None,
         slacks=tuple((row, place[column]) for row, column in problem.slacks),
         added=tuple(place[n_own:]),
         quadratic_cost=cost and QuadraticCost(place[cost.column], cost.matrix[order][:, order]),

@@ -118,8 +118,8 @@ def _worst_of_whole(problem: Problem, values: Vector) -> Violation | None:
         _largest("integrality", problem.names, np.where(integer, np.abs(values - values.round()), 0)),
     ]
     worst = max(filter(None, found), key=lambda violation: violation.amount or 0.0, default=None)
-    if worst is None and problem.extras and not _scip_accepts(problem, values):
-        return Violation("a constraint of kind", " or ".join(problem.extras))
+    if worst is None and problem.special_kinds and not _scip_accepts(problem, values):
+        return Violation("a constraint of kind", " or ".join(problem.special_kinds))
     return worst
 
 

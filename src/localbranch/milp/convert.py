@@ -22,18 +22,18 @@ def from_scip(model: Model, checkpoint: Callable[[], object] = lambda: None) -> 
     column_of = {variable.ptr(): column for column, variable in enumerate(variables)}
     rows: list[Constraint] = []
     indptr, indices, data = [0], list[int](), list[float]()
-    extras, indicators = set(), []
+    special, indicators = set(), []
     for constraint in model.getConss(transformed=False):
         checkpoint()
         handler = constraint.getConshdlrName()
         if handler == "indicator":
             indicators.append(constraint)
         if handler != "linear":
-            extras.add(handler)
+            special.add(handler)
         elif constraint.isChecked():  # an unchecked row is a cut, and no part of feasibility
             columns = [column_of.get(variable.ptr(), -1) for variable in model.getConsVars(constraint) or ()]
             if -1 in columns:
-                extras.add("linear with negated variables")
+                special.add("linear with negated variables")
                 continue
             rows.append(constraint)
             indices += columns
@@ -69,7 +69,7 @@ def from_scip(model: Model, checkpoint: Callable[[], object] = lambda: None) -> 
         row_names=[row.name for row in rows],
         offset=model.getObjoffset(original=True),
         source=model,
-        extras=tuple(sorted(extras)),
+        special_kinds=tuple(sorted(special)),
         slacks=tuple((row, column) for row, column in slacks if row is not None),
     )
 

@@ -83,9 +83,9 @@ class Problem:
     row_names: list[str]
     offset: float = 0.0
     source: Model | None = (
-        None  # the caller's SCIP model, or one with the `extras`; its variables are in order
+        None  # the caller's SCIP model, or one with the special constraints; its variables are in order
     )
-    extras: tuple[str, ...] = ()  # kinds of constraint that only `source` holds, such as "indicator"
+    special_kinds: tuple[str, ...] = ()  # kinds of constraint that only `source` holds, such as "indicator"
     slacks: tuple[tuple[int, int], ...] = ()  # (row, column) of each slack that SCIP adds to an indicator
     restricted: bool = False  # the bounds fix variables that are free in `source`
     notes: tuple[str, ...] = ()  # what the user should know about how the file was read

@@ -57,7 +57,7 @@ class Units:
 def units_of(problem: "Problem") -> Units:
     """Columns come first, since a coefficient or a cost means nothing without the size of its variable."""
     slack_rows, slacks = np.array(problem.slacks, dtype=np.intp).reshape(-1, 2).T
-    sizes = _sizes(problem := _without(problem, slacks)) * (set(problem.extras) <= _SCALABLE)
+    sizes = _sizes(problem := _without(problem, slacks)) * (set(problem.special_kinds) <= _SCALABLE)
     odd = (sizes < _SMALL) | (sizes > _LARGE_VALUE)
     columns = np.where(odd, sizes - sizes.clip(-_NEAR_ONE, _NEAR_ONE), 0).round()
     rows = _row_units(problem, columns, np.minimum(columns, sizes + _NEAR_ONE)).round()
@@ -83,7 +83,7 @@ def scaled(problem: "Problem") -> "Problem":
         row_upper=problem.row_upper / units.rows,
         lower=problem.lower / units.columns,
         upper=problem.upper / units.columns,
-        source=problem.source if problem.extras else None,
+        source=problem.source if problem.special_kinds else None,
         given_units=Units.ones(*matrix.shape),
     )
 
@@ -121,7 +121,7 @@ def out_of_reach(problem: "Problem") -> str | None:
         return f"the coefficient {matrix.data[entry]:g} of {name!r} in row {row!r}"
     for column in _unseen(seen.costs, reach, _IGNORED_COST)[:1]:
         return f"the cost {problem.costs[column]:g} of {problem.names[column]!r}"
-    if not set(problem.extras) <= _SCALABLE:
+    if not set(problem.special_kinds) <= _SCALABLE:
         for column in np.flatnonzero(_sizes(problem) < 2 * _SMALL)[:1]:
             return f"the unit of {problem.names[column]!r}"
     return None

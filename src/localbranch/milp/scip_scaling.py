@@ -17,7 +17,7 @@ def scaled_model(problem: Problem) -> tuple[Model, list[Variable]]:
     model, variables = to_scip(scaled)
     if scaled.source is None:
         return model, variables
-    if "nonlinear" in problem.extras:
+    if "nonlinear" in problem.special_kinds:
         _scale_quadratic(problem, model, variables)
     if units.all_one:
         return model, variables

@@ -47,8 +47,8 @@ def first_k(search: LocalBranching, rule: PhiRule | None) -> FirstK:
         )
     if rule is None:
         return FirstK(default)
-    if problem.extras:
-        kinds = " and ".join(problem.extras)
+    if problem.special_kinds:
+        kinds = " and ".join(problem.special_kinds)
         return FirstK(default, note=f"k0 is the default, not learned: the model has {kinds} constraints")
     began = clock.elapsed
     optimum = relaxation(problem, clock, search.settings.lp_share * clock.remaining)

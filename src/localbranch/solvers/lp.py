@@ -79,7 +79,7 @@ def completed(problem: Problem, values: Vector, clock: Clock) -> Solution | None
     """The best solution with these integers, rounded. They are substituted, so they get no tolerance."""
     integer = problem.is_integer
     values = np.where(integer, values.round(), values)
-    if not integer.all() and not problem.extras:
+    if not integer.all() and not problem.special_kinds:
         part, columns = restricted(problem, values, integer)
         if optimum := _optimum(part, clock, np.inf):
             values[columns] = optimum[0]

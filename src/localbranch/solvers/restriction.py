@@ -17,7 +17,7 @@ def restricted(problem: Problem, values: Vector, fixed: np.ndarray) -> tuple[Pro
     Rows that only fixed columns are in are taken to hold.
     """
     units = problem.units
-    if problem.extras:  # these name their variables, so all must stay
+    if problem.special_kinds:  # these name their variables, so all must stay
         lower, upper = (np.where(fixed, values, bound) for bound in (problem.lower, problem.upper))
         return replace(problem, lower=lower, upper=upper, restricted=True, given_units=units), np.arange(
             len(fixed)

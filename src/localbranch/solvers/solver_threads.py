@@ -26,7 +26,7 @@ def in_thread_for(problem: Problem, work: Callable[[], T]) -> Future[T]:
 
     SCIP numbers each thread that evaluates an expression, never reuses a number, and crashes at the 64th.
     """
-    return _lasting.submit(work) if "nonlinear" in problem.extras else in_new_thread(work)
+    return _lasting.submit(work) if "nonlinear" in problem.special_kinds else in_new_thread(work)
 
 
 class _LastingThreads:

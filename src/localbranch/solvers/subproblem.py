@@ -25,8 +25,8 @@ def solve_restricted(
 ) -> Answer:
     """Solutions are of the whole problem, and checked against it. If `warm`, `values` is one already.
 
-    `row` is one more constraint, which the fixed columns must leave room for. A problem with extras
-    takes none.
+    `row` is one more constraint, which the fixed columns must leave room for. A problem with special
+    constraints takes none.
     """
     part, columns = restricted(problem, values, fixed)
     if row and (kept := ~fixed[row.columns]).any():

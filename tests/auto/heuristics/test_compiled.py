@@ -11,13 +11,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from localbranch.auto.heuristics.fix_and_propagate import Tree, fixed_and_propagated
+from localbranch.auto.heuristics.fix_and_propagate import FixAndPropagate, fixed_and_propagated
 from localbranch.auto.heuristics.fixing_orders import Order
 from localbranch.auto.heuristics.kernel import build
 from localbranch.auto.heuristics.kernel.library import Code
 from localbranch.auto.heuristics.presolved import after_presolving
-from localbranch.auto.heuristics.searched import Searched
-from localbranch.auto.heuristics.tabu_search import walked
+from localbranch.auto.heuristics.simplified import Simplified
+from localbranch.auto.heuristics.tabu_search import tabu_searched
 from localbranch.experiment.instances.families import generate
 from localbranch.milp.problem import Kind, Sense
 from localbranch.milp.scaling import unscaled_objective
@@ -32,7 +32,7 @@ INF = np.inf
 def found(search, problem, slices=300, until=None, hints=(), guides=()):
     """The objectives that a search reports within so much work. Each is checked here."""
     hints, guides, objectives = iter(hints), iter(guides), []
-    steps = search(Searched(problem), 0, Clock(60), lambda: next(hints, None), lambda: next(guides, None))
+    steps = search(Simplified(problem), 0, Clock(60), lambda: next(hints, None), lambda: next(guides, None))
     for solution in filter(None, itertools.islice(steps, slices)):
         activity, values = problem.matrix @ solution.values, solution.values
         assert np.maximum(problem.row_lower - activity, activity - problem.row_upper).max() < 1e-5
@@ -82,7 +82,7 @@ def pigeons(count, holes):
 
 @pytest.mark.parametrize(("holes", "code"), [(9, Code.FOUND), (8, Code.EXHAUSTED)])
 def test_it_stays_sound_through_restarts_and_forgetting(holes, code):
-    tree = Tree(Searched(pigeons(9, holes)))
+    tree = FixAndPropagate(Simplified(pigeons(9, holes)))
     tree.begin(Order(np.zeros(9 * holes), np.zeros(9 * holes)), INF)
     assert next(filter(None, (tree.advance() for _ in range(5000)))) is code
 
@@ -96,7 +96,7 @@ def test_conflicts_are_explained_through_continuous_bounds(seed):
 
 @given(st.integers(0, 10_000))
 def test_the_walk_finds_ever_better_solutions_of_any_kind_of_model(seed):
-    assert found(walked, random_milp(seed)[0], 4)
+    assert found(tabu_searched, random_milp(seed)[0], 4)
 
 
 @pytest.mark.parametrize(
@@ -105,10 +105,10 @@ def test_the_walk_finds_ever_better_solutions_of_any_kind_of_model(seed):
 def test_the_walk_reaches_an_optimum_that_descent_does_not(instance):
     problem = generate(*instance)
     optimum = scip_optimum(problem)
-    assert found(walked, problem, until=optimum)[-1] == optimum
+    assert found(tabu_searched, problem, until=optimum)[-1] == optimum
 
 
-@pytest.mark.parametrize("search", [walked, fixed_and_propagated])
+@pytest.mark.parametrize("search", [tabu_searched, fixed_and_propagated])
 def test_a_search_follows_the_lp_and_reports_nothing_worse_than_its_hint(search):
     rng = np.random.default_rng(0)
     weights, planted = rng.integers(1000, size=(6, 50)), rng.integers(2, size=50).astype(float)
@@ -125,13 +125,13 @@ def test_the_costs_behind_a_variable_for_the_objective_are_seen(sense):
     columns = [(0, 1, Kind.BINARY), (0, 4, Kind.INTEGER), (2, INF, Kind.CONTINUOUS), (0, 5, Kind.INTEGER)]
     rows = [({0: 3, 1: 5, 2: -1}, -INF, -7), ({0: 2, 1: 1, 3: -1}, 3, 3)]
     problem = big_m.build(columns, rows, sense)
-    searched = Searched(problem)
-    assert searched.costs.tolist() == [6, 10, 0, 0]
-    solution = searched.solution(np.array([1.0, 2, 0, 0]))
+    simplified = Simplified(problem)
+    assert simplified.costs.tolist() == [6, 10, 0, 0]
+    solution = simplified.solution(np.array([1.0, 2, 0, 0]))
     assert solution.values.tolist() == [1, 2, 20, 1]
-    assert searched.problem.solution(np.array([1.0, 2, 0, 0])).objective == solution.objective
-    assert searched.solution(np.array([1.0, 0, 0, 0])) is None
-    assert searched.problem.row_lower[1] == 3
+    assert simplified.problem.solution(np.array([1.0, 2, 0, 0])).objective == solution.objective
+    assert simplified.solution(np.array([1.0, 0, 0, 0])) is None
+    assert simplified.problem.row_lower[1] == 3
 
 
 @given(st.integers(0, 10_000))
@@ -143,7 +143,7 @@ def test_substitution_keeps_the_optimum(seed):
     sides = matrix @ start.values
     upper = sides + rng.choice([0, 0, 3, INF], len(sides))
     problem = replace(problem, matrix=type(problem.matrix)(matrix), row_lower=sides, row_upper=upper)
-    optimum = unscaled_objective(problem, scip_optimum(Searched(problem).problem))
+    optimum = unscaled_objective(problem, scip_optimum(Simplified(problem).problem))
     assert optimum == pytest.approx(scip_optimum(problem), abs=1e-5)
 
 
@@ -151,8 +151,8 @@ def test_solutions_of_the_presolved_problem_are_lifted():
     problem = replace(generate("ca", 1, {"n_items": 30, "n_bids": 60}), offset=1000.0)
     optimum = scip_optimum(problem)
 
-    def search(searched, seed, clock, *_):
-        return after_presolving(searched.original, seed, clock)
+    def search(simplified, seed, clock, *_):
+        return after_presolving(simplified.original, seed, clock)
 
     assert found(search, problem, until=optimum)[-1] == pytest.approx(optimum)
 

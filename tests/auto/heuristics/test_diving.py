@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from localbranch.auto.heuristics.diving import DIVES, Dive, dived
-from localbranch.auto.heuristics.searched import Searched
-from localbranch.auto.landscape import Landscape
+from localbranch.auto.heuristics.simplified import Simplified
+from localbranch.auto.knowledge import Knowledge
 from localbranch.auto.tasks import TASKS, Assignment, Bound
 from localbranch.experiment.instances.families import generate
 from localbranch.milp.check import worst_violation
@@ -22,11 +22,11 @@ PACKING = "ca", 0, {"n_items": 50, "n_bids": 100}
 
 
 def end_of(dive, problem, cutoff=np.inf):
-    searched = Searched(problem)
-    lp = Simplex(searched.problem, Clock(60))
-    root = lp.within(searched.lower, searched.upper).values
+    simplified = Simplified(problem)
+    lp = Simplex(simplified.problem, Clock(60))
+    root = lp.within(simplified.lower, simplified.upper).values
     assert np.abs(root - root.round())[problem.integers].max() > 0.1
-    return dived(searched, lp, root, dive, lambda: cutoff)
+    return dived(simplified, lp, root, dive, lambda: cutoff)
 
 
 @given(st.integers(0, 10_000))
@@ -58,7 +58,7 @@ def test_a_column_that_cannot_go_up_goes_down():
 @given(st.integers(0, 10_000))
 def test_the_helper_has_a_true_bound_and_true_solutions(seed):
     problem, sent = random_milp(seed)[0], []
-    TASKS["simplex"].run(Assignment(Landscape(problem), 0, Clock(60), lambda: None, sent.append))
+    TASKS["simplex"].run(Assignment(Knowledge(problem), 0, Clock(60), lambda: None, sent.append))
     (bound,) = (message for message in sent if isinstance(message, Bound))
     assert problem.sense.sign * (scip_optimum(problem) - bound.objective) >= 0
     assert all(worst_violation(problem, each.values) is None for each in sent if isinstance(each, Solution))
@@ -66,6 +66,6 @@ def test_the_helper_has_a_true_bound_and_true_solutions(seed):
 
 def test_the_helper_alone_gets_near_the_optimum_of_an_auction():
     problem, sent = generate(*PACKING), []
-    TASKS["simplex"].run(Assignment(Landscape(problem), 0, Clock(60), lambda: None, sent.append))
+    TASKS["simplex"].run(Assignment(Knowledge(problem), 0, Clock(60), lambda: None, sent.append))
     best = max(message.objective for message in sent if isinstance(message, Solution))
     assert best == pytest.approx(scip_optimum(problem), rel=0.1)

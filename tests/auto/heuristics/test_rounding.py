@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from localbranch.auto.heuristics.pdhg import RoughLp
+from localbranch.auto.heuristics.pdhg import Pdhg
 from localbranch.auto.heuristics.rounding import rounded
 from localbranch.auto.heuristics.shifting import shifted
 from localbranch.experiment.instances.families import generate
@@ -72,7 +72,7 @@ def test_rounding_fixed_charges_and_partitions(tmp_path, rows, objective):
     "problem", [generate(*COVER), generate(*PACKING), *(random_milp(s)[0] for s in range(6))]
 )
 def test_the_gradient_method_nears_the_lp_optimum(problem, monkeypatch):
-    compiled, plain = RoughLp(problem), RoughLp(problem)
+    compiled, plain = Pdhg(problem), Pdhg(problem)
     for _ in range(12):
         compiled.advance()
     monkeypatch.setattr("localbranch.auto.heuristics.pdhg.library", lambda: None)

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from localbranch.auto.heuristics.fix_and_propagate import Tree
+from localbranch.auto.heuristics.fix_and_propagate import FixAndPropagate
 from localbranch.auto.heuristics.fixing_orders import Order
 from localbranch.auto.heuristics.kernel.library import Code
-from localbranch.auto.heuristics.searched import Searched
+from localbranch.auto.heuristics.simplified import Simplified
 from localbranch.milp.check import TOLERANCE
 from localbranch.milp.problem import Vector
 from localbranch.solvers.lp import Simplex
@@ -29,17 +29,17 @@ DIVES = (Dive(1.0), Dive(0.4), Dive(0.4, 0.5), Dive(0.15), Dive(0.1, 0.5), Dive(
 
 
 def dived(
-    searched: Searched, lp: Simplex, root: Vector, dive: Dive, cutoff: Callable[[], float]
+    simplified: Simplified, lp: Simplex, root: Vector, dive: Dive, cutoff: Callable[[], float]
 ) -> Vector | None:
     """The last LP optimum, which is still fractional at a dead end. None once it is beyond the cutoff.
 
     A round that leaves no room is tried again with fewer columns, and with one the other way round.
     """
-    tree, point, share, flipped = Tree(searched), root, dive.share, False
+    tree, point, share, flipped = FixAndPropagate(simplified), root, dive.share, False
     targets, priorities = np.full(len(root), np.nan), np.zeros(len(root))
     for later in reversed(range(round(_ROUNDS / dive.share))):
         if not (
-            fractional := np.flatnonzero(searched.integer & (np.abs(point - point.round()) > TOLERANCE))
+            fractional := np.flatnonzero(simplified.integer & (np.abs(point - point.round()) > TOLERANCE))
         ).size:
             break
         fraction = point[fractional] % 1
@@ -55,7 +55,7 @@ def dived(
         if code is Code.FOUND and (optimum := lp.within(lower, upper)):
             point, targets = optimum.values, np.where(np.isnan(tried), np.nan, lower)
             share, flipped = min(dive.share, 2 * share), False
-            if searched.costs @ point > cutoff():
+            if simplified.costs @ point > cutoff():
                 return None
         elif len(chosen) > 1:
             share = len(chosen) / len(fractional) / 4

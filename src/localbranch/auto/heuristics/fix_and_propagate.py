@@ -8,8 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from localbranch.auto.heuristics.fixing_orders import FixingOrders, Order
-from localbranch.auto.heuristics.kernel.library import SLICE, Code, Lent
-from localbranch.auto.heuristics.searched import Search, Searched
+from localbranch.auto.heuristics.kernel.library import SLICE, Code, KernelModel
+from localbranch.auto.heuristics.simplified import Simplified, Solutions
 from localbranch.milp.problem import Kind, Solution, Vector
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.interface import Hints
@@ -22,14 +22,14 @@ _GAIN = 1e-4  # the least by which it tries to improve on a solution, relatively
 _FALSE_LEADS = 3  # assignments that no LP could complete, before continuous columns are fixed too
 
 
-class Tree:
-    def __init__(self, searched: Searched, whole: bool = False) -> None:
+class FixAndPropagate:
+    def __init__(self, simplified: Simplified, whole: bool = False) -> None:
         """With `whole`, the continuous columns count as integers, so that conflicts among them teach it."""
-        problem, lower, upper = searched.problem, searched.lower, searched.upper
+        problem, lower, upper = simplified.problem, simplified.lower, simplified.upper
         if whole:
             problem = replace(problem, kinds=np.minimum(problem.kinds, Kind.INTEGER))
             lower, upper = np.ceil(lower), np.floor(upper)
-        self._searched, model = searched, Lent(problem, lower, upper)
+        self._simplified, model = simplified, KernelModel(problem, lower, upper)
         self._model = model
         self._bounds, self._handle = np.zeros(2 * len(lower)), model.kernel.tree_new(model.address)
         if not self._handle:
@@ -52,31 +52,37 @@ class Tree:
 
     def root_bounds(self) -> tuple[Vector, Vector]:
         """With those of the integers tightened by propagation."""
-        searched, no_targets = self._searched, np.full(len(self._searched.costs), np.nan)
+        simplified, no_targets = self._simplified, np.full(len(self._simplified.costs), np.nan)
         self.begin(Order(no_targets, no_targets), math.inf)
         while (code := self.advance()) is Code.PAUSED:
             pass
-        taken = searched.integer & np.isfinite(searched.upper - searched.lower) & (code is Code.FOUND)
+        taken = simplified.integer & np.isfinite(simplified.upper - simplified.lower) & (code is Code.FOUND)
         lower, upper = self.bounds
-        return np.where(taken, lower, searched.lower), np.where(taken, upper, searched.upper)
+        return np.where(taken, lower, simplified.lower), np.where(taken, upper, simplified.upper)
 
 
-def fixed_and_propagated(searched: Searched, seed: int, clock: Clock, hints: Hints, guides: Guides) -> Search:
+def fixed_and_propagated(
+    simplified: Simplified, seed: int, clock: Clock, hints: Hints, guides: Guides
+) -> Solutions:
     """It ends once it sees no room for a better solution. That is no proof, since it boxes free columns."""
-    orders, trees, improves = FixingOrders(searched, seed), [Tree(searched)], searched.original.improves
-    slices, false_leads = max(_SLICES, 25 * searched.problem.matrix.nnz / SLICE), 0
+    orders, trees, improves = (
+        FixingOrders(simplified, seed),
+        [FixAndPropagate(simplified)],
+        simplified.original.improves,
+    )
+    slices, false_leads = max(_SLICES, 25 * simplified.problem.matrix.nnz / SLICE), 0
     best: Solution | None = None
     found = False
     for count in itertools.count():
         if (hint := hints()) and (best is None or improves(hint.objective, best.objective)):
             best = hint
         tree, guide = trees[-1 if found or count % 4 else 0], guides()
-        tree.begin(orders.next(best, guide), searched.cutoff(best, _GAIN))
+        tree.begin(orders.next(best, guide), simplified.cutoff(best, _GAIN))
         for _ in range(round(slices * (_GUIDED if guide else 1))):
             yield None
             if (code := tree.advance()) is not Code.PAUSED:
                 break
-        solution = searched.completion(tree.bounds[0], clock) if code is Code.FOUND else None
+        solution = simplified.completion(tree.bounds[0], clock) if code is Code.FOUND else None
         if found := solution is not None and (best is None or improves(solution.objective, best.objective)):
             yield (best := solution)
         elif code is Code.PAUSED:
@@ -85,11 +91,11 @@ def fixed_and_propagated(searched: Searched, seed: int, clock: Clock, hints: Hin
             if tree is trees[0]:
                 return
             trees.pop()
-        elif (false_leads := false_leads + 1) == _FALSE_LEADS and _has_whole_rows(searched):
-            trees.append(Tree(searched, whole=True))
+        elif (false_leads := false_leads + 1) == _FALSE_LEADS and _has_whole_rows(simplified):
+            trees.append(FixAndPropagate(simplified, whole=True))
 
 
-def _has_whole_rows(searched: Searched) -> bool:
-    problem = searched.problem
+def _has_whole_rows(simplified: Simplified) -> bool:
+    problem = simplified.problem
     numbers = np.concatenate([problem.matrix.data, problem.row_lower, problem.row_upper])
-    return searched.mixed and bool(np.mean(numbers == numbers.round()) > 0.99)
+    return simplified.mixed and bool(np.mean(numbers == numbers.round()) > 0.99)

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from localbranch.auto.heuristics.rounding import danger
-from localbranch.auto.heuristics.searched import Searched
+from localbranch.auto.heuristics.simplified import Simplified
 from localbranch.milp.problem import Solution, Vector
 from localbranch.solvers.lp import Relaxed
 
@@ -21,13 +21,13 @@ class Order:
 
 
 class FixingOrders:
-    def __init__(self, searched: Searched, seed: int) -> None:
-        self._searched, self._rng = searched, np.random.default_rng(seed)
+    def __init__(self, simplified: Simplified, seed: int) -> None:
+        self._simplified, self._rng = simplified, np.random.default_rng(seed)
         self._guide: Relaxed | None = None
-        self._binary = searched.upper - searched.lower <= 1
-        self._zero = searched.point(np.zeros(len(searched.costs)))
+        self._binary = simplified.upper - simplified.lower <= 1
+        self._zero = simplified.point(np.zeros(len(simplified.costs)))
         self._lower, self._upper = (
-            np.where(np.isfinite(bound), bound, self._zero) for bound in (searched.lower, searched.upper)
+            np.where(np.isfinite(bound), bound, self._zero) for bound in (simplified.lower, simplified.upper)
         )
         afresh: list[Callable[[], Order]] = [
             self._greedy,
@@ -52,12 +52,12 @@ class FixingOrders:
 
     @cached_property
     def _danger(self) -> Vector:
-        return danger(self._searched.problem)
+        return danger(self._simplified.problem)
 
     @cached_property
     def _dearness(self) -> Vector:
         """From 0 to 1, by the cost for each row that a column is in."""
-        per_row = self._searched.costs / np.maximum(np.diff(self._searched.problem.by_column.indptr), 1)
+        per_row = self._simplified.costs / np.maximum(np.diff(self._simplified.problem.by_column.indptr), 1)
         ranks = np.empty(len(per_row))
         ranks[np.argsort(per_row, kind="stable")] = np.linspace(0, 1, len(per_row))
         return ranks
@@ -73,13 +73,13 @@ class FixingOrders:
 
     def _greedy(self) -> Order:
         """The cheapest go up first, which suits partitioning and packing."""
-        up = (self._binary & (self._danger == 0)) | (self._searched.costs < 0)
+        up = (self._binary & (self._danger == 0)) | (self._simplified.costs < 0)
         return Order(self._binary + 1 - self._dearness, np.where(up, self._upper, self._zero))
 
     def _dearest_out(self) -> Order:
         """What is left for the rows to force is cheap, which suits covering."""
         return Order(
-            self._binary + self._dearness, np.where(self._searched.costs < 0, self._upper, self._zero)
+            self._binary + self._dearness, np.where(self._simplified.costs < 0, self._upper, self._zero)
         )
 
     def _safe(self) -> Order:
@@ -104,11 +104,11 @@ class FixingOrders:
         down = np.floor(values + 1e-6)
         share = values - down
         up = share > threshold
-        targets = self._searched.point(down + up)
+        targets = self._simplified.point(down + up)
         later = 0.9 * (1 - share) + 0.1 * dearness / (dearness + dearness.mean() + 1e-9)
-        priorities = np.where(targets > self._searched.lower, 1 + np.where(up, share, 1), later) / 2
+        priorities = np.where(targets > self._simplified.lower, 1 + np.where(up, share, 1), later) / 2
         return Order(self._binary + priorities + noise * self._noise(), targets, saving)
 
     def _around(self, best: Solution) -> Order:
         """Its values, so that the cutoff and the conflicts decide where to leave it."""
-        return Order(self._noise(), self._searched.point(best.values), saving=self._rng.random() < 0.5)
+        return Order(self._noise(), self._simplified.point(best.values), saving=self._rng.random() < 0.5)

@@ -11,8 +11,8 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import csr_array
 
-from localbranch.auto.heuristics.kernel.library import Lent, library
-from localbranch.auto.heuristics.searched import Searched
+from localbranch.auto.heuristics.kernel.library import KernelModel, library
+from localbranch.auto.heuristics.simplified import Simplified
 from localbranch.milp.problem import Kind, Problem, Sense, Vector
 from localbranch.milp.sparse import per_row
 from localbranch.solvers.lp import Relaxed
@@ -22,7 +22,7 @@ _SHARED_AFTER = (4, 8, 12, 16)  # restarts: about 120, 480, 1,500 and 4,400 iter
 _MISSED = 0.05  # the relative violation at which a row counts as missed
 
 
-class RoughLp:
+class Pdhg:
     """Its points keep to the bounds, but not quite to the rows."""
 
     def __init__(self, problem: Problem) -> None:
@@ -71,17 +71,23 @@ class RoughLp:
         return next_x, next_y
 
     def _compiled_round(self, x0: Vector, y0: Vector, length: int) -> tuple[Vector, Vector]:
-        model, x, y = Lent(self._scaled, self._lower, self._upper), np.empty_like(x0), np.empty_like(y0)
-        model.kernel.gradient_round(model.address, x0, y0, x0.copy(), y0.copy(), x, y, self._weight, length)
+        model, x, y = (
+            KernelModel(self._scaled, self._lower, self._upper),
+            np.empty_like(x0),
+            np.empty_like(y0),
+        )
+        model.kernel.pdhg_round(model.address, x0, y0, x0.copy(), y0.copy(), x, y, self._weight, length)
         return x, y
 
 
-def rough_optima(searched: Searched) -> Iterator[Relaxed | None]:
+def rough_optima(simplified: Simplified) -> Iterator[Relaxed | None]:
     """Ever better ones, of the original problem, and None after each restart between them."""
-    lp = RoughLp(searched.problem)
+    lp = Pdhg(simplified.problem)
     for restarts in range(1, _SHARED_AFTER[-1] + 1):
         lp.advance()
-        yield replace(lp.relaxed, values=searched.restored(lp.values)) if restarts in _SHARED_AFTER else None
+        yield (
+            replace(lp.relaxed, values=simplified.restored(lp.values)) if restarts in _SHARED_AFTER else None
+        )
 
 
 def _norm(vector: Vector) -> float:

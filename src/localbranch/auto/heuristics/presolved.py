@@ -3,20 +3,20 @@
 from time import process_time
 
 from localbranch.auto.heuristics.fix_and_propagate import fixed_and_propagated
-from localbranch.auto.heuristics.searched import Search, Searched
-from localbranch.auto.heuristics.tabu_search import walked
+from localbranch.auto.heuristics.simplified import Simplified, Solutions
+from localbranch.auto.heuristics.tabu_search import tabu_searched
 from localbranch.milp.problem import Problem, Solution
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.highs.presolve import Presolved
 from localbranch.solvers.interface import Hints
 
 
-def after_presolving(problem: Problem, seed: int, clock: Clock) -> Search:
+def after_presolving(problem: Problem, seed: int, clock: Clock) -> Solutions:
     """They share the time equally. No solution from elsewhere can be carried into the presolved problem."""
     presolved = Presolved(problem, clock)
     if presolved.problem is None:
         return
-    searched, best = Searched(presolved.problem), None
+    simplified, best = Simplified(presolved.problem), None
 
     def hints() -> Hints:
         given: Solution | None = None
@@ -28,7 +28,8 @@ def after_presolving(problem: Problem, seed: int, clock: Clock) -> Search:
         return newest
 
     seconds = {
-        each(searched, seed, clock, hints(), lambda: None): 0.0 for each in (walked, fixed_and_propagated)
+        each(simplified, seed, clock, hints(), lambda: None): 0.0
+        for each in (tabu_searched, fixed_and_propagated)
     }
     while True:
         search, began = min(seconds, key=seconds.__getitem__), process_time()

@@ -51,7 +51,7 @@ def _probe_grid(
     case: Case, settings: dict[str, Any], progress: Progress, factor: float | None = None
 ) -> Record:
     problem, start = case.open()
-    if problem.extras or not problem.binaries.size:
+    if problem.special_kinds or not problem.binaries.size:
         return {"error": "no label: learning needs binaries, and linear constraints only"}
     optimum = relaxation(problem, Clock(_LP_SECONDS, factor))
     if optimum is None:

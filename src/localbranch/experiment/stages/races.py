@@ -75,8 +75,8 @@ def compete(
 ) -> Record:
     """A crash is a result here: the run keeps what it had found."""
     problem, limit, threads = open_instance(file), settings["time_limit"], settings.get("threads", 1)
-    if problem.extras:
-        raise InputError(f"the peers do not all take {' or '.join(problem.extras)} constraints")
+    if problem.special_kinds:
+        raise InputError(f"the peers do not all take {' or '.join(problem.special_kinds)} constraints")
 
     def task(send: Callable[[Any], None]) -> None:
         clock = Clock(limit)

@@ -1,6 +1,6 @@
 """Writing the tables, the figures, the page and the summary, from the gathered result files alone.
 
-`python -m localbranch.experiment.stages.report FOLDER` does it for a results folder that holds no more than those.
+`python -m localbranch.experiment.stages.report FOLDER` does it for a folder that holds no more than those.
 """
 
 import sys

@@ -23,7 +23,7 @@ _FAST = {
 
 
 class Highs:
-    """It sees only the linear rows, so it is not for a problem with `extras`."""
+    """It sees only the linear rows, so it is not for a problem with special constraints."""
 
     def __init__(
         self,

@@ -14,11 +14,11 @@ SLICE = 500_000  # units of work between two looks at the clock, which take a fe
 
 _VECTOR = np.ctypeslib.ndpointer(np.float64, ndim=1, flags="C_CONTIGUOUS")
 _SIGNATURES = {  # the result, and then the arguments
-    "gradient_round": (None, c_void_p, *[_VECTOR] * 6, c_double, c_int32),
-    "walk_new": (c_void_p, c_void_p, _VECTOR, c_double, c_uint64),
-    "walk_from": (None, c_void_p, _VECTOR, c_double, c_int),
-    "walk_run": (c_int, c_void_p, c_int64),
-    "walk_free": (None, c_void_p),
+    "pdhg_round": (None, c_void_p, *[_VECTOR] * 6, c_double, c_int32),
+    "tabu_new": (c_void_p, c_void_p, _VECTOR, c_double, c_uint64),
+    "tabu_from": (None, c_void_p, _VECTOR, c_double, c_int),
+    "tabu_run": (c_int, c_void_p, c_int64),
+    "tabu_free": (None, c_void_p),
     "tree_new": (c_void_p, c_void_p),
     "tree_from": (None, c_void_p, _VECTOR, _VECTOR, c_double, c_int),
     "tree_run": (c_int, c_void_p, c_int64),
@@ -50,7 +50,7 @@ class _Model(ctypes.Structure):
     _fields_ = (("n", c_int32), ("m", c_int32), ("arrays", c_void_p * 12))
 
 
-class Lent:
+class KernelModel:
     """`Model` of model.h, with these bounds. It keeps the arrays alive that the C code points into."""
 
     def __init__(self, problem: Problem, lower: Vector, upper: Vector) -> None:

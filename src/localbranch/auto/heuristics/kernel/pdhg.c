@@ -12,7 +12,7 @@ static inline double dot(const Sparse *matrix, int32_t at, const double *vector)
 }
 
 /* From x0 and y0 to next_x and next_y. `x` and `y` hold a copy of the former, and are used up. */
-void gradient_round(const Model *model, const double *x0, const double *y0, double *x, double *y,
+void pdhg_round(const Model *model, const double *x0, const double *y0, double *x, double *y,
                     double *next_x, double *next_y, double weight, int32_t length) {
     for (int32_t count = 0; count < length; count++) {
         double pull = 1.0 / (count + 2), step = 1 / weight;

@@ -41,7 +41,7 @@ typedef struct {
     int64_t *tabu_until, *moved_at, step, work, summed_at; /* tabu: two for a column, down and up */
     uint64_t random;
     int style;
-} Walk;
+} Tabu;
 
 static void include(Set *set, int32_t item, int wanted) {
     if (wanted && !set->place[item]) {
@@ -60,13 +60,13 @@ static inline double excess(const Row *row, double activity) {
 }
 
 /* How far the column can go, with a sign, in the direction that its cost favours. */
-static inline double room(const Walk *w, int32_t j) {
+static inline double room(const Tabu *w, int32_t j) {
     const Model *model = w->model;
     return model->costs[j] == 0 ? 0 : (model->costs[j] > 0 ? model->lower[j] : model->upper[j]) - w->x[j];
 }
 
 /* Running sums drift, so they are made afresh now and then. */
-static void sum_up(Walk *w) {
+static void sum_up(Tabu *w) {
     const Model *model = w->model;
     for (int32_t i = 0; i < model->m; i++) {
         double activity = 0;
@@ -83,7 +83,7 @@ static void sum_up(Walk *w) {
     w->summed_at = w->work += model->rows.start[model->m] + model->n;
 }
 
-static void apply(Walk *w, int32_t j, double shift) {
+static void apply(Tabu *w, int32_t j, double shift) {
     const Model *model = w->model;
     const Sparse *columns = &model->columns;
     w->x[j] = clipped(w->x[j] + shift, model->lower[j], model->upper[j]);
@@ -100,7 +100,7 @@ static void apply(Walk *w, int32_t j, double shift) {
 }
 
 /* The longest shift that lowers the cost and takes no row further out. */
-static double free_shift(Walk *w, int32_t j) {
+static double free_shift(Tabu *w, int32_t j) {
     const Sparse *columns = &w->model->columns;
     double direction = room(w, j) > 0 ? 1 : -1, length = fabs(room(w, j));
     double least = w->model->integer[j] ? 1 - 1e-9 : 1e-7;
@@ -115,7 +115,7 @@ static double free_shift(Walk *w, int32_t j) {
     return direction * (w->model->integer[j] ? floor(length + 1e-9) : length);
 }
 
-static void consider(Walk *w, int32_t j, double shift, Move *best) {
+static void consider(Tabu *w, int32_t j, double shift, Move *best) {
     const Model *model = w->model;
     const Sparse *columns = &model->columns;
     shift = clipped(shift, model->lower[j] - w->x[j], model->upper[j] - w->x[j]);
@@ -143,7 +143,7 @@ static void consider(Walk *w, int32_t j, double shift, Move *best) {
 }
 
 /* The moves that mend row i, from a random place in it on, for at most so much work. */
-static void consider_row(Walk *w, int32_t i, int64_t effort, Move *best) {
+static void consider_row(Tabu *w, int32_t i, int64_t effort, Move *best) {
     const Sparse *rows = &w->model->rows;
     const Row *row = &w->rows[i];
     int32_t length = rows->start[i + 1] - rows->start[i], at = draw(&w->random, length);
@@ -158,7 +158,7 @@ static void consider_row(Walk *w, int32_t i, int64_t effort, Move *best) {
     }
 }
 
-static void consider_costs(Walk *w, Move *best) {
+static void consider_costs(Tabu *w, Move *best) {
     const Model *model = w->model;
     int all = w->costly.count <= COSTS_SAMPLED;
     for (int32_t count = 0; count < (all ? w->costly.count : COSTS_SAMPLED); count++) {
@@ -173,13 +173,13 @@ static void consider_costs(Walk *w, Move *best) {
     }
 }
 
-static void add_weight(Walk *w) {
+static void add_weight(Tabu *w) {
     for (int32_t at = 0; at < w->violated.count; at++) w->rows[w->violated.members[at]].weight += 1;
     w->work += w->violated.count;
 }
 
 /* The cutoff is a budget here: nothing is mended until the costs are within it. */
-static void step_by_ratio(Walk *w) {
+static void step_by_ratio(Tabu *w) {
     Move best = {-1, 0, 0};
     if (w->objective > w->cutoff) consider_costs(w, &best);
     if (best.column < 0 && w->violated.count) {
@@ -189,7 +189,7 @@ static void step_by_ratio(Walk *w) {
     if (best.column >= 0) apply(w, best.column, best.shift);
 }
 
-static void step(Walk *w) {
+static void step(Tabu *w) {
     Set *violated = &w->violated;
     Move best = {-1, 0, 0}, forced = best;
     int32_t sampled = violated->count < ROWS_SAMPLED ? violated->count : ROWS_SAMPLED;
@@ -209,7 +209,7 @@ static void step(Walk *w) {
     if (best.column >= 0) apply(w, best.column, best.shift);
 }
 
-static void descend(Walk *w) {
+static void descend(Tabu *w) {
     for (int pass = 0, moved = 1; moved && pass < 5; pass++) {
         moved = 0;
         for (int32_t at = w->costly.count - 1; at >= 0; at--) {
@@ -221,7 +221,7 @@ static void descend(Walk *w) {
 }
 
 /* FOUND if `best` now holds a solution that is better than any before. */
-int walk_run(Walk *w, int64_t work) {
+int tabu_run(Tabu *w, int64_t work) {
     const Model *model = w->model;
     int64_t size = (int64_t)model->rows.start[model->m] + model->n;
     int found = 0;
@@ -244,7 +244,7 @@ int walk_run(Walk *w, int64_t work) {
 }
 
 /* Go on from x, which keeps to the bounds and is whole. Only what costs at most `cutoff` counts. */
-void walk_from(Walk *w, const double *x, double cutoff, int style) {
+void tabu_from(Tabu *w, const double *x, double cutoff, int style) {
     memcpy(w->x, x, w->model->n * sizeof(double));
     for (int32_t i = 0; i < w->model->m; i++) w->rows[i].weight = 1;
     w->cutoff = cutoff;
@@ -253,7 +253,7 @@ void walk_from(Walk *w, const double *x, double cutoff, int style) {
     sum_up(w);
 }
 
-void walk_free(Walk *w) {
+void tabu_free(Tabu *w) {
     void *parts[] = {w->rows,           w->violated.members, w->violated.place,
                      w->costly.members, w->costly.place,     w->x,
                      w->tabu_until,     w->moved_at,         w};
@@ -274,19 +274,19 @@ static Row new_row(const Model *model, int32_t i) {
 }
 
 /* Solutions go to `best`. A solution counts as better only by `margin` or more. */
-Walk *walk_new(const Model *model, double *best, double margin, uint64_t seed) {
+Tabu *tabu_new(const Model *model, double *best, double margin, uint64_t seed) {
     int failed = 0;
     size_t n = model->n, m = model->m;
-    Walk *w = zeros(1, sizeof *w, &failed);
+    Tabu *w = zeros(1, sizeof *w, &failed);
     if (failed) return NULL;
-    *w = (Walk){.model = model, .best = best, .margin = margin, .random = seed};
+    *w = (Tabu){.model = model, .best = best, .margin = margin, .random = seed};
     w->rows = zeros(m, sizeof(Row), &failed);
     w->violated = (Set){zeros(m, sizeof(int32_t), &failed), zeros(m, sizeof(int32_t), &failed), 0};
     w->costly = (Set){zeros(n, sizeof(int32_t), &failed), zeros(n, sizeof(int32_t), &failed), 0};
     w->x = zeros(n, sizeof(double), &failed);
     w->tabu_until = zeros(2 * n, sizeof(int64_t), &failed);
     w->moved_at = zeros(n, sizeof(int64_t), &failed);
-    if (failed) return walk_free(w), NULL;
+    if (failed) return tabu_free(w), NULL;
     for (size_t i = 0; i < m; i++) w->rows[i] = new_row(model, i);
     double logs = 0, count = 0;
     for (size_t j = 0; j < n; j++)

@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import islice
 
 from localbranch.auto.heuristics.pdhg import rough_optima
-from localbranch.auto.heuristics.searched import Searched
+from localbranch.auto.heuristics.simplified import Simplified
 from localbranch.auto.learned.memory import Memory
 from localbranch.milp.problem import Problem, Solution
 from localbranch.solvers.lp import Relaxed
@@ -23,7 +23,7 @@ class SolvedModel:
     @cached_property
     def optima(self) -> list[Relaxed]:
         """Of the LP relaxation, ever less rough, as a search gets them."""
-        return list(islice(filter(None, rough_optima(Searched(self.problem))), _OPTIMA))
+        return list(islice(filter(None, rough_optima(Simplified(self.problem))), _OPTIMA))
 
 
 def remembered(models: Sequence[SolvedModel]) -> list[Memory]:

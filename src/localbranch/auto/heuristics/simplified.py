@@ -14,10 +14,10 @@ from localbranch.milp.scaling import scaled_objective, scaled_values, unscaled_v
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.lp import completed
 
-Search = Iterator[Solution | None]  # ever better solutions, and None every few milliseconds between them
+Solutions = Iterator[Solution | None]  # ever better solutions, and None every few milliseconds between them
 
 
-class Searched:
+class Simplified:
     """It is scaled. Its costs are to be minimised, and have no constant."""
 
     def __init__(self, original: Problem) -> None:

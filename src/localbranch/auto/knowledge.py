@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from localbranch.auto import shares
-from localbranch.auto.heuristics.searched import Searched
+from localbranch.auto.heuristics.simplified import Simplified
 from localbranch.auto.learned.features import Prediction
 from localbranch.auto.mailbox import Mailbox
 from localbranch.auto.old_solutions import OldSolutions
@@ -17,7 +17,7 @@ from localbranch.solvers.lp import Guides, Relaxed
 _MAX_HOPS = 40
 
 
-class Landscape:
+class Knowledge:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.movable = problem.lower < problem.upper
@@ -43,7 +43,7 @@ class Landscape:
             self.prediction = prediction
             self._mailbox.put(np.append(prediction.mean, -np.log(prediction.doubt + 1e-9)))
 
-    def room(self, best: Solution | None, bound: float | None) -> float:
+    def lp_gap(self, best: Solution | None, bound: float | None) -> float:
         """From 0 to 1: how far a solution is from the bound or, if that is nearer, the LP's objective."""
         relaxed = self.relaxed
         trusted = bound is None or (relaxed and (relaxed.missed or 0) < shares.GOOD_LP)
@@ -59,8 +59,8 @@ class Landscape:
         return lambda: None if (both := newest()) is None else Relaxed(*both.reshape(2, -1))
 
     @cached_property
-    def searched(self) -> Searched:
-        return Searched(self.problem)
+    def simplified(self) -> Simplified:
+        return Simplified(self.problem)
 
     @cached_property
     def _graph(self) -> tuple[csr_array, csr_array, Vector]:
