@@ -30,6 +30,13 @@ def test_any_units_against_brute_force(models, seed):
     assert faults(random_case(seed), method=method, start=start, **weights) == []
 
 
+@pytest.mark.parametrize(
+    ("seed", "start"), [(93, None), (567, None), (873, None), (1785, None), (4317, "root")]
+)
+def test_the_hardest_of_some_thousand_such_cases(seed, start):
+    assert faults(random_case(seed), start=start) == []
+
+
 @pytest.mark.parametrize("seed", range(100, 124))
 def test_the_bound_of_a_run_that_stops_early_against_brute_force(seed):
     case = random_case(seed)

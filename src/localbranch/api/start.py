@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from numbers import Real
 from pathlib import Path
 
@@ -9,7 +10,7 @@ import numpy as np
 from pyscipopt import Model
 
 from localbranch.api.options import Options, wrong_type
-from localbranch.errors import InputError, suggestion
+from localbranch.errors import InputError, SolverError, suggestion
 from localbranch.formats.solution import read_solution
 from localbranch.formats.text import Checkpoint
 from localbranch.milp.problem import Problem, Solution, Status, Vector
@@ -58,9 +59,14 @@ def stored_start(problem: Problem, model: Model) -> Solution | None:
 def scips_start(
     problem: Problem, kind: StartKind | None, clock: Clock, seed: int, listener: Listener
 ) -> Start:
-    """Without a kind, SCIP's first solution by the quickest way."""
-    if kind in (StartKind.ROOT, StartKind.SECOND):
-        start = find_start(problem, kind, clock, clock.remaining / 2, seed, listener=listener)
-        if start.status is not Status.UNKNOWN:
-            return start
-    return find_start(problem, StartKind.FIRST, clock, seed=seed, presolve=kind is None, listener=listener)
+    """Without a kind, SCIP's first solution by the quickest way. A failure here costs only the start."""
+    with suppress(SolverError):
+        if kind in (StartKind.ROOT, StartKind.SECOND):
+            start = find_start(problem, kind, clock, clock.remaining / 2, seed, listener=listener)
+            if start.status is not Status.UNKNOWN:
+                return start
+    with suppress(SolverError):
+        return find_start(
+            problem, StartKind.FIRST, clock, seed=seed, presolve=kind is None, listener=listener
+        )
+    return Start(Status.UNKNOWN, None)

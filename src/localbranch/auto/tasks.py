@@ -23,8 +23,9 @@ from localbranch.milp.problem import Problem, Solution
 from localbranch.milp.scaling import out_of_reach
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.highs.solver import BriefHighs, Highs
-from localbranch.solvers.interface import Answer, BoundListener, Ending, Hints
+from localbranch.solvers.interface import Answer, BoundListener, Ending, Hints, Listener
 from localbranch.solvers.lp import Relaxed, Simplex, bound_from, relaxation
+from localbranch.solvers.proving import with_tightening
 from localbranch.solvers.scip.solver import Scip
 
 _BOUND_EVERY = 0.02  # seconds, at least
@@ -78,23 +79,26 @@ class Assignment:
 def _highs(job: Assignment) -> None:
     hinted_from = process_time() + shares.UNHINTED
 
-    def send(solution: Solution) -> None:
-        nonlocal hinted_from
-        hinted_from = 0
-        job.send(solution)
+    def attempt(problem: Problem, clock: Clock, hints: Hints, listener: Listener) -> Answer:
+        def send(solution: Solution) -> None:
+            nonlocal hinted_from
+            hinted_from = 0
+            listener(solution)
 
-    highs = Highs(
-        job.problem,
-        job.seed,
-        lambda: job.hints() if process_time() >= hinted_from else None,
-        job.bound_sender(),
-    )
-    job.conclude(highs.solve(job.clock, np.inf, listener=send))
+        highs = Highs(
+            problem, job.seed, lambda: hints() if process_time() >= hinted_from else None, job.bound_sender()
+        )
+        return highs.solve(clock, np.inf, listener=send)
+
+    job.conclude(with_tightening(attempt, job.problem, job.clock, job.hints, job.send))
 
 
 def _scip(job: Assignment) -> None:
-    with Scip(job.problem, job.seed, job.hints, job.bound_sender()) as scip:
-        job.conclude(scip.solve(job.clock, listener=job.send, prove=True))
+    def attempt(problem: Problem, clock: Clock, hints: Hints, listener: Listener) -> Answer:
+        with Scip(problem, job.seed, hints, job.bound_sender()) as scip:
+            return scip.solve(clock, listener=listener, prove=True)
+
+    job.conclude(with_tightening(attempt, job.problem, job.clock, job.hints, job.send))
 
 
 def _dive(job: Assignment) -> None:

@@ -127,6 +127,11 @@ def out_of_reach(problem: "Problem") -> str | None:
     return None
 
 
+def usual_values(problem: "Problem") -> Vector:
+    """How large each variable's values are, with 1 for an integer."""
+    return np.exp2(_sizes(problem))
+
+
 def _sizes(problem: "Problem") -> Vector:
     sizes = np.zeros(len(problem.costs))
     if problem.is_continuous.any():

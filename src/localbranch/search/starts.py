@@ -13,6 +13,7 @@ from localbranch.milp.sparse import activity_range
 from localbranch.milp.unlisted import fill_unlisted
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.interface import Answer, Ending, Listener
+from localbranch.solvers.proving import beaten_or_proved
 from localbranch.solvers.scip.solver import Scip
 
 PRINTING_ERROR = 1e-5  # how far, relatively, completion may move a value that was given
@@ -58,9 +59,7 @@ def find_start(
         return _as_start(confirmed(answer.solution) if answer.ending is Ending.CLAIMED else answer)
 
     def confirmed(claimed: Solution | None) -> Answer:
-        with Scip(problem, seed) as scip:
-            cutoff = claimed.objective if claimed else None
-            answer = scip.solve(clock, deadline - clock.elapsed, (), cutoff, listener=listener, prove=True)
+        answer = beaten_or_proved(problem, claimed, clock, deadline - clock.elapsed, listener, seed)
         return replace(answer, solution=answer.solution or claimed)
 
     if kind is StartKind.FIRST:

@@ -11,6 +11,8 @@ from localbranch.search.distance import Delta, Distance
 from localbranch.search.settings import Settings
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.interface import Answer, Ending, Listener
+from localbranch.solvers.proof import Care, care_needed
+from localbranch.solvers.proving import beaten_or_proved
 from localbranch.solvers.scip.solver import Scip
 
 
@@ -81,7 +83,6 @@ class LocalBranching:
         self.lp_bound: float | None = None  # if the rule for k0 needed the LP relaxation
         self._scip, self._listener = scip, listener
         self._right_branches: deque[Row] = deque(maxlen=settings.max_right_branches)
-        self._branches_proved = True
         self._iterations = 0
 
     @property
@@ -111,20 +112,22 @@ class LocalBranching:
         diversifying = self.diversifying and not whole
         cutoff: float | None = self.reference.objective
         if whole:
-            cutoff, rows = self.best.objective, rows if self._branches_proved else []
+            cutoff = self.best.objective
         elif diversifying:
             elsewhere = Delta.around(self.problem, self.reference, Distance.SYMMETRIC).at_least(1)
             rows += [delta.at_most(k), elsewhere]
             cutoff = None
         else:
             rows.append(delta.at_most(k))
-        answer = self._scip.solve(self.clock, t, rows, cutoff, 1 if diversifying else -1, self._offer, whole)
+        if whole and care_needed(self.problem) is Care.INDICATORS:  # its right branches are no proofs
+            answer = beaten_or_proved(self.problem, self.best, self.clock, t, self._offer)
+        else:
+            answer = self._scip.solve(self.clock, t, rows, cutoff, 1 if diversifying else -1, self._offer)
         if answer.ending is Ending.UNBOUNDED:
             self.status = Status.UNBOUNDED
         elif answer.ending is Ending.SOLVED and whole:
             self.status = Status.OPTIMAL
         elif answer.finished and not (whole or diversifying):  # which skips the reference's own binaries
-            self._branches_proved &= answer.ending is Ending.SOLVED
             self._right_branches.append(delta.at_least(k + 1))
         return answer
 

@@ -9,12 +9,14 @@ from pyscipopt.scip import Constraint
 
 from localbranch.milp.check import made_whole, row_violations
 from localbranch.milp.problem import Indices, Kind, Problem, Row, Vector
+from localbranch.milp.scaling import usual_values
 from localbranch.milp.sparse import per_entry, per_row
 
 Box = dict[int, tuple[float, float]]  # tighter bounds of some columns
 
 _BIG = 1e3  # times the smallest coefficient of its row
-HUGE = 1e6  # times the row's other terms; from here on, solvers' proofs go wrong without any false point
+# With a huge M, solvers' proofs go wrong without any false point. It is at least so many times
+_HUGE, _HUGE_FOR_VALUES = 1e6, 1e5  # the row's other coefficients, and their terms at the usual values
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +29,6 @@ class Gate:
     closed: Vector
     openings: Vector  # by how much each switch loosens `rest`, for each step away from its closed value
     rest: Row
-    replaces_row: bool  # whose numbers would lead the solver's LPs and cuts astray
 
 
 def gates(problem: Problem, big: float = _BIG) -> Iterator[Gate]:
@@ -50,25 +51,35 @@ def gates(problem: Problem, big: float = _BIG) -> Iterator[Gate]:
                 upper = (side - coefficients[switch] @ closed) / unit
                 rest = Row(columns[~switch], coefficients[~switch] / unit, upper=upper)
                 openings = np.abs(coefficients[switch]) / unit
-                switched_off = len(switches) == 1 or abs(upper) < openings.min() / _BIG
-                replaces = bool(switched_off and openings.max() >= HUGE)
-                yield Gate(row, sign, switches, closed, openings, rest, replaces)
+                yield Gate(row, sign, switches, closed, openings, rest)
+
+
+def huge_gates(problem: Problem) -> Iterator[Gate]:
+    """Those whose numbers would lead a solver's LPs and cuts astray. A row of many large terms is none."""
+    sizes = None
+    for gate in gates(problem, _HUGE):
+        if len(gate.switches) == 1 or abs(gate.rest.upper) < gate.openings.min() / _BIG:
+            sizes = usual_values(problem) if sizes is None else sizes
+            terms = np.abs(gate.rest.coefficients) * sizes[gate.rest.columns]
+            if gate.openings.max() >= max(_HUGE, _HUGE_FOR_VALUES * terms.max()):
+                yield gate
 
 
 class Indicators:
-    """Gates as indicator constraints, which SCIP enforces by branching. Most rows stay, for their cuts."""
+    """Gates as indicator constraints, which SCIP enforces by branching. A row may stay, for its cuts."""
 
     def __init__(self, problem: Problem, model: Model, variables: list[Variable]) -> None:
         self._problem, self._model, self._own = problem, model, variables
         self._gates: list[Gate] = []
         self.variables = list(variables)  # and then those that it adds
 
-    def add(self, gate: Gate, row: Constraint) -> None:
+    def add(self, gate: Gate, row: Constraint | None = None) -> None:
+        """Given the gate's `row`, it takes that side's place if its switches have only two values."""
         problem, model, variables = self._problem, self._model, self._own
         terms = zip(gate.rest.coefficients.tolist(), gate.rest.columns.tolist(), strict=True)
         rest = quicksum(coefficient * variables[column] for coefficient, column in terms)
         steps = np.floor(problem.upper[gate.switches]) - np.ceil(problem.lower[gate.switches])
-        replaces = gate.replaces_row and (steps <= 1).all()
+        replaces = row is not None and (steps <= 1).all()
         for column, closed, opening in zip(gate.switches.tolist(), gate.closed, gate.openings, strict=True):
             switch, closed_at_one = variables[column], bool(closed == 1)
             if problem.kinds[column] != Kind.BINARY:

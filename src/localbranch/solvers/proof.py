@@ -10,7 +10,7 @@ from weakref import WeakKeyDictionary
 
 from localbranch.milp.problem import Problem, Solution
 from localbranch.milp.scaling import out_of_reach
-from localbranch.solvers.big_m import HUGE, gates
+from localbranch.solvers.big_m import huge_gates
 
 _SAME_ABSOLUTE, _SAME_RELATIVE = 1e-5, 1e-7  # a solver's tolerances explain a difference of so much
 
@@ -32,7 +32,7 @@ _needed: WeakKeyDictionary[Problem, Care] = WeakKeyDictionary()
 
 def care_needed(problem: Problem) -> Care:
     if problem not in _needed:
-        huge = any(gate.replaces_row for gate in gates(problem.scaled, HUGE))
+        huge = any(huge_gates(problem.scaled))
         _needed[problem] = (
             Care.UNATTAINABLE if out_of_reach(problem) else Care.INDICATORS if huge else Care.USUAL
         )

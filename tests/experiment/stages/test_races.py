@@ -15,7 +15,9 @@ from localbranch.formats.model import write_model
 from localbranch.milp.problem import Status
 from localbranch.search.methods import Method
 from localbranch.search.settings import Settings
+from tests.big_m import brute_force
 from tests.helpers import hard_cover, limit_that_suffices, scip_optimum
+from tests.units import in_other_units, knapsack
 
 
 def run(file, solver, time_limit=60):
@@ -35,6 +37,18 @@ def test_each_method_proves_the_optimum(auction, solver):
     record = run(auction[0], solver)
     assert (record["status"], record["note"], record["peer"]) == ("optimal", "", solver in PEERS)
     assert record["trace"][-1][1] == pytest.approx(auction[1])
+
+
+@pytest.mark.parametrize(
+    ("solver", "status"), [("scip", "feasible"), ("highs", "optimal"), ("auto", "optimal")]
+)
+def test_a_proof_counts_only_if_it_passes_the_gate(tmp_path, solver, status):
+    """SCIP gets the costs as they are written, where every gain is within its tolerance."""
+    problem = knapsack(np.random.default_rng(0))
+    write_model(in_other_units(problem, objective=1e-9).written, file := tmp_path / "small.mps")
+    record = run(file, solver)
+    assert record["status"] == status
+    assert status == "feasible" or record["trace"][-1][1] == pytest.approx(1e-9 * brute_force(problem), abs=0)
 
 
 def test_a_rule_of_the_papers_stands_in_only_when_it_is_named(tmp_path):

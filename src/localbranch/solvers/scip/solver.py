@@ -51,7 +51,7 @@ class Scip:
         self._rows: dict[Row, Constraint] = {}
         self._findings = Findings(problem, Clock(0), None, None)
         self._gates: list[big_m.Gate] | None = None  # looked for at the first false point
-        self._careful = self._interrupted = self._in_parts = False
+        self._careful = self._replaced = self._interrupted = self._in_parts = False
 
     def __enter__(self) -> Self:
         return self
@@ -84,10 +84,10 @@ class Scip:
     ) -> Answer:
         """Solve the problem plus `rows`. `listener` hears of each better solution as SCIP finds it.
 
-        With `prove` it takes the care that a proof needs from the start, which may slow it.
+        With `prove`, a first solve takes the care that a proof needs, which may slow it.
         """
         if prove and not self._careful and care_needed(self.problem) is Care.INDICATORS:
-            self._take_care()
+            self._take_care(replace_rows=True)
         deadline = clock.elapsed + seconds
         self._set_rows(rows)
         findings = self._findings = Findings(self.problem, clock, cutoff, listener)
@@ -115,14 +115,14 @@ class Scip:
     def _care(self) -> Care:
         if not self.model.getParam("presolving/maxrounds"):
             return Care.NONE
-        return Care.INDICATORS if self._careful else Care.USUAL
+        return Care.INDICATORS if self._replaced else Care.USUAL
 
     def _run(self, clock: Clock, deadline: float) -> str:
         status = self._optimize(clock, deadline)
         if status == "inforunbd":  # dual reductions cannot tell the two apart
             self._allow_dual_reductions(False)
             status = self._optimize(clock, deadline)
-            self._allow_dual_reductions(not self._careful)
+            self._allow_dual_reductions(not self._replaced)
         return status
 
     def _optimize(self, clock: Clock, deadline: float) -> str:
@@ -145,14 +145,17 @@ class Scip:
             model.freeTransform()
         return str(status)
 
-    def _take_care(self) -> None:
-        self._careful = True
+    def _take_care(self, replace_rows: bool = False) -> None:
+        self._careful, self._replaced = True, replace_rows
         self.model.setParam("numerics/feastol", min(self.model.feastol(), _CAREFUL_TOLERANCE))
-        self._allow_dual_reductions(False)  # these two turn a huge bound into a loss of digits
-        self.model.setParam("presolving/donotmultaggr", True)
-        scaled, rows = self.problem.scaled, list(row_constraints(self.problem, self.model))
+        scaled, huge = self.problem.scaled, {}
+        if replace_rows:
+            self._allow_dual_reductions(False)  # these two turn a huge bound into a loss of digits
+            self.model.setParam("presolving/donotmultaggr", True)
+            rows = list(row_constraints(self.problem, self.model))
+            huge = {(gate.row, gate.sign): rows[gate.row] for gate in big_m.huge_gates(scaled)}
         for gate in self._gates or big_m.gates(scaled):
-            self._indicators.add(gate, rows[gate.row])
+            self._indicators.add(gate, huge.get((gate.row, gate.sign)))
 
     def _run_in_parts(self, point: Vector, clock: Clock, deadline: float) -> str:
         """Branch on the integers that SCIP holds to be whole enough, until no part has a false point."""
