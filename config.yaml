@@ -137,7 +137,7 @@ auto: # this project's own method, which docs/auto.md describes
   sub_solvers: [highs, scip] # what solves the sub-MILPs
   by_gain: true # false shares the time by fixed priorities alone
   shift: true # improve a helper's solution one variable at a time
-  sideways: 0.3 # the share of sub-MILPs that may move to an equally good solution
+  sideways: 0.3 # the share of SCIP's sub-MILPs that may move to an equally good solution
   first_k: 100 # the size that each neighbourhood begins with, kept between 1 % and an eighth of the integers
   min_t: 0.15 # the first and the lowest time limit of a sub-MILP
   t_share: 0.05 # the highest is 2 (min_t + t_share * the time that has passed)

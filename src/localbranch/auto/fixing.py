@@ -127,9 +127,6 @@ class Fixing:
 
     def _solve(self, reference: Solution, fixed: np.ndarray, clock: Clock, seconds: float) -> Answer:
         common, problem = self._common, self._common.incumbent.problem
-        # A solver that is handed the reference keeps it on a tie. One that gets only a cutoff just beyond
-        # it often returns another solution, which moves the search along a plateau.
-        sideways = common.rng.random() < common.settings.sideways
         unit = problem.units.objective
         margin = problem.sense.sign * 1e-5 * min(max(unit, abs(reference.objective)), 100 * unit)
         solver, began, gain = (
@@ -137,6 +134,10 @@ class Fixing:
             clock.elapsed,
             self.tally.gain,
         )
+        # A solver that is handed the reference keeps it on a tie. One that gets only a cutoff just beyond
+        # it often returns another solution, which moves the search along a plateau. HiGHS takes a cutoff
+        # only as a row, which slows it by more than that gains.
+        sideways = common.rng.random() < common.settings.sideways and solver is Scip
         try:
             answer = solve_restricted(
                 solver,

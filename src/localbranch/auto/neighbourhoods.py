@@ -9,7 +9,7 @@ from typing import Protocol
 import numpy as np
 
 from localbranch.auto.knowledge import Knowledge
-from localbranch.milp.problem import Solution, Vector
+from localbranch.milp.problem import Problem, Solution, Vector
 from localbranch.search.distance import Delta, Distance
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.lp import relaxation
@@ -24,6 +24,10 @@ class Situation:
     clock: Clock
     t: float
 
+    @property
+    def problem(self) -> Problem:
+        return self.landscape.problem
+
     def noise(self, spread: float) -> Vector:
         return np.exp(spread * self.rng.standard_normal(len(self.reference.values)))
 
@@ -37,7 +41,7 @@ class Situation:
     @property
     def support(self) -> np.ndarray:
         """The integer columns that are not zero, or not at the bound nearest to it."""
-        problem = self.landscape.problem
+        problem = self.problem
         return self.landscape.integer & (
             np.abs(self.reference.values - np.clip(0, problem.lower, problem.upper)) > 0.5
         )
