@@ -5,17 +5,15 @@ from tests.helpers import ROOT
 
 LAYERS = [
     "milp",
+    "formats",
     "solvers",
-    "heuristics",
-    "instances",
-    "models",
+    "networks",
     "search",
+    "training",
     "auto",
     "api",
     "interfaces",
-    "training",
-    "evaluation",
-    "stages",
+    "experiment",
     "cli",
 ]
 
@@ -26,17 +24,20 @@ def imports():
         for node in ast.walk(ast.parse(path.read_text())):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 names = [node.module] if isinstance(node, ast.ImportFrom) else [a.name for a in node.names]
-                yield from ((path.relative_to(package).parts[0], name.split(".")) for name in names)
+                yield from ((path.relative_to(package).parent, name.split(".")) for name in names)
 
 
 def test_a_package_imports_only_those_before_it():
-    inner = {(layer, name[1]) for layer, name in imports() if name[0] == "localbranch" and name[1:]}
+    inner = {
+        (folder.parts[0], name[1]) for folder, name in imports() if name[0] == "localbranch" and name[1:]
+    }
     assert not [pair for pair in inner if pair[1] in LAYERS[LAYERS.index(pair[0]) + 1 :]]
 
 
 def test_torch_and_snakemake_stay_in_their_place():
-    assert {layer for layer, name in imports() if name[0].startswith(("torch", "sklearn"))} == {"training"}
-    assert {layer for layer, name in imports() if name[0] == "snakemake"} == {"cli"}
+    fitting = {str(folder) for folder, name in imports() if name[0].startswith(("torch", "sklearn"))}
+    assert fitting == {"training", "auto/learned/fitting"}
+    assert {folder.parts[0] for folder, name in imports() if name[0] == "snakemake"} == {"cli"}
 
 
 def test_the_conda_environment_has_the_same_pins():

@@ -131,8 +131,8 @@ def test_a_signal_in_the_middle_of_a_solve_loses_nothing(tmp_path, hard_file, nu
         assert result["objective"] == float(output.read_text().split()[1])
 
 
-def test_progress_is_live_on_a_terminal_and_plain_elsewhere(hard_file):
-    command = [*COMMAND, "solve", hard_file, "--time-limit", "2.5"]
+def test_progress_is_live_on_a_terminal_and_plain_elsewhere(hike_file):
+    command = [*COMMAND, "solve", hike_file]
     ours, theirs = pty.openpty()
     subprocess.run(
         command, stderr=theirs, stdout=subprocess.DEVNULL, env=os.environ | {"TERM": "xterm"}, timeout=60
@@ -145,6 +145,7 @@ def test_progress_is_live_on_a_terminal_and_plain_elsewhere(hard_file):
 
 def test_solve_imports_nothing_heavy(tmp_path, hike_file, models):
     command = [sys.executable, "-X", "importtime", *COMMAND[1:], "solve", hike_file, "--models", models]
+    command += ["--method", "lb-srmrl"]
     imported = {
         line.split("|")[-1].strip()
         for line in subprocess.run(command, capture_output=True, text=True).stderr.split("\n")

@@ -28,10 +28,12 @@ def test_the_environments_take_conda_forge_alone_and_the_pinned_versions():
 def test_a_job_takes_the_package_from_where_it_lies_and_nothing_else(tmp_path):
     """As after `pip install .`, it lies among another Python's packages, which must not hide the job's."""
     package = shutil.copytree(localbranch.__path__[0], tmp_path / "site-packages/localbranch")
-    write(package / "stages/__main__.py", "import yaml, localbranch; print(localbranch.__file__)")
-    for folder in (package.parent, package / "stages", tmp_path):
+    write(package / "experiment/stages/__main__.py", "import yaml, localbranch; print(localbranch.__file__)")
+    for folder in (package.parent, package / "experiment/stages", tmp_path):
         write(folder / "yaml.py", "raise SystemExit('a library was hidden')")
-    printed = subprocess.check_output([sys.executable, package / "stages/launch.py"], cwd=tmp_path, text=True)
+    printed = subprocess.check_output(
+        [sys.executable, package / "experiment/stages/launch.py"], cwd=tmp_path, text=True
+    )
     assert printed.strip() == str(package / "__init__.py")
 
 

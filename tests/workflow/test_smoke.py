@@ -154,8 +154,8 @@ def test_the_wheel_carries_the_workflow_and_uses_the_weights_in_it(tmp_path, mod
     assert done.returncode == 0, done.stderr
     assert (empty / instance).exists()
     for file in (
-        "evaluation/report.html.j2",
-        "evaluation/report.css",
+        "experiment/report/report.html.j2",
+        "experiment/report/report.css",
         "_workflow/workflow/report/figure.rst",
     ):
         assert (site / "localbranch" / file).exists()

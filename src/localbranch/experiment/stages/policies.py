@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from localbranch.auto.episodes import play_auto
 from localbranch.auto.settings import AutoSettings
 from localbranch.errors import InputError
 from localbranch.experiment.report.metrics import primal_integral, shifted_geometric_mean
@@ -110,7 +111,7 @@ def _episode(
     limit = settings["training"]["time_limit"]
     if "auto" in settings:
         problem = open_instance(case.file)
-        return episodes.play_auto(problem, AutoSettings(**settings["auto"]), *policies, limit, seed)
+        return play_auto(problem, AutoSettings(**settings["auto"]), *policies, limit, seed)
     return episodes.play(*case.open(), Settings(**settings["search"]), *policies, limit, seed, factor)
 
 

@@ -35,9 +35,3 @@ class KRule(Protocol):
 class TRule(Protocol):
     def next_t(self, step: Step) -> float:
         """The time limit of the iteration after `step`, in seconds."""
-
-
-class NeighbourhoodRule(Protocol):
-    """Kept so that imports of it work. No config key names one; `auto.neighbourhoods` takes functions."""
-
-    def next_neighbourhood(self, step: Step | None) -> object: ...
