@@ -122,14 +122,14 @@ def test_check_names_the_row_that_holds_only_through_the_tolerance(tmp_path):
 
 
 @pytest.mark.parametrize("start", ["first", "root"])
-@pytest.mark.parametrize(("m", "seed"), [(1e8, 1), (1e8, 2), (1e10, 4)])
+@pytest.mark.parametrize(("m", "seed"), [(1e8, 7), (1e8, 11), (1e10, 4)])
 def test_a_start_is_only_a_start(start, m, seed):
     """Without presolving, SCIP calls a worse schedule optimal."""
     optimum = scip_optimum(big_m_model(big_m.job_shop, 500, seed))
     assert_solved(big_m_model(big_m.job_shop, m, seed), optimum, start=start)
 
 
-@pytest.mark.parametrize("seed", [1, 2, 4])
+@pytest.mark.parametrize("seed", [7, 11, 13])
 def test_the_workflow_calls_a_start_solved_only_if_it_is(seed):
     start = find_start(big_m_model(big_m.job_shop, 1e8, seed), StartKind.ROOT, Clock(600))
     optimum = scip_optimum(big_m_model(big_m.job_shop, 500, seed))
