@@ -141,7 +141,6 @@ def _copy(problem: Problem, source: Model) -> tuple[Model, list[Variable]]:
 
 def _build(problem: Problem) -> tuple[Model, list[Variable]]:
     model = Model()
-    model.hideOutput()  # its warnings too, which are about claims that the gate judges
     variables = add_columns(model, problem, np.arange(len(problem.names)))
     add_linear_parts(model, problem, variables)
     return model, variables

@@ -15,7 +15,8 @@ _SMALL = 2.0**-7  # a quadratic constraint with no coefficient above this is sca
 def scaled_model(problem: Problem) -> tuple[Model, list[Variable]]:
     scaled, units = problem.scaled, problem.units
     model, variables = to_scip(scaled)
-    if scaled.source is None:
+    if scaled.source is None:  # or it would share its message handler with the caller's model
+        model.hideOutput()
         return model, variables
     if "nonlinear" in problem.special_kinds:
         _scale_quadratic(problem, model, variables)
