@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from localbranch.milp.problem import Kind, Problem, Vector
+from localbranch.milp.problem import Problem, Vector
 
 # Variables that carry the objective's constant in the files of Gurobi, OR-Tools, Pyomo and linopy.
 _CONSTANTS = ("Constant", "ONE_VAR_CONSTANT")
@@ -50,7 +50,7 @@ def _fixed_value(problem: Problem, column: int) -> float:
 
 
 def _fill_ranges(problem: Problem, values: Vector, unlisted: np.ndarray) -> None:
-    candidates = np.flatnonzero(unlisted & (problem.costs == 0) & (problem.kinds == Kind.CONTINUOUS))
+    candidates = np.flatnonzero(unlisted & (problem.costs == 0) & problem.is_continuous)
     columns = np.array(
         [j for j in candidates.tolist() if problem.names[j].startswith(_RANGE_PREFIXES)], np.intp
     )

@@ -32,10 +32,10 @@ _needed: WeakKeyDictionary[Problem, Care] = WeakKeyDictionary()
 
 def care_needed(problem: Problem) -> Care:
     if problem not in _needed:
-        huge = any(huge_gates(problem.scaled))
-        _needed[problem] = (
-            Care.UNATTAINABLE if out_of_reach(problem) else Care.INDICATORS if huge else Care.USUAL
-        )
+        if out_of_reach(problem):
+            _needed[problem] = Care.UNATTAINABLE
+        else:
+            _needed[problem] = Care.INDICATORS if any(huge_gates(problem.scaled)) else Care.USUAL
     return _needed[problem]
 
 

@@ -60,7 +60,7 @@ def columns_in(problem: Problem, rows: Indices) -> np.ndarray:
     return np.bincount(problem.matrix[rows].indices, minlength=len(problem.costs)) > 0
 
 
-def with_row(problem: Problem, row: Row, unit: float = 1.0) -> Problem:
+def with_row(problem: Problem, row: Row) -> Problem:
     extra = csr_array((row.coefficients, row.columns, [0, len(row.columns)]), (1, len(problem.costs)))
     return replace(
         problem,
@@ -68,5 +68,5 @@ def with_row(problem: Problem, row: Row, unit: float = 1.0) -> Problem:
         row_lower=np.append(problem.row_lower, row.lower),
         row_upper=np.append(problem.row_upper, row.upper),
         row_names=[*problem.row_names, ""],
-        given_units=replace(problem.units, rows=np.append(problem.units.rows, unit)),
+        given_units=replace(problem.units, rows=np.append(problem.units.rows, 1.0)),
     )

@@ -14,7 +14,7 @@ from scipy.sparse import csr_array
 from localbranch.auto.heuristics.kernel.library import KernelModel, library
 from localbranch.auto.heuristics.simplified import Simplified
 from localbranch.milp.problem import Kind, Problem, Sense, Vector
-from localbranch.milp.sparse import per_row
+from localbranch.milp.sparse import per_entry, per_row
 from localbranch.solvers.lp import Relaxed
 
 _FIRST_ROUND = 20  # iterations before the first restart
@@ -122,5 +122,5 @@ def _scaled(problem: Problem) -> tuple[csr_array, Vector, Vector]:
             own / np.sqrt(np.where(total > 0, total, 1)) for own, total in zip(factors, totals, strict=True)
         ]
     matrix = problem.matrix
-    data = matrix.data * np.repeat(factors[0], np.diff(matrix.indptr)) * factors[1][matrix.indices]
+    data = matrix.data * per_entry(matrix, factors[0]) * factors[1][matrix.indices]
     return csr_array((data, matrix.indices, matrix.indptr), matrix.shape), factors[0], factors[1]

@@ -4,8 +4,9 @@ import numpy as np
 from scipy.sparse import csc_array, diags_array, vstack
 
 from localbranch.milp.check import checked
-from localbranch.milp.problem import EPSILON, Kind, Problem, Solution, Vector
+from localbranch.milp.problem import EPSILON, Problem, Solution, Vector
 from localbranch.milp.scaling import scaled_values, unscaled_values
+from localbranch.milp.sparse import per_entry
 from localbranch.solvers.clock import Clock
 
 
@@ -38,7 +39,7 @@ def shifted(
         lengths = room[columns]
         owners = np.repeat(np.arange(len(columns)), np.diff(demands.indptr))
         np.minimum.at(lengths, owners, slack[demands.indices] / demands.data)
-        lengths = np.where(problem.kinds[columns] == Kind.CONTINUOUS, lengths, np.floor(lengths + EPSILON))
+        lengths = np.where(problem.is_continuous[columns], lengths, np.floor(lengths + EPSILON))
         lengths[(lengths <= EPSILON) | np.isinf(lengths)] = 0
         waiting = _crowded_out(demands @ diags_array(lengths), slack) & (lengths > 0)
         waiting[np.argmax(lengths > 0)] = False  # whatever rounding says, the first has room
@@ -54,5 +55,5 @@ def _crowded_out(demands: csc_array, slack: Vector) -> np.ndarray:
     """The columns that find too little slack in some row, if all before them take what they ask for."""
     rows = demands.tocsr()
     totals = np.append(0, np.cumsum(rows.data))
-    limits = np.repeat(totals[rows.indptr[:-1]] + slack + EPSILON, np.diff(rows.indptr))
+    limits = per_entry(rows, totals[rows.indptr[:-1]] + slack + EPSILON)
     return np.bincount(rows.indices[totals[1:] > limits], minlength=rows.shape[1]) > 0

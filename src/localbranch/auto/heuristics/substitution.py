@@ -9,7 +9,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from localbranch.milp.problem import Indices, Kind, Problem, Vector
-from localbranch.milp.sparse import activity_range, per_row
+from localbranch.milp.sparse import activity_range, per_entry, per_row
 
 _ROUNDS = 4  # a column may be alone only once another is gone
 
@@ -49,7 +49,7 @@ class Substitution:
         matrix.data *= kept[matrix.indices]
         matrix.eliminate_zeros()
         weights = matrix[rows]
-        weights.data /= np.repeat(pivots, np.diff(weights.indptr))
+        weights.data /= per_entry(weights, pivots)
         self._rounds.append(_Definitions(columns, sides / pivots, weights))
 
         ends = sides - pivots * problem.lower[columns], sides - pivots * problem.upper[columns]
@@ -58,7 +58,7 @@ class Substitution:
         lower, upper = np.where(kept, problem.lower, 0), np.where(kept, problem.upper, 0)
         least, most = activity_range(matrix[rows], lower, upper)
         if (idle := rows[(least >= row_lower[rows]) & (most <= row_upper[rows])]).size:
-            matrix.data *= np.repeat(~np.isin(np.arange(len(row_lower)), idle), np.diff(matrix.indptr))
+            matrix.data *= per_entry(matrix, ~np.isin(np.arange(len(row_lower)), idle))
             matrix.eliminate_zeros()
             row_lower[idle], row_upper[idle] = -np.inf, np.inf
         self.problem = replace(

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from localbranch.milp.problem import Kind, Problem
+from localbranch.milp.problem import Problem
+from localbranch.milp.sparse import per_entry
 
 _SHARE_MARGIN = 0.15
 _COUNT_FACTOR = 2.5
@@ -16,11 +17,11 @@ def traits(problem: Problem) -> dict[str, float]:
     equal, numbers = problem.row_lower == problem.row_upper, problem.matrix.data
     below, above = problem.row_upper < np.inf, (problem.row_lower > -np.inf) & ~equal
     sides = below.astype(int) + above  # a range counts twice, as some writers make two rows of it
-    copies = np.repeat(sides, np.diff(problem.matrix.indptr))
+    copies = per_entry(problem.matrix, sides)
     rows, columns, nonzeros = (max(int(each), 1) for each in (sides.sum(), len(problem.costs), copies.sum()))
     count = np.count_nonzero
     return {
-        "the share of integer variables": count(problem.kinds <= Kind.INTEGER) / columns,
+        "the share of integer variables": count(problem.is_integer) / columns,
         "the share of variables with a cost": count(problem.costs) / columns,
         "the share of variables with a gain": count(problem.sense.sign * problem.costs < 0) / columns,
         "the share of equations": count(equal) / rows,

@@ -10,7 +10,7 @@ import numpy as np
 
 from localbranch.auto.learned.precedents import Precedents
 from localbranch.milp.check import TOLERANCE
-from localbranch.milp.problem import Kind, Vector
+from localbranch.milp.problem import Vector
 from localbranch.networks.graph import Features
 from localbranch.solvers.lp import Relaxed
 
@@ -33,7 +33,7 @@ class VariableFeatures:
     def __init__(self, precedents: Precedents) -> None:
         problem, memory = precedents.problem, precedents.memory
         lower, upper = np.ceil(problem.lower - TOLERANCE), np.floor(problem.upper + TOLERANCE)
-        self.columns = columns = np.flatnonzero((problem.kinds <= Kind.INTEGER) & (lower < upper))
+        self.columns = columns = np.flatnonzero(problem.is_integer & (lower < upper))
         self.problem, self._precedents = problem, precedents
         self._lower, self._upper = lower[columns], upper[columns]
         self._binary = self._upper - self._lower == 1

@@ -6,7 +6,7 @@ import numpy as np
 
 from localbranch.auto.learned.memory import Memory
 from localbranch.milp.check import TOLERANCE
-from localbranch.milp.problem import Indices, Kind, Problem, Vector
+from localbranch.milp.problem import Indices, Problem, Vector
 from localbranch.milp.sparse import activity_range
 
 
@@ -28,7 +28,7 @@ class Precedents:
     @cached_property
     def completable(self) -> np.ndarray:
         """For each, whether no single row rules out its integers, whatever the continuous variables do."""
-        problem, integer = self.problem, self.problem.kinds <= Kind.INTEGER
+        problem, integer = self.problem, self.problem.is_integer
         bounds = (np.where(integer, 0, bound) for bound in (problem.lower, problem.upper))
         least, most = activity_range(problem.matrix, *bounds)
         activity = problem.matrix @ (self.points * integer).T
