@@ -10,8 +10,8 @@ from pathlib import Path
 from time import perf_counter
 from typing import TypeVar
 
-from localbranch.auto.guidance import by_prediction
 from localbranch.auto.learned.experience import Experience
+from localbranch.auto.learned.guidance import by_prediction
 from localbranch.formats.model import read_model
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.lp import relaxation

@@ -122,10 +122,10 @@ def test_a_partial_start_is_completed(tmp_path):
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ({"time_limit": None}, "time_limit must be a number, not None"),
+        ({"work_limit": 0}, "work limit must be above 0"),
         ({"time_limit": "60"}, "time_limit must be a number, not '60'"),
         ({"seed": 1.5}, "seed must be a whole number"),
-        ({"threads": None}, "threads must be a whole number"),
+        ({"threads": "all"}, "threads must be a whole number"),
         ({"max_size": [1]}, "max_size must be a number, not a list"),
         ({"gap": "1%"}, "gap must be a number"),
         ({"gap": -1}, "gap must be 0 or more"),

@@ -16,7 +16,7 @@ BOTH = pytest.mark.parametrize("method", ["auto", "lb-base"])
 
 
 def faults(case, **options):
-    result = localbranch.solve(case.written, 600, **options)
+    result = localbranch.solve(case.written, 600, gap=0, **options)
     unsettled = [result.notes] * (result.status not in ("optimal", "infeasible"))
     return case.faults(result.status, result.objective, result.bound, result.values) + unsettled
 
@@ -49,7 +49,7 @@ def test_the_bound_of_a_run_that_stops_early_against_brute_force(seed):
 def test_a_gain_of_a_millionth_counts_in_any_unit(method, unit):
     columns = [(cost, 1, Kind.BINARY) for cost in (100_000, 99_999.5, 99_999.9)]
     problem = in_other_units(build(columns, [({0: 1, 1: 1, 2: 1}, 1, 1)]), objective=unit).written
-    result = localbranch.solve(problem, method=method, start={"v2": 1})
+    result = localbranch.solve(problem, method=method, start={"v2": 1}, gap=0)
     assert (result.status, result.values["v1"], result.notes) == ("optimal", 1, [])
 
 

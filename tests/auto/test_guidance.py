@@ -8,15 +8,17 @@ import numpy as np
 import pytest
 
 import localbranch
-from localbranch.auto.ball import Ball
-from localbranch.auto.guidance import GUIDES, Guidance, by_prediction
-from localbranch.auto.incumbent import Incumbent
 from localbranch.auto.learned.features import VariableFeatures
+from localbranch.auto.learned.guidance import GUIDES, Guidance, by_prediction
 from localbranch.auto.learned.memory import Memory
 from localbranch.auto.learned.precedents import Precedents
-from localbranch.auto.repair import Repair
+from localbranch.auto.lns.ball import Ball
+from localbranch.auto.lns.repair import Repair
+from localbranch.auto.pool import Pool
 from localbranch.auto.run import Auto
+from localbranch.auto.schedule import Schedule
 from localbranch.auto.settings import AutoSettings
+from localbranch.auto.turns import Turns
 from localbranch.formats.model import read_model, write_model
 from localbranch.milp.check import worst_violation
 from localbranch.milp.convert import to_scip
@@ -38,10 +40,20 @@ def misleading(problem, seed=0):
 
 def run(problem, guidance, threads=1):
     found = []
-    incumbent = Incumbent(problem, lambda solution: found.append((incumbent.finder, solution)))
-    status = Auto(incumbent, AutoSettings(), guidance=guidance).run(Clock(120), threads)
+    pool = Pool(problem, Clock(120), lambda solution: found.append((pool.finder, solution)), gap=0)
+    status = Auto(pool, AutoSettings(), guidance=guidance).run(threads)
     assert all(worst_violation(problem, solution.values) is None for _, solution in found)
     return status, found
+
+
+def only(kind, problem, guidance, on_step=print):
+    """That subsolver, once it has had all the turns that it asks for."""
+    schedule = Auto(
+        pool := Pool(problem, Clock(120)), AutoSettings(), 0, on_step, guidance=guidance
+    ).schedule()
+    (subsolver,) = (each for each in schedule.subsolvers if isinstance(each, kind))
+    Turns(Schedule(pool, [], [subsolver]), 0).give_all()
+    return subsolver
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -59,19 +71,11 @@ def test_and_so_it_does_with_an_indicator(tmp_path):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_the_ball_alone_widens_until_it_holds_the_optimum_and_claims_no_proof(seed):
-    problem, clock, steps = depots(seed, 4, 8), Clock(120), []
-    auto = Auto(
-        incumbent := Incumbent(problem),
-        AutoSettings(),
-        on_step=steps.append,
-        guidance=misleading(problem, seed),
-    )
-    auto.schedule(clock, may_fork=False)
-    (ball,) = (worker for worker in auto.workers if isinstance(worker, Ball))
-    while ball.priority() and clock.remaining:
-        assert ball.take_turn(clock) is None
+    problem, steps = depots(seed, 4, 8), []
+    pool = only(Ball, problem, misleading(problem, seed), steps.append).pool
+    assert pool.status is Status.FEASIBLE
     assert steps[0].outcome == "infeasible"
-    assert incumbent.best.objective == pytest.approx(scip_optimum(problem))
+    assert pool.best.objective == pytest.approx(scip_optimum(problem))
 
 
 def test_an_infeasible_day_is_infeasible_though_old_solutions_exist(experience):
@@ -132,22 +136,12 @@ def test_attach_takes_the_folder_too(experience, tmp_path):
     assert (heuristic.solutions, model.getNBestSolsFound()) == (1, 1)  # it has seen this day
 
 
-def worker_of(kind, problem, guidance):
-    auto = Auto(incumbent := Incumbent(problem), AutoSettings(), guidance=guidance)
-    auto.recall(clock := Clock(120))
-    auto.schedule(clock, may_fork=False)
-    return next(worker for worker in auto.workers if isinstance(worker, kind)), incumbent, clock
-
-
 @pytest.mark.parametrize("closed", range(5))
 def test_repair_mends_old_solutions_whose_depot_has_closed(experience, closed):
     problem = depots(3)
     problem = replace(problem, upper=np.where(np.array(problem.names) == f"open_{closed}", 0, problem.upper))
     guidance = by_prediction(problem, experience)
-    repair, _, clock = worker_of(Repair, problem, guidance)
-    old = repair._old
-    while repair.priority():
-        repair.take_turn(clock)
+    old = only(Repair, problem, guidance)._old
     waiting = set(old.to_complete)
     mended = [point for number, point in enumerate(old.points) if number not in waiting]
     assert [worst_violation(problem, point) for point in mended] == [None] * len(mended)

@@ -1,6 +1,6 @@
 import pytest
 
-from localbranch.auto.neighbourhoods import SELECTORS
+from localbranch.auto.lns.neighbourhoods import SELECTORS
 from localbranch.auto.run import run_auto
 from localbranch.auto.settings import AutoSettings
 from localbranch.experiment.instances.families import generate

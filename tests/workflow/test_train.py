@@ -9,8 +9,8 @@ import pandas as pd
 import pytest
 
 from localbranch import InputError
-from localbranch.auto.guidance import Guidance, by_prediction
 from localbranch.auto.learned.experience import Experience
+from localbranch.auto.learned.guidance import Guidance, by_prediction
 from localbranch.cli import app
 from localbranch.experiment.stages.gain import conclude
 from localbranch.experiment.stages.running.parquet import read_records, write_records

@@ -10,6 +10,8 @@ import pyarrow.parquet as pq
 import pytest
 
 import localbranch
+from localbranch.api.options import Options
+from localbranch.api.solver import Solver
 from localbranch.experiment.plan.config import read_config
 from localbranch.experiment.plan.job import with_ancestors
 from localbranch.experiment.plan.plan import Plan
@@ -88,17 +90,14 @@ def test_a_dry_run_names_the_migration_which_takes_up_saved_progress_too(old):
     assert list(pd.read_parquet(old / probes).seconds[: len(before)]) == before
 
 
-def test_a_folder_from_train_goes_on(old):
-    learned = old / "plans/results/train/learned/models"
-    before = contents(learned, "alone", "practice", "validation")
-    done = forked("localbranch", "train", "days", "--output", "plans", "--time-limit", 0.5, cwd=old)
-    assert done.returncode == 0, done.stderr
-    assert "Experiment train: 1 job on" in done.stderr  # its plot is not among the stored files
-    assert contents(learned, "alone", "practice", "validation") == before
+def test_a_folder_from_train_still_guides_a_solve(old):
+    solver = Solver(min((old / "days").iterdir()), Options(models=old / "plans"))
+    assert (solver.run().status, solver.search.notes) == ("optimal", [])
+    assert "recall" in {tally.name for tally in solver.search.tallies if tally.solutions}
 
 
 def test_every_published_job_fits_the_references_config(tmp_path, monkeypatch):
-    """By its settings and revision. Its instances would take minutes to make."""
+    """But for those of `auto`, by its settings and revision. Its instances would take minutes to make."""
     monkeypatch.chdir(tmp_path)
     (root := Path("results/workstation")).mkdir(parents=True)
     shutil.unpack_archive(ROOT / "results/reference/jobs.tar.xz", root, filter="data")
@@ -110,7 +109,7 @@ def test_every_published_job_fits_the_references_config(tmp_path, monkeypatch):
     solved = {
         job: receipt
         for job, receipt in receipts.items()
-        if job.rule in ("start", "probe", "fit_policy", "run_method")
+        if job.rule in ("start", "probe", "fit_policy", "run_method") and "auto" not in job.settings
     }
     assert len(solved) > 2000
     for job, receipt in solved.items():

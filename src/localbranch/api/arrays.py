@@ -195,7 +195,7 @@ def _end(solver: Solver, result: Result) -> End:
         return End.GAP
     if solver.interrupted:
         return End.INTERRUPTED
-    return End.TIME_LIMIT if result.seconds >= solver.options.time_limit else End.GAVE_UP
+    return End.TIME_LIMIT if result.seconds >= solver.options.seconds else End.GAVE_UP
 
 
 def _require_numbers(subject: str, names: list[str], missing: np.ndarray) -> None:

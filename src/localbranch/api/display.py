@@ -6,7 +6,7 @@ from typing import TextIO
 
 from localbranch.api.result import Result
 from localbranch.api.solver import Solver
-from localbranch.auto.worker import Tally
+from localbranch.auto.pool import Tally
 
 _PLAIN_EVERY = 1.0  # seconds, at least, between plain lines
 _HEARTBEAT = 30.0  # and at most

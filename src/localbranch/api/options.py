@@ -1,5 +1,6 @@
 """The options of `solve`, which docs/solve.md explains."""
 
+import math
 import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -15,11 +16,13 @@ from localbranch.search.distance import Distance
 from localbranch.search.methods import AUTO
 
 _MAX_SEED = 2**31 - 1
+_DEFAULT_SECONDS = 60.0
 
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    time_limit: float = 60.0
+    time_limit: float | None = None
+    work_limit: float | None = None
     method: str | None = None
     start: str | Path | Mapping[str, float] | None = None
     distance: str | None = None
@@ -28,7 +31,7 @@ class Options:
     seed: int = 0
     output: str | Path | None = None
     max_size: float = MAX_MEGABYTES
-    threads: int = 1
+    threads: int | None = None
     gap: float | None = None
     on_solution: Callable[[NewSolution], object] | None = None
     start_is_hint: bool = False  # as in the modelling tools, where a bad start gets a note and not an error
@@ -38,17 +41,24 @@ class Options:
         return self.method in (None, AUTO)
 
     @property
+    def seconds(self) -> float:
+        """The time limit. A work limit takes the place of the default."""
+        return self.time_limit or (math.inf if self.work_limit else _DEFAULT_SECONDS)
+
+    @property
     def experience(self) -> Path | None:
         """Its file, if `models` is a folder that `train` wrote."""
         return None if self.models is None or not (file := Path(self.models, EXPERIENCE)).exists() else file
 
     def __post_init__(self) -> None:
         self._check_types()
-        if not self.time_limit > 0:
+        if self.time_limit is not None and not self.time_limit > 0:
             raise InputError(f"the time limit must be above 0 seconds, not {self.time_limit:g}")
+        if self.work_limit is not None and not self.work_limit > 0:
+            raise InputError(f"the work limit must be above 0, not {self.work_limit:g}")
         if not 0 <= self.seed <= _MAX_SEED:
             raise InputError(f"the seed must be between 0 and {_MAX_SEED}, not {self.seed}")
-        if self.threads < 1:
+        if self.threads is not None and self.threads < 1:
             raise InputError(f"threads must be at least 1, not {self.threads}")
         if not self.max_size > 0:
             raise InputError(f"the size limit must be above 0 MB, not {self.max_size:g}")
@@ -58,10 +68,10 @@ class Options:
             raise InputError(f"the distance must be symmetric or asymmetric, not {self.distance!r}")
 
     def _check_types(self) -> None:
-        for name in ("time_limit", "max_size", *["gap"] * (self.gap is not None)):
-            object.__setattr__(self, name, as_number(name, getattr(self, name)))
-        for name in ("seed", "threads"):
-            object.__setattr__(self, name, as_whole_number(name, getattr(self, name)))
+        for name in ("time_limit", "work_limit", "max_size", "gap", "seed", "threads"):
+            if (value := getattr(self, name)) is not None or name in ("max_size", "seed"):
+                convert = as_whole_number if name in ("seed", "threads") else as_number
+                object.__setattr__(self, name, convert(name, value))
         for name in ("method", "distance", "family"):
             if not isinstance(value := getattr(self, name), str | None):
                 raise wrong_type(name, "a string", value)

@@ -1,6 +1,5 @@
 """The work of one call of `solve`: reading the model, finding a start, and running the method."""
 
-import os
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
@@ -8,13 +7,12 @@ from pyscipopt import Model
 
 from localbranch.api.options import Options
 from localbranch.api.start import given_values, scips_start, start_kind, stored_start
-from localbranch.auto.guidance import Guidance, by_prediction
 from localbranch.auto.heuristics.kernel.library import library
-from localbranch.auto.incumbent import Incumbent
 from localbranch.auto.learned.experience import Experience
+from localbranch.auto.learned.guidance import Guidance, by_prediction
+from localbranch.auto.pool import Bound, Pool, Tally
 from localbranch.auto.run import Auto
 from localbranch.auto.settings import AutoSettings
-from localbranch.auto.worker import Tally
 from localbranch.errors import InputError, SolverError
 from localbranch.formats.model import read_model
 from localbranch.milp.convert import from_scip, require_sound, to_scip
@@ -29,7 +27,10 @@ from localbranch.search.step import LocalBranching, Step
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.lp import bound_from, relaxation
 from localbranch.solvers.scip.solver import Scip
+from localbranch.solvers.solver_threads import most_threads
+from localbranch.threads import usable_cores
 
+_MOST_THREADS = 8  # by default
 _HINT_SHARE = 0.25  # of the time, to complete a start that may be dropped
 
 
@@ -47,7 +48,7 @@ class Search:
                 options.method, folder, options.family, self._trained_start
             )
         self._models = folder or SHIPPED
-        self._threads = min(options.threads, _cores())
+        self._threads = _threads(options)
         self._given: Vector | None = None
         self._paper: tuple[Rules, Settings] | None = None
         self._experience: Experience | None = None
@@ -60,7 +61,7 @@ class Search:
 
     @property
     def tallies(self) -> list[Tally]:
-        return self._tallies + [worker.tally for worker in (self._auto.workers if self._auto else ())]
+        return self._tallies + [each.tally for each in (self._auto.subsolvers if self._auto else ())]
 
     def read(self, checkpoint: Callable[[], object]) -> Problem:
         """The model, the start's values and the weights. `checkpoint` ends the reading by raising."""
@@ -84,22 +85,22 @@ class Search:
             self._experience = Experience.load(file)
         return problem
 
-    def run(self, incumbent: Incumbent, clock: Clock) -> None:
+    def run(self, pool: Pool, clock: Clock) -> None:
         try:
             if isinstance(self._model, Model):
-                to_scip(incumbent.problem)  # refuses a model with parts that only the original holds
-            self._begin(incumbent, clock)
+                to_scip(pool.problem)  # refuses a model with parts that only the original holds
+            self._begin(pool, clock)
             if self.status not in (Status.FEASIBLE, Status.UNKNOWN) or not clock.remaining:
                 return
             if self._paper is None:
-                self._run_auto(incumbent, clock)
-            elif incumbent.best:
-                self._run_local_branching(incumbent, clock, *self._paper)
+                self._run_auto(pool)
+            elif pool.best:
+                self._run_local_branching(pool, clock, *self._paper)
         except SolverError as error:
             self.notes.append(f"the search ended early: {error}")
 
-    def _begin(self, incumbent: Incumbent, clock: Clock) -> None:
-        problem, options, tally = incumbent.problem, self._options, Tally("start", calls=1)
+    def _begin(self, pool: Pool, clock: Clock) -> None:
+        problem, options, tally = pool.problem, self._options, Tally("start", calls=1)
         start = None
         if self._given is not None:
             subject = "start" if isinstance(options.start, Mapping) else options.start
@@ -116,10 +117,10 @@ class Search:
             return  # auto finds its own
         self._tallies.append(tally)
         if start:
-            incumbent.offer(start, tally)
+            pool.add(start, tally)
         else:
             found = scips_start(
-                problem, start_kind(options), clock, options.seed, lambda s: incumbent.offer(s, tally)
+                problem, start_kind(options), clock, options.seed, lambda s: pool.add(s, tally)
             )
             self.status = found.status
         tally.seconds = clock.elapsed
@@ -128,28 +129,24 @@ class Search:
                 "SCIP solved the model while it looked for a start, so nothing learned was used"
             )
 
-    def _run_auto(self, incumbent: Incumbent, clock: Clock) -> None:
-        if kinds := incumbent.problem.special_kinds:
+    def _run_auto(self, pool: Pool) -> None:
+        if kinds := pool.problem.special_kinds:
             self.notes.append(f"only SCIP is used: the model has {' and '.join(kinds)} constraints")
         elif not library():
             self.notes.append(
                 "the local search is not compiled, so auto is slower: reinstall with a C compiler"
             )
-        guidance = by_prediction(incumbent.problem, self._experience) if self._experience else Guidance()
+        guidance = by_prediction(pool.problem, self._experience) if self._experience else Guidance()
         self.notes += [guidance.note] * bool(guidance.note)
-        self._auto = Auto(incumbent, AutoSettings(), self._options.seed, self._show, guidance=guidance)
-        self.status = self._auto.run(clock, self._threads)
+        self._auto = Auto(pool, AutoSettings(), self._options.seed, self._show, guidance=guidance)
+        self.status = self._auto.run(int(min(self._threads, most_threads(pool.problem))))
 
-    def _run_local_branching(
-        self, incumbent: Incumbent, clock: Clock, rules: Rules, settings: Settings
-    ) -> None:
-        assert incumbent.best
-        problem, began = incumbent.problem, clock.elapsed
+    def _run_local_branching(self, pool: Pool, clock: Clock, rules: Rules, settings: Settings) -> None:
+        assert pool.best
+        problem, began = pool.problem, clock.elapsed
         self._tallies.append(tally := Tally(self.method_name))
         with Scip(problem, self._options.seed) as scip:
-            search = LocalBranching(
-                scip, incumbent.best, clock, settings, lambda s: incumbent.offer(s, tally)
-            )
+            search = LocalBranching(scip, pool.best, clock, settings, lambda s: pool.add(s, tally))
             first = first_k(search, rules.k0)
             self.notes += [first.note] * bool(first.note)
             bound = search.lp_bound
@@ -157,7 +154,7 @@ class Search:
                 optimum = relaxation(problem, clock, settings.lp_share * clock.remaining)
                 bound = bound_from(problem, optimum) if optimum else None
             if bound is not None:
-                incumbent.tighten("relaxation", bound)
+                pool.add(Bound(bound))
             for step in iterate(search, rules, first):
                 tally.calls, tally.seconds = step.iteration + 1, step.elapsed - began
                 self.last_step, self.status = step, search.status
@@ -175,14 +172,17 @@ class Search:
         idle = [key for key, is_used in used.items() if not is_used and getattr(options, key) is not None]
         remedy = "" if method else "; it is for the paper's methods, such as lb-srmrl"
         notes = [f"the option {key} has no effect on {name}{remedy}" for key in idle]
-        if options.threads > 1 and method:
+        if (options.threads or 1) > 1 and method:
             notes.append(f"{name} solves one sub-MILP at a time, on one core")
-        elif options.threads > self._threads:
+        elif (options.threads or 1) > self._threads:
             notes.append(f"threads is cut to {self._threads}, the number of cores that this process may use")
         if options.gap and method:
             notes.append(f"{name} has no bound but the LP relaxation's, so it may never reach the gap")
         return notes
 
 
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def _threads(options: Options) -> int:
+    """A repeatable run keeps those that it is given, so that it is the same on a smaller machine."""
+    if options.threads and options.work_limit:
+        return options.threads
+    return min(options.threads or _MOST_THREADS, usable_cores())

@@ -13,8 +13,9 @@ from localbranch.formats.text import MAX_MEGABYTES
 
 def solve(
     model: str | Path | Model,
-    time_limit: float = 60.0,
+    time_limit: float | None = None,
     *,
+    work_limit: float | None = None,
     method: str | None = None,
     start: str | Path | Mapping[str, float] | None = None,
     distance: str | None = None,
@@ -23,7 +24,7 @@ def solve(
     seed: int = 0,
     output: str | Path | None = None,
     max_size: float = MAX_MEGABYTES,
-    threads: int = 1,
+    threads: int | None = None,
     gap: float | None = None,
     on_solution: Callable[[NewSolution], object] | None = None,
 ) -> Result:
@@ -35,6 +36,7 @@ def solve(
     """
     options = Options(
         time_limit=time_limit,
+        work_limit=work_limit,
         method=method,
         start=start,
         distance=distance,

@@ -16,16 +16,16 @@ from localbranch.api.options import Options, as_path
 from localbranch.api.output import Output
 from localbranch.api.result import NewSolution, Result
 from localbranch.api.search import Search
-from localbranch.auto.incumbent import Incumbent, relative_gap
+from localbranch.auto.pool import OPTIMAL_GAP, Pool, relative_gap
 from localbranch.milp.problem import Problem, Solution, Status
 from localbranch.milp.scaling import out_of_reach
-from localbranch.solvers.clock import Clock
+from localbranch.solvers.clock import Clock, Meter
 from localbranch.solvers.polish import polished
-from localbranch.solvers.solver_threads import in_new_thread, in_thread_for
+from localbranch.solvers.solver_threads import in_new_thread, search_in_thread
 from localbranch.storage import require_writable
 
 _POLL_SECONDS = 0.05
-_GRACE_SECONDS = 0.4  # for a solver to notice that it must stop; after that it is left behind
+_GRACE_SECONDS = 0.4  # for a solver to notice that it must stop
 _POLISH_SECONDS, _POLISH_SHARE = 0.2, 0.25  # for the last LP: within the grace, or of the time so far
 _READING_GRACE = 0.2  # so that a small model is read under any time limit
 
@@ -47,11 +47,12 @@ class Solver:
 
         self.clock: Clock | None = None  # starts when the model has been read
         self.best: Solution | None = None  # the last that the caller was told of
-        self.reached_gap = False
         self.output: Output | None = None
-        self._incumbent: Incumbent | None = None
+        self.exits_next = False  # so a solver that is slow to stop can be left behind
+        self._pool: Pool | None = None
         self._polished: dict[Solution, Solution] = {}
         self._trace: list[tuple[float, float]] = []
+        self._read_at = 0.0
         self._stopped_by: str | None = None
         self._deaf = False  # to later solutions, which the caller would not hear of
         self._lock = threading.Lock()
@@ -64,11 +65,15 @@ class Solver:
 
     @property
     def bound(self) -> float | None:
-        return self._incumbent.bound if self._incumbent else None
+        return self._pool.bound if self._pool else None
 
     @property
     def gap(self) -> float | None:
         return _finite_gap(self.best, self.bound)
+
+    @property
+    def reached_gap(self) -> bool:
+        return bool(self._pool and self._pool.within_gap)
 
     @property
     def interrupted(self) -> bool:
@@ -95,7 +100,7 @@ class Solver:
             self._stopped_by = "an error"
             self._stop_listening()
             with suppress(BaseException):
-                work.result(_GRACE_SECONDS)
+                work.result(None if self._waits else _GRACE_SECONDS)
             raise
         self._stop_listening()
         if not self._news.empty() and (news := self._news.get()):
@@ -109,16 +114,20 @@ class Solver:
             raise ctrl_c
         return result
 
+    @property
+    def _waits(self) -> bool:
+        """For the search to end. `auto` ends soon, as its long work is in processes that it can kill."""
+        return self.options.auto and self.clock is not None and not self.exits_next
+
     def _watch(self, work: Future[None], on_tick: Callable[[], object]) -> None:
         give_up = math.inf
         while not work.done() and self.seconds < give_up:
             if news := self._next_news():
                 self._tell_caller(*news)
             on_tick()
-            gap = self.gap
-            self.reached_gap |= bool(self.options.gap and gap is not None and gap <= self.options.gap)
-            if self._stopped_by or self.reached_gap or self.seconds >= self.options.time_limit:
-                give_up = min(give_up, self.seconds + _GRACE_SECONDS)
+            if self._stopped_by or self.reached_gap or self.seconds >= self.options.seconds:
+                if not self._waits:
+                    give_up = min(give_up, self.seconds + _GRACE_SECONDS)
                 if self.clock:
                     self.clock.stop()
 
@@ -154,20 +163,27 @@ class Solver:
             self.search.notes.append(
                 f"{number} is too small beside the model's other numbers, so nothing is proved"
             )
-        incumbent = self._incumbent = Incumbent(problem, lambda solution: self._record(problem, solution))
-        clock = self.clock = Clock(self.options.time_limit - self.seconds)
+        clock = self._clock(self.options.work_limit or math.inf, self.options.seconds - self.seconds)
+        gap = OPTIMAL_GAP if self.options.gap is None else self.options.gap
+        pool = self._pool = Pool(problem, clock, lambda solution: self._record(problem, solution), gap)
+        self.clock, self._read_at = clock, self.seconds
         if self._deaf or self._stopped_by:
             return
-        in_thread_for(problem, lambda: self._search(incumbent, clock)).result()
+        search_in_thread(problem, lambda: self._search(pool, clock))
 
-    def _search(self, incumbent: Incumbent, clock: Clock) -> None:
-        self.search.run(incumbent, clock)
+    def _search(self, pool: Pool, clock: Clock) -> None:
+        self.search.run(pool, clock)
         if (best := self.best) and not self._deaf and self.search.status is not Status.UNBOUNDED:
-            seconds = max(_POLISH_SECONDS, min(clock.remaining, _POLISH_SHARE * clock.elapsed))
-            self._polished[best] = polished(incumbent.problem, best, Clock(seconds))
+            seconds = max(_POLISH_SECONDS, min(clock.limit - clock.elapsed, _POLISH_SHARE * clock.elapsed))
+            self._polished[best] = polished(pool.problem, best, self._clock(seconds, seconds))
+
+    def _clock(self, work: float, seconds: float) -> Clock:
+        if not self.options.work_limit:
+            return Clock(seconds)
+        return Clock(work, meter=Meter(max(self.options.seconds - self.seconds, _POLISH_SECONDS)))
 
     def _checkpoint(self) -> None:
-        if self._stopped_by or self.seconds > self.options.time_limit + _READING_GRACE:
+        if self._stopped_by or self.seconds > self.options.seconds + _READING_GRACE:
             raise _StopReading
 
     def _record(self, problem: Problem, solution: Solution) -> None:
@@ -177,7 +193,7 @@ class Solver:
         with self._lock:
             if self._deaf:
                 return
-            self.best, seconds = solution, self.clock.elapsed
+            self.best, seconds = solution, self.seconds - self._read_at
             self._trace.append((seconds, solution.objective))
             if self.output:
                 self.output.offer(solution)
@@ -187,26 +203,26 @@ class Solver:
             pass
 
     def _result(self) -> Result:
-        problem = self._incumbent.problem if self._incumbent else None
+        problem = self._pool.problem if self._pool else None
         status, notes = self.search.status, list(self.search.notes)
         best = None if status is Status.UNBOUNDED else self.best and self._polished.get(self.best, self.best)
-        if self._incumbent and self._incumbent.best is not self.best:
+        if self._pool and self._pool.status is Status.OPTIMAL and status is not Status.UNBOUNDED:
+            status = Status.OPTIMAL
+        if self._pool and self._pool.best is not self.best:
             status = Status.UNKNOWN
         if self.output:
             notes += self.output.close(best)
         elif self.options.output is not None and Path(self.options.output).is_file():
             notes.append(f"{self.options.output} is left as it was, and is no answer from this run")
         status = Status.FEASIBLE if best and status is Status.UNKNOWN else status
-        bound = self.bound if status in (Status.FEASIBLE, Status.UNKNOWN) else None
-        if (
-            best
-            and problem
-            and (
-                status is Status.OPTIMAL
-                or (bound is not None and problem.sense.sign * (bound - best.objective) > 0)
-            )
-        ):
+        by_gap = (
+            status is Status.OPTIMAL and self._pool and self._pool.within_gap and not self._pool.is_closed
+        )
+        bound = self.bound if by_gap or status in (Status.FEASIBLE, Status.UNKNOWN) else None
+        if best and problem and status is Status.OPTIMAL and not by_gap:
             bound = best.objective
+        elif best and problem and bound is not None:
+            bound = min(bound, best.objective, key=lambda each: problem.sense.sign * each)
         return Result(
             status=status,
             objective=best.objective if best else None,
@@ -222,8 +238,8 @@ class Solver:
 
     def _trace_to(self, best: Solution) -> list[tuple[float, float]]:
         """Polishing moves the last objective by a hair."""
-        assert self._incumbent
-        improves = self._incumbent.problem.improves
+        assert self._pool
+        improves = self._pool.problem.improves
         earlier = [entry for entry in self._trace[:-1] if improves(best.objective, entry[1])]
         return [*earlier, (self._trace[len(earlier)][0], best.objective)]
 
@@ -234,8 +250,12 @@ class Solver:
             return [f"stopped within the gap of {self.options.gap:g} that was asked for"]
         if self.clock is None:
             return ["the time limit ran out while the model was being read"]
-        if status is Status.UNKNOWN and self.seconds >= self.options.time_limit:
-            return ["no feasible solution was found in time; raise the time limit, or give a start"]
+        late = self.seconds >= self.options.seconds
+        if self.options.work_limit and late and status is Status.FEASIBLE:
+            return ["the time limit came before the work limit, so another run may differ"]
+        if status is Status.UNKNOWN and (late or self.clock.elapsed >= self.clock.limit):
+            limit = "time" if late else "work"
+            return [f"no feasible solution was found in time; raise the {limit} limit, or give a start"]
         if status is Status.UNKNOWN:
             return ["the solvers gave up without a solution that passes the check"]
         return []

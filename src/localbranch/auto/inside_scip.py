@@ -1,17 +1,20 @@
-"""`auto` as a primal heuristic of SCIP, which takes the place of its solvers on the whole model."""
+"""`auto` as a primal heuristic of SCIP, which takes the place of its prover."""
 
 import warnings
+import weakref
+from dataclasses import replace
 from typing import Any
 
 from pyscipopt import SCIP_HEURTIMING, SCIP_RESULT, Heur, Model
 
 from localbranch.auto import shares
-from localbranch.auto.guidance import Guidance, by_prediction
-from localbranch.auto.incumbent import Incumbent
 from localbranch.auto.learned.experience import Experience
+from localbranch.auto.learned.guidance import Guidance, by_prediction
+from localbranch.auto.pool import Pool
 from localbranch.auto.run import Auto
 from localbranch.auto.schedule import Schedule
 from localbranch.auto.settings import AutoSettings
+from localbranch.auto.turns import Turns
 from localbranch.errors import InputError
 from localbranch.milp.convert import from_scip
 from localbranch.milp.problem import Solution
@@ -19,7 +22,7 @@ from localbranch.search.plugin import Heuristic
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.scip.calls import stored_solution, submit
 
-_SETTINGS = AutoSettings(helpers=("walk", "tree", "gradient"))  # these need no child process
+_SETTINGS = AutoSettings(helpers=("walk", "tree", "gradient"))  # SCIP has the LP and its dives
 
 
 class AutoHeuristic(Heur):
@@ -31,6 +34,7 @@ class AutoHeuristic(Heur):
         self.calls = 0
         self.solutions = 0
         self._seed, self._experience = seed, experience
+        self._close: weakref.finalize[Any, Any] | None = None
         self.heurinit()
         timing = SCIP_HEURTIMING.BEFOREPRESOL | SCIP_HEURTIMING.BEFORENODE | SCIP_HEURTIMING.DURINGLPLOOP
         model.includeHeur(
@@ -39,7 +43,9 @@ class AutoHeuristic(Heur):
 
     def heurinit(self) -> None:
         """Each solve starts afresh, since the model may have changed since the last."""
-        self._run: tuple[Incumbent, Schedule, Clock] | None = None
+        if self._close:
+            self._close()
+        self._run: tuple[Schedule, Turns] | None = None
         self._credit, self._left_at = shares.BEFORE_SCIP, 0.0
         self._seen: float | None = None
         self._submitted: Solution | None = None
@@ -48,10 +54,8 @@ class AutoHeuristic(Heur):
 
     def heurexec(self, heurtiming: Any, nodeinfeasible: bool) -> dict[str, Any]:
         now, taken = self.model.getSolvingTime(), self.solutions
-        stalled = self._run and self._run[0].best and self._run[0].stalled
-        self._credit += (now - self._left_at) * (
-            shares.BESIDE_SCIP_STALLED if stalled else shares.BESIDE_SCIP
-        )
+        scips_share = shares.HOPEFUL if self._run and self._run[0].stalled else shares.HOPELESS
+        self._credit += (now - self._left_at) * (1 - scips_share) / scips_share
         self._left_at = now
         if self._credit < shares.TURN:
             return {"result": SCIP_RESULT.DIDNOTRUN}
@@ -61,37 +65,41 @@ class AutoHeuristic(Heur):
             warnings.warn(f"auto is not used: {error}", stacklevel=1)
             self._credit = -float("inf")
         except KeyboardInterrupt:
+            self.heurinit()
             self._credit = -float("inf")
             self.model.interruptSolve()
         self._left_at = self.model.getSolvingTime()
         self._credit -= self._left_at - now
         return {"result": SCIP_RESULT.FOUNDSOL if self.solutions > taken else SCIP_RESULT.DIDNOTFIND}
 
-    def _begin(self) -> tuple[Incumbent, Schedule, Clock]:
-        incumbent = Incumbent(from_scip(self.model))
-        clock = Clock(self.model.getParam("limits/time") - self._left_at)
-        guidance = by_prediction(incumbent.problem, self._experience) if self._experience else Guidance()
+    def _begin(self) -> tuple[Schedule, Turns]:
+        problem = from_scip(self.model)
+        if not problem.special_kinds:  # or the paused helpers would keep the model from being collected
+            problem = replace(problem, source=None)
+        pool = Pool(problem, Clock(self.model.getParam("limits/time") - self._left_at), gap=0.0)
+        guidance = by_prediction(problem, self._experience) if self._experience else Guidance()
         if guidance.note:
             warnings.warn(guidance.note, stacklevel=1)
-        auto = Auto(incumbent, _SETTINGS, self._seed, guidance=guidance)
-        auto.recall(clock)
-        return incumbent, auto.schedule(clock, may_fork=False), clock
+        auto = Auto(pool, _SETTINGS, self._seed, guidance=guidance)
+        if not problem.special_kinds:  # which have no helpers
+            self._close = weakref.finalize(self, auto.close)
+        return (schedule := auto.schedule()), Turns(schedule, self._seed)
 
     def _search(self) -> None:
         model = self.model
-        self._run = self._run or self._begin()
-        (incumbent, schedule, clock), variables = self._run, model.getVars()
+        schedule, turns = self._run = self._run or self._begin()
+        pool, clock, variables = schedule.pool, schedule.pool.clock, model.getVars()
         self.calls += 1
         news = model.getNSols() and model.getPrimalbound() != self._seen
-        if news and (theirs := stored_solution(incumbent.problem, model, variables)):
-            incumbent.offer(theirs)
-            self._submitted = theirs if incumbent.best is theirs else self._submitted
+        if news and (theirs := stored_solution(pool.problem, model, variables)):
+            pool.add(theirs)
+            self._submitted = theirs if pool.best is theirs else self._submitted
         deadline, going_on = clock.elapsed + self._credit, True
         while going_on and clock.elapsed < deadline:
             until = min(deadline, clock.elapsed + shares.TURN)
-            schedule.follow_until(until)
+            turns.give_until(until)
             going_on = clock.elapsed >= until
-            if incumbent.best and incumbent.best is not self._submitted:
-                self.solutions += submit(self, variables, incumbent.best.values)
-                self._submitted = incumbent.best
+            if pool.best and pool.best is not self._submitted:
+                self.solutions += submit(self, variables, pool.best.values)
+                self._submitted = pool.best
         self._seen = model.getPrimalbound()

@@ -1,33 +1,34 @@
-"""A run of `auto`: its workers, and the threads that give them turns."""
+"""A run of `auto`: its provers and subsolvers around one pool."""
 
 from collections.abc import Callable
-from concurrent.futures import Future, wait
-from contextlib import ExitStack
+from typing import Any
 
-import numpy as np
-
-from localbranch.auto.ball import Ball
-from localbranch.auto.fixing import Common, Fixing, SubSolvers
-from localbranch.auto.guidance import Guidance
+from localbranch.auto.helper import SHIFT_SECONDS, Helper
 from localbranch.auto.heuristics.kernel.library import library
-from localbranch.auto.incumbent import Incumbent
-from localbranch.auto.knowledge import Knowledge
-from localbranch.auto.neighbourhoods import PREDICTED
-from localbranch.auto.old_solutions import OldSolutions
-from localbranch.auto.recall import Recall
-from localbranch.auto.repair import Repair
+from localbranch.auto.heuristics.shifting import shifted
+from localbranch.auto.learned.guidance import Guidance
+from localbranch.auto.learned.old_solutions import OldSolutions
+from localbranch.auto.lns.ball import Ball
+from localbranch.auto.lns.fixing import Fixing
+from localbranch.auto.lns.landscape import Landscape
+from localbranch.auto.lns.neighbourhoods import PREDICTED
+from localbranch.auto.lns.recall import Recall
+from localbranch.auto.lns.rens import Rens
+from localbranch.auto.lns.repair import Repair
+from localbranch.auto.lns.sizes import JustSolvable, Patience
+from localbranch.auto.lns.sub_milps import SubMilps
+from localbranch.auto.pool import Pool
+from localbranch.auto.prover import SOLVERS, Prover
 from localbranch.auto.schedule import Schedule
+from localbranch.auto.searches import SEARCHES
 from localbranch.auto.settings import AutoSettings
-from localbranch.auto.sizes import JustSolvable, Patience
-from localbranch.auto.tasks import TASKS
-from localbranch.auto.whole_model import WholeModel
-from localbranch.auto.worker import Worker
+from localbranch.auto.subsolver import Subsolver
+from localbranch.auto.turns import Turns
 from localbranch.milp.problem import Problem, Solution, Status
 from localbranch.search.rules import KRule, TRule
 from localbranch.search.step import Step
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.interface import Listener
-from localbranch.solvers.solver_threads import in_thread_for
 
 
 class Auto:
@@ -35,7 +36,7 @@ class Auto:
 
     def __init__(
         self,
-        incumbent: Incumbent,
+        pool: Pool,
         settings: AutoSettings,
         seed: int = 0,
         on_step: Callable[[Step], object] = lambda _: None,
@@ -43,75 +44,77 @@ class Auto:
         t: TRule | None = None,
         guidance: Guidance | None = None,
     ) -> None:
-        problem, rng = incumbent.problem, np.random.default_rng([seed, 0])
+        self._pool, self._settings, self._seed = pool, settings, seed
+        self._landscape, self._guidance = Landscape(pool), guidance or Guidance()
         sizes = k or JustSolvable(), t or Patience(settings)
-        solvers = SubSolvers(problem, settings)
-        self._common = Common(incumbent, Knowledge(problem), settings, solvers, rng, *sizes, on_step)
-        self._seed, self._guidance = seed, guidance or Guidance()
-        self.workers: list[Worker] = []
+        self._sub_milps = SubMilps(self._landscape, settings, *sizes, on_step)
+        self.subsolvers: list[Subsolver[Any]] = []
 
-    def run(self, clock: Clock, threads: int = 1) -> Status:
-        """No child process outlives the call."""
-        incumbent = self._common.incumbent
-        self.recall(clock)
-        if self._common.settings.shift:
-            incumbent.shift(clock)
-        with ExitStack() as stack:
-            schedule = self.schedule(stack.enter_context(clock.part()), may_fork=True)
-            for host in (worker.host for worker in self.workers if isinstance(worker, WholeModel)):
-                stack.callback(host.close)
-                if threads > 1:  # later, a child would inherit the locks that another thread's solver holds
-                    host.prepare()
-            others = [in_thread_for(incumbent.problem, schedule.follow) for _ in range(1, threads)]
-            stack.callback(_join, others)
-            schedule.follow()
-        return schedule.status
+    def run(self, threads: int = 1) -> Status:
+        """When it returns, nothing of it still computes."""
+        try:
+            Turns(self.schedule(threads), self._seed, threads).give_all()
+        finally:
+            self.close()
+        return self._pool.status
 
-    def recall(self, clock: Clock) -> None:
-        if (precedents := self._guidance.precedents) and len(precedents.points):
-            self._common.knowledge.old = old = OldSolutions(precedents)
-            self.workers.append(worker := Recall(old, self._common.incumbent))
-            worker.begin(clock)
+    def schedule(self, threads: int = 1) -> Schedule:
+        pool, settings, guidance = self._pool, self._settings, self._guidance
+        if guidance.precedents and len(guidance.precedents.points):
+            self._landscape.old = OldSolutions(guidance.precedents)
+            self.subsolvers.append(recall := Recall(self._landscape.old, pool))
+            recall.begin()
+        if (
+            settings.shift
+            and pool.best
+            and (better := shifted(pool.problem, pool.best, pool.clock, SHIFT_SECONDS))
+        ):
+            pool.add(better)
+        names = [name for name in SOLVERS if name in settings.helpers]
+        if pool.problem.special_kinds:
+            names = ["scip"] * bool(names)
+        provers = [Prover(name, pool, settings.shift, self._seed, threads) for name in names]
+        others = [*self.subsolvers, *self._searches(), *self._neighbourhoods(), *self._around_a_prediction()]
+        self.subsolvers = [*provers, *others]
+        return Schedule(pool, provers, others, settings.by_gain, guidance.tuned)
 
-    def schedule(self, clock: Clock, may_fork: bool) -> Schedule:
-        incumbent, knowledge, settings = self._common.incumbent, self._common.knowledge, self._common.settings
-        names = self._helpers()
-        if {"walk", "tree", "gradient", "simplex"} & set(names):
-            knowledge.simplified.problem.by_column  # noqa: B018 (made once, for all children)
-        self.workers += [
-            WholeModel(name, incumbent, knowledge, settings, self._seed, may_fork) for name in names
+    def close(self) -> None:
+        helpers = [each for each in self.subsolvers if isinstance(each, Helper)]
+        for helper in helpers:
+            helper.dismiss()
+        for helper in helpers:
+            helper.join()
+
+    def _searches(self) -> list[Subsolver[Any]]:
+        problem, settings = self._pool.problem, self._settings
+        if problem.special_kinds or not problem.integers.size:
+            return []
+        kinds = {name: SEARCHES[name] for name in settings.helpers if name not in SOLVERS}
+        return [
+            *(
+                kind(name, self._landscape, settings.shift, self._seed)
+                for name, kind in kinds.items()
+                if not kind.compiled or library()
+            ),
+            Rens(self._sub_milps),
         ]
-        self.workers += [*self._neighbourhoods(), *self._around_a_prediction()]
-        return Schedule(self.workers, incumbent, clock, settings.by_gain, self._guidance.tuned)
-
-    def _helpers(self) -> list[str]:
-        names = list(self._common.settings.helpers)
-        if self._common.incumbent.problem.special_kinds:
-            return ["scip"] if {"highs", "dive", "scip"} & set(names) else []
-        if library():
-            return names
-        plain = ("jump" if name == "walk" else name for name in names)
-        return [name for name in dict.fromkeys(plain) if not TASKS[name].compiled]
 
     def _neighbourhoods(self) -> list[Fixing]:
-        common = self._common
-        names = common.settings.neighbourhoods if common.knowledge.integer.any() else ()
-        workers = [Fixing(name, common, self._guidance.tuned.sizes.get(name)) for name in names]
-        if all(worker.needs_the_lp for worker in workers):  # the LP may never be solved
-            workers.append(Fixing("random", common))
-        return workers
+        names = self._settings.neighbourhoods if self._landscape.integer.any() else ()
+        fixings = [Fixing(name, self._sub_milps, self._guidance.tuned.sizes.get(name)) for name in names]
+        if all(fixing.may_never_be_ready for fixing in fixings):
+            fixings.append(Fixing("random", self._sub_milps))
+        return fixings
 
-    def _around_a_prediction(self) -> list[Worker]:
-        common, predict, tuned = self._common, self._guidance.predict, self._guidance.tuned
-        if not predict or not common.knowledge.integer.any():
+    def _around_a_prediction(self) -> list[Subsolver[Any]]:
+        sub_milps, predict, tuned = self._sub_milps, self._guidance.predict, self._guidance.tuned
+        if not predict or not self._landscape.integer.any():
             return []
-        old = common.knowledge.old
-        names = [name for name in PREDICTED if old or name != "crossover"]
-        repair = [Repair(old, common)] if old else []
+        old = self._landscape.old
         return [
-            *repair,
-            Ball(predict, tuned, common),
-            *(Fixing(name, common, tuned.sizes.get(name)) for name in names),
+            *([Repair(old, sub_milps)] if old else []),
+            Ball(predict, tuned, sub_milps),
+            *(Fixing(name, sub_milps, tuned.sizes.get(name)) for name in PREDICTED),
         ]
 
 
@@ -129,14 +132,7 @@ def run_auto(
     guidance: Guidance | None = None,
 ) -> Status:
     """A whole run, as training and evaluation make it. `listener` hears of each new best, from any thread."""
-    incumbent = Incumbent(problem, listener)
+    pool = Pool(problem, clock, listener)
     if start:
-        incumbent.offer(start)
-    return Auto(incumbent, settings, seed, on_step, k, t, guidance).run(clock, threads)
-
-
-def _join(threads: list[Future[None]]) -> None:
-    started = [thread for thread in threads if not thread.cancel()]
-    wait(started)
-    for thread in started:
-        thread.result()
+        pool.add(start)
+    return Auto(pool, settings, seed, on_step, k, t, guidance).run(threads)

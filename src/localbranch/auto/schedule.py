@@ -1,119 +1,126 @@
-"""Who gets the next turn, and when the run is over. Every thread of a run follows the same schedule."""
+"""Who gets the next turn: a short opening, and then the prover's share and the subsolvers' gains decide."""
 
 import math
-import threading
 from collections.abc import Sequence
-from time import sleep
+from typing import Any
 
 from localbranch.auto import shares
 from localbranch.auto.bandit import Bandit
-from localbranch.auto.incumbent import Incumbent
 from localbranch.auto.learned.experience import TunedSettings
-from localbranch.auto.worker import Worker
-from localbranch.milp.problem import Status
-from localbranch.solvers.clock import Clock
+from localbranch.auto.pool import Pool
+from localbranch.auto.prover import Prover
+from localbranch.auto.subsolver import Subsolver
 
 
 class Schedule:
-    """Until there is a solution, the time goes by priority alone. After that, gains count too."""
+    """It only chooses. One thread at a time may ask it."""
 
     def __init__(
         self,
-        workers: Sequence[Worker],
-        incumbent: Incumbent,
-        clock: Clock,
-        by_gain: bool,
+        pool: Pool,
+        provers: Sequence[Prover],
+        others: Sequence[Subsolver[Any]],
+        by_gain: bool = True,
         tuned: TunedSettings | None = None,
     ) -> None:
-        self._workers, self._incumbent, self._clock, self._tuned = workers, incumbent, clock, tuned
-        self._bandit = Bandit(len(workers), by_gain, [worker.steady for worker in workers])
-        self._rewarded = [0.0] * len(workers)  # how much of each one's gain the bandit has heard of
-        self._busy: list[int] = []
-        self._lock = threading.Lock()
-        self._proved: Status | None = None
-        self._claimed = False  # a solver has finished, without a proof
-        self._infeasible_at = math.inf  # when a claim of that will have stood for long enough
+        self.pool, self.subsolvers, self._provers = pool, [*provers, *others], provers
+        self._bandit, self._tuned = Bandit(len(self.subsolvers), by_gain), tuned or TunedSettings()
+        self._busy: list[Subsolver[Any]] = []
+        self._began, nonzeros = pool.clock.elapsed, pool.problem.matrix.nnz
+        self._opening = min(shares.OPENING * nonzeros, shares.LONGEST_OPENING)
+        self.prover_opens = nonzeros <= shares.TINY or not pool.problem.integers.size
+        self._owed = shares.TURN / 4 if self.prover_opens else 0.0  # to the prover, on one core
+        self._searched = self._gained_at = 0.0  # the subsolvers' seconds, now and at their last gain
+        self._rewarded = dict.fromkeys(self.subsolvers, 0.0)  # how much of its gain the bandit has heard of
 
     @property
-    def status(self) -> Status:
-        if self._proved:
-            return self._proved
-        if self._incumbent.best:
-            return Status.FEASIBLE
-        return Status.UNKNOWN if self._infeasible_at == math.inf else Status.INFEASIBLE
+    def age(self) -> float:
+        return self.pool.clock.elapsed - self._began
 
-    def follow(self) -> None:
-        """Give turns until the run is over. What ends one thread ends all."""
-        try:
-            self.follow_until(math.inf)
-        finally:
-            self._clock.stop()
+    @property
+    def turn_length(self) -> float:
+        return min(max(self.age / 4, shares.SHORTEST_TURN), shares.TURN)
 
-    def follow_until(self, elapsed: float) -> None:
-        """The last turn may go on beyond that time."""
-        clock = self._clock
-        while clock.remaining and clock.elapsed < elapsed and not self._proved:
-            if self._is_over():
-                return
-            with self._lock:
-                if (chosen := self._choose()) is not None:
-                    self._busy.append(chosen)
-                elif not self._busy:
-                    return
-            if chosen is None:
-                sleep(shares.RACING_TURN)
-            else:
-                self._give_turn(chosen)
+    @property
+    def stalled(self) -> bool:
+        return bool(self.pool.best) and self._gained_at < (1 - shares.STALLED) * self._searched
 
-    def _is_over(self) -> bool:
-        """No solver is left to refute or to confirm a claim, or `infeasible` has stood for long enough."""
-        infeasible = self._incumbent.best is None and self._infeasible_at < math.inf
-        if not infeasible and not self._claimed:
-            return False
-        waiting = any(worker.priority() for worker in self._workers if not worker.endless)
-        return not waiting or (infeasible and self._clock.elapsed >= self._infeasible_at)
+    @property
+    def is_over(self) -> bool:
+        """No prover is left to refute or to confirm a claim, or `infeasible` has stood for long enough."""
+        pool = self.pool
+        infeasible = pool.best is None and pool.infeasible_since < math.inf
+        if infeasible and pool.clock.elapsed >= pool.infeasible_since + shares.SECOND_OPINION:
+            return True
+        return not pool.clock.remaining or ((infeasible or pool.claimed) and not self._lead)
 
-    def _choose(self) -> int | None:
+    @property
+    def is_idle(self) -> bool:
+        return not self._busy
+
+    def begin_turn(self, threads: int) -> Subsolver[Any] | None:
+        """From two threads on, the prover has one to itself."""
+        lead = self._lead
+        idle_lead = None if lead in self._busy else lead
+        if (
+            chosen := idle_lead
+            if idle_lead and (threads > 1 or self._owed > 0)
+            else self._other(lead) or idle_lead
+        ):
+            self._busy.append(chosen)
+        return chosen
+
+    def end_turn(self, subsolver: Subsolver[Any], seconds: float) -> None:
+        self._busy.remove(subsolver)
+        tally, lead = subsolver.tally, self._lead
+        tally.calls += 1
+        tally.seconds += seconds
+        gain, self._rewarded[subsolver] = tally.gain - self._rewarded[subsolver], tally.gain
+        if subsolver is lead:
+            self._owed -= seconds
+        else:
+            self._searched += seconds
+            if gain or not self.pool.best:
+                self._gained_at = self._searched
+            least = shares.SMALL_GAIN * self._left_to_gain()
+            self._bandit.learn(self.subsolvers.index(subsolver), gain, seconds, self.age, least)
+        if lead and (self.age > self._opening or subsolver is lead):
+            self._owed += seconds * self._share_of(lead)
+
+    @property
+    def _lead(self) -> Prover | None:
+        """The first that is still at work. One whose word would be no proof takes turns with the next."""
+        able = [prover for prover in self._provers if not prover.finished]
+        return min(able, key=lambda each: 0 if able[0].trusted else each.tally.seconds, default=None)
+
+    def _share_of(self, lead: Prover) -> float:
+        share = shares.HOPEFUL if self.stalled or lead.is_hopeful() else shares.HOPELESS
+        odds = share / (1 - share) * self._habit(lead)
+        return odds / (1 + odds)
+
+    def _other(self, lead: Prover | None) -> Subsolver[Any] | None:
         priorities = [
-            0.0 if worker.exclusive and index in self._busy else worker.priority()
-            for index, worker in enumerate(self._workers)
+            0.0
+            if each is lead or (each.exclusive and each in self._busy)
+            else each.priority() * self._habit(each)
+            for each in self.subsolvers
         ]
-        if not (able := [index for index, priority in enumerate(priorities) if priority]):
+        if self.age < shares.QUICK * self._opening:
+            quick = [
+                each.opens * priority for each, priority in zip(self.subsolvers, priorities, strict=True)
+            ]
+            priorities = quick if any(quick) else priorities
+        if not any(priorities):
             return None
-        priorities = self._by_habit(priorities)
-        if self._incumbent.best:
-            return self._bandit.choose(priorities)
-        return min(able, key=lambda i: (self._workers[i].tally.seconds + shares.RACING_TURN) / priorities[i])
+        pending = [self._busy.count(each) * each.length for each in self.subsolvers]
+        return self.subsolvers[self._bandit.choose(priorities, pending)]
 
-    def _by_habit(self, priorities: list[float]) -> list[float]:
-        """What was tuned fades once a run is longer than those that it was learned from."""
-        if not (tuned := self._tuned) or not tuned.shares:
-            return priorities
-        weight = min(1.0, tuned.seconds / max(self._clock.elapsed, 1e-9))
-        learned = tuned.shares if self._incumbent.best else tuned.racing
-        factors = (learned.get(worker.tally.name, 1.0) ** weight for worker in self._workers)
-        return [priority * factor for priority, factor in zip(priorities, factors, strict=True)]
+    def _habit(self, subsolver: Subsolver[Any]) -> float:
+        """A factor that `train` found. It fades once a run is longer than those that it was learned from."""
+        tuned = self._tuned
+        factor = (tuned.shares if self.pool.best else tuned.racing).get(subsolver.tally.name, 1.0)
+        return float(factor ** min(1.0, tuned.seconds / max(self.age, 1e-9)))
 
     def _left_to_gain(self) -> float:
-        best, bound = self._incumbent.best, self._incumbent.bound
+        best, bound = self.pool.best, self.pool.bound
         return min(abs(best.objective - bound), abs(best.objective)) if best and bound is not None else 0.0
-
-    def _give_turn(self, index: int) -> None:
-        clock, worker = self._clock, self._workers[index]
-        racing, began, tally = self._incumbent.best is None, clock.elapsed, worker.tally
-        proof = worker.take_turn(clock)
-        seconds = clock.elapsed - began
-        least = shares.SMALL_GAIN * self._left_to_gain()
-        with self._lock:
-            self._busy.remove(index)
-            tally.calls += 1
-            tally.seconds += seconds
-            if not racing:
-                self._bandit.learn(index, tally.gain - self._rewarded[index], seconds, clock.elapsed, least)
-            self._rewarded[index] = tally.gain
-            if proof is Status.INFEASIBLE:
-                self._infeasible_at = min(self._infeasible_at, clock.elapsed + shares.SECOND_OPINION)
-            elif proof is Status.UNKNOWN:
-                self._claimed = True
-            elif proof and self._proved is not Status.UNBOUNDED:
-                self._proved = proof

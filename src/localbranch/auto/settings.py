@@ -8,7 +8,16 @@ from localbranch.search.settings import Settings
 
 @dataclass(frozen=True)
 class AutoSettings:
-    neighbourhoods: Sequence[str] = ("lp", "lp-graph", "lb-relax", "graph", "support", "patch", "random")
+    neighbourhoods: Sequence[str] = (
+        "lp",
+        "lp-graph",
+        "lb-relax",
+        "graph",
+        "support",
+        "patch",
+        "random",
+        "crossover",
+    )
     helpers: Sequence[str] = (
         "walk",
         "tree",

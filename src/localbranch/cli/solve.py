@@ -23,7 +23,13 @@ _PLOT_FORMATS = (".png", ".svg", ".pdf")
 
 def solve(
     model: ModelFile,
-    time_limit: Annotated[float, typer.Option(metavar="S", help="Seconds, reading included.")] = 60.0,
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="S", help="Seconds, reading included. By default 60.")
+    ] = None,
+    work_limit: Annotated[
+        float | None,
+        typer.Option(metavar="W", help="Units of work, of about a second each, so that the run repeats."),
+    ] = None,
     method: Annotated[
         str | None,
         typer.Option(
@@ -45,9 +51,11 @@ def solve(
         str | None, typer.Option(metavar="NAME", help="The dataset whose model lb-sr uses.")
     ] = None,
     seed: Annotated[int, typer.Option(metavar="N", help="Seeds the solvers and the search.")] = 0,
-    threads: Annotated[int, typer.Option(metavar="N", min=1, help="Cores to use, at most.")] = 1,
+    threads: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="Cores to use. By default all, up to 8.")
+    ] = None,
     gap: Annotated[
-        float | None, typer.Option(metavar="G", help="Stop at this relative gap, such as 0.01.")
+        float | None, typer.Option(metavar="G", help="Stop at this relative gap. By default 0.0001.")
     ] = None,
     output: Annotated[Path | None, typer.Option(metavar="FILE", help="Keep the best solution here.")] = None,
     trace: Annotated[Path | None, typer.Option(metavar="FILE", help="Write a CSV of every new best.")] = None,
@@ -85,6 +93,7 @@ def solve(
 
     options = Options(
         time_limit=time_limit,
+        work_limit=work_limit,
         method=method,
         start=start,
         distance=distance,
@@ -97,6 +106,7 @@ def solve(
         gap=gap,
     )
     solver = Solver(model, options)
+    solver.exits_next = True
     with progress_display(solver) as show:
         result = solver.run(lambda: solver.interrupt() if signalled else show())
     notes: list[str] = []

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Protocol, Self
 
-from localbranch.milp.problem import Problem, Solution
+from localbranch.milp.problem import Problem, Solution, Vector
 from localbranch.solvers.clock import Clock
 
 Listener = Callable[[Solution], object]
@@ -24,6 +24,7 @@ class Ending(Enum):
 class Answer:
     ending: Ending
     solution: Solution | None  # checked, and better than the cutoff
+    duals: tuple[Vector, Vector] | None = None  # of a scaled LP, as one to minimise: by row and by column
 
     @property
     def finished(self) -> bool:

@@ -1,5 +1,6 @@
 """The threads that solvers run in. Both solvers keep state for each thread that they have seen."""
 
+import math
 import os
 import threading
 from collections.abc import Callable
@@ -29,12 +30,26 @@ def in_thread_for(problem: Problem, work: Callable[[], T]) -> Future[T]:
     return _lasting.submit(work) if "nonlinear" in problem.special_kinds else in_new_thread(work)
 
 
+def most_threads(problem: Problem) -> float:
+    """That one search may use."""
+    return 1 if "nonlinear" in problem.special_kinds else math.inf
+
+
+def search_in_thread(problem: Problem, search: Callable[[], T]) -> T:
+    """As `in_thread_for`, from a thread that can be given up. The search may start one more such thread."""
+    if "nonlinear" not in problem.special_kinds:
+        return search()
+    with _lasting.searches:
+        return _lasting.submit(search).result()
+
+
 class _LastingThreads:
     """Unlike those of ThreadPoolExecutor, they do not delay the exit, and they are made anew after a fork."""
 
     def __init__(self) -> None:
         self._jobs: SimpleQueue[tuple[Future[Any], Callable[[], Any]]] = SimpleQueue()
         self._lock = threading.Lock()
+        self.searches = threading.Semaphore(_MOST_LASTING // 2)
         self._count = self._open_jobs = 0
 
     def submit(self, work: Callable[[], T]) -> Future[T]:

@@ -15,7 +15,7 @@ from localbranch.auto.heuristics.fix_and_propagate import FixAndPropagate, fixed
 from localbranch.auto.heuristics.fixing_orders import Order
 from localbranch.auto.heuristics.kernel import build
 from localbranch.auto.heuristics.kernel.library import Code
-from localbranch.auto.heuristics.presolved import after_presolving
+from localbranch.auto.heuristics.presolved import presolved_searches
 from localbranch.auto.heuristics.simplified import Simplified
 from localbranch.auto.heuristics.tabu_search import tabu_searched
 from localbranch.experiment.instances.families import generate
@@ -152,7 +152,7 @@ def test_solutions_of_the_presolved_problem_are_lifted():
     optimum = scip_optimum(problem)
 
     def search(simplified, seed, clock, *_):
-        return after_presolving(simplified.original, seed, clock)
+        return presolved_searches(simplified.original, seed, clock)
 
     assert found(search, problem, until=optimum)[-1] == pytest.approx(optimum)
 

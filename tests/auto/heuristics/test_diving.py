@@ -7,11 +7,14 @@ from hypothesis import strategies as st
 
 from localbranch.auto.heuristics.diving import DIVES, Dive, dived
 from localbranch.auto.heuristics.simplified import Simplified
-from localbranch.auto.knowledge import Knowledge
-from localbranch.auto.tasks import TASKS, Assignment, Bound
+from localbranch.auto.lns.landscape import Landscape
+from localbranch.auto.pool import Pool
+from localbranch.auto.schedule import Schedule
+from localbranch.auto.searches import LpDives
+from localbranch.auto.turns import Turns
 from localbranch.experiment.instances.families import generate
 from localbranch.milp.check import worst_violation
-from localbranch.milp.problem import Kind, Solution
+from localbranch.milp.problem import Kind
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.lp import Simplex
 from tests import big_m
@@ -55,17 +58,19 @@ def test_a_column_that_cannot_go_up_goes_down():
     assert end_of(Dive(1.0), big_m.build(columns, rows)) == pytest.approx([1, 0, 0])
 
 
+def after_the_helper(problem):
+    pool = Pool(problem, Clock(60), gap=0)
+    Turns(Schedule(pool, [], [LpDives("simplex", Landscape(pool), False, 0)]), 0).give_all()
+    return pool
+
+
 @given(st.integers(0, 10_000))
 def test_the_helper_has_a_true_bound_and_true_solutions(seed):
-    problem, sent = random_milp(seed)[0], []
-    TASKS["simplex"].run(Assignment(Knowledge(problem), 0, Clock(60), lambda: None, sent.append))
-    (bound,) = (message for message in sent if isinstance(message, Bound))
-    assert problem.sense.sign * (scip_optimum(problem) - bound.objective) >= 0
-    assert all(worst_violation(problem, each.values) is None for each in sent if isinstance(each, Solution))
+    pool = after_the_helper(problem := random_milp(seed)[0])
+    assert problem.sense.sign * (scip_optimum(problem) - pool.bound) >= 0
+    assert all(worst_violation(problem, each.values) is None for each in pool.solutions)
 
 
 def test_the_helper_alone_gets_near_the_optimum_of_an_auction():
-    problem, sent = generate(*PACKING), []
-    TASKS["simplex"].run(Assignment(Knowledge(problem), 0, Clock(60), lambda: None, sent.append))
-    best = max(message.objective for message in sent if isinstance(message, Solution))
-    assert best == pytest.approx(scip_optimum(problem), rel=0.1)
+    problem = generate(*PACKING)
+    assert after_the_helper(problem).best.objective == pytest.approx(scip_optimum(problem), rel=0.1)

@@ -72,7 +72,8 @@ def test_rounding_fixed_charges_and_partitions(tmp_path, rows, objective):
     "problem", [generate(*COVER), generate(*PACKING), *(random_milp(s)[0] for s in range(6))]
 )
 def test_the_gradient_method_nears_the_lp_optimum(problem, monkeypatch):
-    compiled, plain = Pdhg(problem), Pdhg(problem)
+    monkeypatch.setattr("localbranch.auto.heuristics.pdhg.SLICE", 20_000)  # so that a round has several
+    compiled, plain = Pdhg(problem, Clock(60)), Pdhg(problem, Clock(60))
     for _ in range(12):
         compiled.advance()
     monkeypatch.setattr("localbranch.auto.heuristics.pdhg.library", lambda: None)

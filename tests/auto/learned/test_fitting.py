@@ -6,12 +6,12 @@ import torch
 from scipy.special import expit
 from torch_geometric.data import Batch
 
-from localbranch.auto.guidance import by_prediction
 from localbranch.auto.learned.features import VariableFeatures
 from localbranch.auto.learned.fitting import tuning
 from localbranch.auto.learned.fitting.family import learn
 from localbranch.auto.learned.fitting.per_variable import PerVariable, examples
 from localbranch.auto.learned.fitting.predictors import SIMPLE, Case, log_loss
+from localbranch.auto.learned.guidance import by_prediction
 from localbranch.auto.learned.memory import Memory
 from localbranch.auto.learned.precedents import Precedents
 from localbranch.auto.learned.predictor import Predictor

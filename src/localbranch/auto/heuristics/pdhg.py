@@ -7,14 +7,16 @@ before it ends, and on some models stops at its first.
 
 from collections.abc import Iterator
 from dataclasses import replace
+from math import ceil
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from localbranch.auto.heuristics.kernel.library import KernelModel, library
+from localbranch.auto.heuristics.kernel.library import SLICE, SLICE_WORK, KernelModel, library
 from localbranch.auto.heuristics.simplified import Simplified
 from localbranch.milp.problem import Kind, Problem, Sense, Vector
 from localbranch.milp.sparse import per_entry, per_row
+from localbranch.solvers.clock import Clock
 from localbranch.solvers.lp import Relaxed
 
 _FIRST_ROUND = 20  # iterations before the first restart
@@ -25,7 +27,8 @@ _MISSED = 0.05  # the relative violation at which a row counts as missed
 class Pdhg:
     """Its points keep to the bounds, but not quite to the rows."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, clock: Clock) -> None:
+        self._clock, self._step_work = clock, SLICE_WORK * (problem.matrix.nnz + 1000) / SLICE
         matrix, by_row, self._by_column = _scaled(problem)
         self._problem, self._length = problem, _FIRST_ROUND
         self._scaled = replace(
@@ -68,26 +71,36 @@ class Pdhg:
             y = 2 * next_y - y
             x += (x0 - x) / (count + 2)
             y += (y0 - y) / (count + 2)
+            if not self._goes_on(1):
+                break
         return next_x, next_y
 
     def _compiled_round(self, x0: Vector, y0: Vector, length: int) -> tuple[Vector, Vector]:
-        model, x, y = (
-            KernelModel(self._scaled, self._lower, self._upper),
-            np.empty_like(x0),
-            np.empty_like(y0),
-        )
-        model.kernel.pdhg_round(model.address, x0, y0, x0.copy(), y0.copy(), x, y, self._weight, length)
-        return x, y
+        model, steps = KernelModel(self._scaled, self._lower, self._upper), ceil(SLICE_WORK / self._step_work)
+        x, y, next_x, next_y = x0.copy(), y0.copy(), np.empty_like(x0), np.empty_like(y0)
+        for first in range(0, length, steps):
+            end = min(first + steps, length)
+            model.kernel.pdhg_round(
+                model.address, x0, y0, x, y, next_x, next_y, self._weight, first, end, length
+            )
+            if not self._goes_on(end - first):
+                break
+        return next_x, next_y
+
+    def _goes_on(self, steps: int) -> bool:
+        self._clock.tick(steps * self._step_work)
+        return self._clock.remaining > 0
 
 
-def rough_optima(simplified: Simplified) -> Iterator[Relaxed | None]:
-    """Ever better ones, of the original problem, and None after each restart between them."""
-    lp = Pdhg(simplified.problem)
+def rough_optima(simplified: Simplified, clock: Clock) -> Iterator[Relaxed]:
+    """Ever better ones, of the original problem."""
+    lp = Pdhg(simplified.problem, clock)
     for restarts in range(1, _SHARED_AFTER[-1] + 1):
         lp.advance()
-        yield (
-            replace(lp.relaxed, values=simplified.restored(lp.values)) if restarts in _SHARED_AFTER else None
-        )
+        if not clock.remaining:
+            return
+        if restarts in _SHARED_AFTER:
+            yield replace(lp.relaxed, values=simplified.restored(lp.values))
 
 
 def _norm(vector: Vector) -> float:

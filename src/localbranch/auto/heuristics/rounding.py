@@ -6,10 +6,7 @@ from localbranch.auto.heuristics.shifting import shifted
 from localbranch.milp.check import TOLERANCE
 from localbranch.milp.problem import Problem, Solution, Vector
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.highs.solver import Highs
-from localbranch.solvers.interface import Listener, SubSolver
 from localbranch.solvers.lp import completed
-from localbranch.solvers.subproblem import solve_restricted
 
 
 def danger(problem: Problem) -> Vector:
@@ -33,22 +30,3 @@ def rounded(problem: Problem, relaxed: Vector, clock: Clock) -> Solution | None:
         if solution := completed(problem, values, clock):
             return shifted(problem, solution, clock, np.inf, relaxed) or solution
     return None
-
-
-def round_best(
-    problem: Problem,
-    relaxed: Vector,
-    clock: Clock,
-    listener: Listener,
-    seed: int = 0,
-    solver: type[SubSolver] = Highs,
-    to_beat: Solution | None = None,
-) -> None:
-    """Search among the solutions that keep the integers that are whole already (RENS; Berthold, 2014)."""
-    values, fixed = relaxed.round(), np.zeros(len(relaxed), dtype=bool)
-    fixed[problem.integers] = np.abs(relaxed - values)[problem.integers] < 1e-4
-    if fixed.sum() > 0.3 * len(problem.integers):  # or it is hardly easier than the whole
-        cutoff = to_beat.objective if to_beat else None
-        solve_restricted(
-            solver, problem, values, fixed, clock, np.inf, seed=seed, cutoff=cutoff, listener=listener
-        )

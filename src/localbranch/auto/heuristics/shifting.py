@@ -7,6 +7,7 @@ from localbranch.milp.check import checked
 from localbranch.milp.problem import EPSILON, Problem, Solution, Vector
 from localbranch.milp.scaling import scaled_values, unscaled_values
 from localbranch.milp.sparse import per_entry
+from localbranch.solvers import work
 from localbranch.solvers.clock import Clock
 
 
@@ -32,8 +33,9 @@ def shifted(
     slack = np.maximum(np.append(problem.row_upper - activity, activity - problem.row_lower), 0)
     sides = vstack([problem.matrix, -problem.matrix], format="csr")[np.isfinite(slack)]
     rates, slack = (sides @ diags_array(directions)).tocsc(), slack[np.isfinite(slack)]
-    while columns.size and clock.elapsed < deadline:
+    while columns.size and clock.elapsed < deadline and clock.remaining:
         part = rates[:, columns]
+        clock.tick(work.to_set_up(part.nnz) / 10)
         demands = part.maximum(0)
         demands.eliminate_zeros()
         lengths = room[columns]

@@ -7,14 +7,27 @@ from functools import cached_property
 
 import numpy as np
 
+from localbranch.auto.heuristics.kernel.library import SLICE_WORK
 from localbranch.auto.heuristics.substitution import Substitution
 from localbranch.milp.check import TOLERANCE, checked
 from localbranch.milp.problem import Problem, Solution, Vector
 from localbranch.milp.scaling import scaled_objective, scaled_values, unscaled_values
 from localbranch.solvers.clock import Clock
+from localbranch.solvers.interface import Listener
 from localbranch.solvers.lp import completed
 
 Solutions = Iterator[Solution | None]  # ever better solutions, and None every few milliseconds between them
+
+
+def follow(search: Solutions, clock: Clock, listener: Listener) -> None:
+    """To its end, or until no time is left."""
+    for solution in search:
+        if solution:
+            listener(solution)
+        else:
+            clock.tick(SLICE_WORK)
+        if not clock.remaining:
+            return
 
 
 class Simplified:

@@ -4,7 +4,6 @@ import itertools
 import math
 import weakref
 from collections.abc import Iterator
-from time import process_time
 
 import numpy as np
 
@@ -83,12 +82,12 @@ class _Reports:
         self.best: Solution | None = None
         self.gain = 0.0  # by its own solutions
         self._simplified, self._clock = simplified, clock
-        self._began, self._next, self._lp_seconds = process_time(), -math.inf, 0.0
+        self._began, self._next, self._lp_seconds = clock.elapsed, -math.inf, 0.0
         self._rough: Vector | None = None
 
     @property
     def is_due(self) -> bool:
-        return process_time() >= self._next
+        return self._clock.elapsed >= self._next
 
     def hear(self, solution: Solution | None) -> Solution | None:
         """The best, which may be this one."""
@@ -105,13 +104,13 @@ class _Reports:
         yield from self._if_better(solution)
         if not (first and solution):
             yield from self.polished()
-        self._next = process_time() + _PAUSE * (process_time() - self._began)
+        self._next = self._clock.elapsed + _PAUSE * (self._clock.elapsed - self._began)
 
     def polished(self) -> Iterator[Solution]:
-        began = process_time()
+        began = self._clock.elapsed
         if self._rough is not None and self._lp_seconds <= _LP_SHARE * (began - self._began):
             solution, self._rough = self._simplified.completion(self._rough, self._clock), None
-            self._lp_seconds += process_time() - began
+            self._lp_seconds += self._clock.elapsed - began
             yield from self._if_better(solution)
 
     def _if_better(self, solution: Solution | None) -> Iterator[Solution]:

@@ -49,5 +49,5 @@ def training_megabytes(total_size: float, batch_size: float) -> float:
 
 
 def job_megabytes(size: float, seconds: float, settings: dict[str, Any]) -> float:
-    """Each helper of `auto` has a copy of the model."""
-    return solve_megabytes(size, seconds) * (1 + len(settings.get("auto", {}).get("helpers", ())))
+    """`auto` has up to three worker processes for the whole model, and one for each thread's sub-MILPs."""
+    return solve_megabytes(size, seconds) * (4 + settings.get("threads", 1) if "auto" in settings else 1)

@@ -7,7 +7,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from localbranch.auto.neighbourhoods import SELECTORS
+from localbranch.auto.lns.neighbourhoods import SELECTORS
 from localbranch.errors import InputError, suggestion
 from localbranch.experiment.plan.config import WORKFLOW_ROOT, merged, read_config, resolve
 from localbranch.experiment.plan.datasets import Dataset, describe

@@ -35,6 +35,13 @@ def _odd(number: int) -> int:
     return number
 
 
+def _without_jump(helpers: Any) -> Any:
+    """Configs that are stored with results name this helper, whose work `walk` has taken over."""
+    if not isinstance(helpers, list) or "jump" not in helpers:
+        return helpers
+    return [each for each in helpers if each != "jump"] + ["walk"] * ("walk" not in helpers)
+
+
 Parsed = Annotated[T, BeforeValidator(_parsed), AfterValidator(_parsed)]
 Spelled = Annotated[T, BeforeValidator(lambda value: str(value) if type(value) is int else value)]
 Maybe = Annotated[T | None, BeforeValidator(lambda value: None if str(value).lower() == "null" else value)]
@@ -57,7 +64,7 @@ Name = Spelled[Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_.-]*$")]]
 Weight = Parsed[Annotated[float, Field(ge=0)]]
 Start = Literal["first", "root", "second"]
 Timing = Literal["before-node", "after-lp", "after-node"]
-Helper = Literal["walk", "tree", "presolved", "gradient", "simplex", "jump", "dive", "relaxation"]
+Helper = Literal["walk", "tree", "presolved", "gradient", "simplex", "dive", "relaxation", "highs", "scip"]
 
 _COURSE = {"reset_after_k0": Flag, "approach": Fraction, "ramp": Maybe[Positive]}
 _FIT = {"learning_rate": Positive, "seed": Seed, "threads": Count}
@@ -77,7 +84,7 @@ _POLICY = _FIT | {
 }
 _AUTO = {
     "neighbourhoods": Some[Text],
-    "helpers": Some[Literal[Helper, "highs", "scip"]],
+    "helpers": Annotated[Some[Helper], BeforeValidator(_without_jump)],
     "sub_solvers": Some[Literal["highs", "scip"]],
     "by_gain": Flag,
     "shift": Flag,

@@ -5,10 +5,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from localbranch.auto.guidance import Guidance, by_prediction
-from localbranch.auto.incumbent import Incumbent
 from localbranch.auto.learned.experience import Experience
 from localbranch.auto.learned.fitting.solved import SolvedModel
+from localbranch.auto.learned.guidance import Guidance, by_prediction
+from localbranch.auto.pool import Pool
+from localbranch.auto.processes.hosting import close_idle_workers
 from localbranch.auto.run import Auto
 from localbranch.auto.settings import AutoSettings
 from localbranch.errors import InputError
@@ -120,15 +121,14 @@ def _solved(problem: Problem, settings: dict[str, Any], experience: Experience |
 
     def note_new_best(solution: Solution) -> None:
         trace.append((clock.elapsed, solution.objective))
-        finders.append(incumbent.finder)
+        finders.append(pool.finder)
 
     watch, clock = Stopwatch(), Clock(settings["time_limit"])
-    incumbent = Incumbent(problem, note_new_best)
+    pool = Pool(problem, clock, note_new_best)
     guidance = by_prediction(problem, experience) if experience else Guidance()
-    auto = Auto(
-        incumbent, AutoSettings(**settings["auto"]), settings["seed"], steps.append, guidance=guidance
-    )
-    status = auto.run(clock)
+    auto = Auto(pool, AutoSettings(**settings["auto"]), settings["seed"], steps.append, guidance=guidance)
+    status = auto.run()
+    close_idle_workers()  # their CPU time counts once they have ended
     if status in (Status.INFEASIBLE, Status.UNBOUNDED):
         return {"error": f"it is {status}"}
     record = {
@@ -137,7 +137,7 @@ def _solved(problem: Problem, settings: dict[str, Any], experience: Experience |
         "note": guidance.note,
         "trace": trace,
         "finders": finders,
-        "workers": [asdict(worker.tally) for worker in auto.workers],
+        "workers": [asdict(each.tally) for each in auto.subsolvers],
         "steps": [asdict(step) for step in steps],
     }
-    return record | watch.read() | (nonzeros_of(problem, incumbent.best) if incumbent.best else {})
+    return record | watch.read() | (nonzeros_of(problem, pool.best) if pool.best else {})

@@ -4,13 +4,15 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from localbranch.auto.guidance import GUIDES
 from localbranch.auto.learned.experience import Experience
+from localbranch.auto.learned.guidance import GUIDES
+from localbranch.auto.processes.hosting import close_idle_workers
 from localbranch.auto.run import run_auto
 from localbranch.auto.settings import AutoSettings
 from localbranch.errors import InputError
 from localbranch.experiment.stages.instances import open_instance
 from localbranch.experiment.stages.peers import PEERS, Entry
+from localbranch.experiment.stages.running.child_process import ChildProcess
 from localbranch.experiment.stages.running.machine import Stopwatch, pinned
 from localbranch.experiment.stages.running.parquet import Record
 from localbranch.milp.check import checked
@@ -19,7 +21,6 @@ from localbranch.search.loop import run
 from localbranch.search.methods import Rules
 from localbranch.search.settings import Settings
 from localbranch.search.starts import StartKind, find_start
-from localbranch.solvers.child_process import ChildProcess
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.proof import Care, Claim
 
@@ -89,6 +90,7 @@ def compete(
         entry = Entry(problem, limit, settings["seed"], threads, begin, lambda x: send((clock.elapsed, x)))
         status = _contender(settings, rules, search, experience)(entry)
         send((clock.elapsed, status))
+        close_idle_workers()  # their CPU time counts once they have ended
 
     with pinned(threads):
         process = ChildProcess(task)

@@ -8,6 +8,7 @@ import numpy as np
 
 from localbranch.errors import SolverError
 from localbranch.milp.problem import Problem
+from localbranch.solvers import work
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.solver_threads import in_new_thread
 
@@ -33,22 +34,27 @@ def load(problem: Problem, integer: np.ndarray, options: Mapping[str, Any]) -> h
 
 
 def run(highs: highspy.Highs, clock: Clock, seconds: float) -> highspy.HighsModelStatus:
-    seconds = float(min(seconds, clock.remaining))
-    deadline, callbacks = clock.elapsed + seconds, []
+    deadline, nonzeros = clock.elapsed + min(seconds, clock.remaining), highs.getNumNz()
+    pivot, interior_step = work.per_pivot(nonzeros), work.per_interior_step(nonzeros)
+    root_round, node = work.per_root_round(nonzeros), work.per_node(nonzeros)
 
-    def interrupt_in_time(event: Any) -> None:
-        if clock.elapsed >= deadline:
+    def after(event: Any, done: float) -> None:
+        clock.tick(done)
+        if clock.elapsed >= deadline or not clock.remaining:
             event.interrupt()
 
-    if clock.factor is None:
-        highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
-    else:  # its own limit is always in wall time
-        callbacks = [highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt]
-    for callback in callbacks:
-        callback.subscribe(interrupt_in_time)
+    callbacks = [
+        (highs.cbSimplexInterrupt, lambda event: after(event, pivot)),
+        (highs.cbIpmInterrupt, lambda event: after(event, interior_step)),
+        (highs.cbMipInterrupt, lambda e: after(e, node if e.data_out.mip_node_count else root_round)),
+    ]
+    clock.tick(work.to_set_up(nonzeros))
+    highs.setOptionValue("time_limit", highs.getRunTime() + clock.wall_limit(seconds))
+    for callback, listener in callbacks:
+        callback.subscribe(listener)
     with clock.solving():
         # A thread's first run fixes the option `threads` for all its later ones, the caller's own included.
         in_new_thread(highs.run).result()
-    for callback in callbacks:
-        callback.unsubscribe(interrupt_in_time)
+    for callback, listener in callbacks:
+        callback.unsubscribe(listener)
     return highs.getModelStatus()

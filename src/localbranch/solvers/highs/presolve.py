@@ -7,6 +7,7 @@ from scipy.sparse import csc_array
 from localbranch.milp.check import checked
 from localbranch.milp.problem import Kind, Problem, Sense, Solution, Vector
 from localbranch.milp.scaling import Units, unscaled_values
+from localbranch.solvers import work
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.highs.calls import load
 from localbranch.solvers.lp import completed
@@ -18,8 +19,9 @@ class Presolved:
 
     def __init__(self, original: Problem, clock: Clock) -> None:
         self._original, self._clock = original, clock
-        highs = self._highs = load(original, original.is_integer, {"time_limit": clock.remaining})
+        highs = self._highs = load(original, original.is_integer, {"time_limit": clock.wall_limit()})
         in_new_thread(highs.presolve).result()
+        clock.tick(work.to_set_up(original.matrix.nnz))
         reduced = highs.getModelPresolveStatus() == highspy.HighsPresolveStatus.kReduced
         self.problem = _problem(highs.getPresolvedLp()) if reduced else None
 

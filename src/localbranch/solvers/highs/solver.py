@@ -1,5 +1,6 @@
 """HiGHS on a MILP."""
 
+from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
@@ -13,6 +14,7 @@ from localbranch.solvers.highs.calls import load, run
 from localbranch.solvers.interface import Answer, BoundListener, Hints, Listener
 from localbranch.solvers.proof import Care
 
+_CLOSED = 1e-6  # an absolute gap of the scaled problem, within which HiGHS prunes in any case
 _FAST = {
     "mip_detect_symmetry": False,
     "mip_find_analytic_centre": False,
@@ -45,6 +47,11 @@ class Highs:
     def favour_solutions(self) -> None:
         self.options |= _FAST
 
+    def stop_at(self, gap: float) -> None:
+        """A relative gap at which it may end, with a bound in place of a proof."""
+        if self.problem.scaled.offset == self.problem.offset:  # or its gap is relative to something else
+            self.options["mip_rel_gap"] = gap
+
     def solve(
         self, clock: Clock, seconds: float, *, cutoff: float | None = None, listener: Listener | None = None
     ) -> Answer:
@@ -65,7 +72,8 @@ class Highs:
         def now_and_then(event: Any) -> None:
             if self._on_bound:
                 findings.offer_bound(care, sign * event.data_out.mip_dual_bound, self._on_bound)
-            event.interrupt(bool(errors) or not clock.remaining)
+            if errors:
+                event.interrupt()
 
         def give_hint(event: Any) -> None:
             if hints and (hint := hints()):
@@ -85,8 +93,17 @@ class Highs:
             raise errors[0]
         if (last := highs.getSolution()).value_valid and status != HighsModelStatus.kInfeasible:
             collect(last.col_value)
+        if status == HighsModelStatus.kOptimal and self.options["mip_rel_gap"] and problem.integers.size:
+            info = highs.getInfo()
+            if info.objective_function_value - info.mip_dual_bound > _CLOSED:
+                if self._on_bound:
+                    findings.offer_bound(care, sign * info.mip_dual_bound, self._on_bound)
+                return findings.answer(care, finished=False)
         # HiGHS often cannot tell unbounded from infeasible, so it never claims the first.
-        return findings.answer(care, status in (HighsModelStatus.kOptimal, HighsModelStatus.kInfeasible))
+        answer = findings.answer(care, status in (HighsModelStatus.kOptimal, HighsModelStatus.kInfeasible))
+        if last.dual_valid and cutoff is None and not problem.integers.size and answer.solution:
+            return replace(answer, duals=(np.array(last.row_dual), np.array(last.col_dual)))
+        return answer
 
 
 class BriefHighs(Highs):

@@ -38,6 +38,25 @@ class NewBest(Eventhdlr):
             raise error
 
 
+class Ticks(Eventhdlr):
+    """Calls `callback` after each round of presolving, each LP of a node, and each node."""
+
+    _EVENTS = SCIP_EVENTTYPE.PRESOLVEROUND | SCIP_EVENTTYPE.LPEVENT | SCIP_EVENTTYPE.NODESOLVED
+
+    def __init__(self, model: Model, callback: Callable[[], object]) -> None:
+        self._callback = callback
+        model.includeEventhdlr(self, "localbranch-ticks", "counts the work")
+
+    def eventinit(self) -> None:
+        self.model.catchEvent(self._EVENTS, self)
+
+    def eventexit(self) -> None:
+        self.model.dropEvent(self._EVENTS, self)
+
+    def eventexec(self, event: Any) -> None:
+        self._callback()
+
+
 class Hinted(Heur):
     """Asks for `hints` at each node and each round of cuts."""
 

@@ -6,19 +6,19 @@ from dataclasses import replace
 from typing import Self
 
 import numpy as np
-from pyscipopt import SCIP_PARAMSETTING
+from pyscipopt import SCIP_PARAMSETTING, SCIP_STAGE
 from pyscipopt.scip import Constraint
 
 from localbranch.milp.convert import add_row
 from localbranch.milp.problem import Indices, Problem, Row, Vector
 from localbranch.milp.scaling import scaled_objective, scaled_values
 from localbranch.milp.scip_scaling import row_constraints, scaled_model
-from localbranch.solvers import big_m
+from localbranch.solvers import big_m, work
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.findings import Findings
 from localbranch.solvers.interface import Answer, BoundListener, Ending, Hints, Listener
 from localbranch.solvers.proof import Care, Claim, care_needed
-from localbranch.solvers.scip.calls import Hinted, NewBest, optimize, stored_values
+from localbranch.solvers.scip.calls import Hinted, NewBest, Ticks, optimize, stored_values
 
 _CPU_CLOCK, _WALL_CLOCK = 1, 2  # the values of timing/clocktype
 _CAREFUL_TOLERANCE = 1e-7  # below this, SCIP asks more of its LP solver than that can give
@@ -50,6 +50,9 @@ class Scip:
             Hinted(self.model, self._indicators.variables, self._exchange)
         self._rows: dict[Row, Constraint] = {}
         self._findings = Findings(problem, Clock(0), None, None)
+        self._ticks: Ticks | None = None
+        self._metered: tuple[Clock, float] | None = None  # the clock of the solve under way, and its deadline
+        self._pivots = 0  # that it has counted on that
         self._gates: list[big_m.Gate] | None = None  # looked for at the first false point
         self._careful = self._replaced = self._interrupted = self._in_parts = False
 
@@ -134,7 +137,12 @@ class Scip:
         no_limit = self.problem.sense.sign * model.infinity()
         model.setObjlimit(no_limit if cutoff is None else scaled_objective(self.problem, cutoff))
         model.setParam("timing/clocktype", _WALL_CLOCK if clock.factor is None else _CPU_CLOCK)
-        model.setParam("limits/time", min(seconds / (clock.factor or 1), model.infinity()))
+        limit = seconds / clock.factor if clock.factor else clock.wall_limit(seconds)
+        model.setParam("limits/time", min(limit, model.infinity()))
+        self._metered, self._pivots = (clock, deadline) if clock.meter else None, 0
+        if clock.meter:
+            self._ticks = self._ticks or Ticks(model, self._tick)
+            clock.tick(2 * work.to_set_up(self.problem.matrix.nnz))
         # Not interruptSolve: SCIP refuses it in some stages, and another thread may stop the clock in any.
         with clock.solving(lambda: model.setParam("limits/time", 0)):
             optimize(model)
@@ -144,6 +152,16 @@ class Scip:
                 self._findings.consider(stored_values(model.getBestSol(), self.variables))
             model.freeTransform()
         return str(status)
+
+    def _tick(self) -> None:
+        if self._metered:
+            (clock, deadline), model, nonzeros = self._metered, self.model, self.problem.matrix.nnz
+            before, solving = self._pivots, model.getStage() == SCIP_STAGE.SOLVING
+            if solving:
+                self._pivots = model.getNLPIterations() + model.getNStrongbranchLPIterations()
+            clock.tick((self._pivots - before) * work.per_pivot(nonzeros) + work.per_node(nonzeros) / 4)
+            if clock.elapsed >= deadline or not clock.remaining:
+                model.setParam("limits/time", 0)
 
     def _take_care(self, replace_rows: bool = False) -> None:
         self._careful, self._replaced = True, replace_rows
@@ -213,6 +231,7 @@ class Scip:
             model.setParam("limits/time", 0)
 
     def _exchange(self) -> Vector | None:
+        self._tick()
         if self._on_bound and not self._in_parts:
             own = self.model.getDualbound()
             if abs(own) < self.model.infinity():

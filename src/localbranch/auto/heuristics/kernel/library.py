@@ -11,10 +11,11 @@ from localbranch.auto.heuristics.kernel.build import library_path
 from localbranch.milp.problem import Problem, Vector
 
 SLICE = 500_000  # units of work between two looks at the clock, which take a few milliseconds
+SLICE_WORK = 0.003  # what they count on a clock
 
 _VECTOR = np.ctypeslib.ndpointer(np.float64, ndim=1, flags="C_CONTIGUOUS")
 _SIGNATURES = {  # the result, and then the arguments
-    "pdhg_round": (None, c_void_p, *[_VECTOR] * 6, c_double, c_int32),
+    "pdhg_round": (None, c_void_p, *[_VECTOR] * 6, c_double, c_int32, c_int32, c_int32),
     "tabu_new": (c_void_p, c_void_p, _VECTOR, c_double, c_uint64),
     "tabu_from": (None, c_void_p, _VECTOR, c_double, c_int),
     "tabu_run": (c_int, c_void_p, c_int64),

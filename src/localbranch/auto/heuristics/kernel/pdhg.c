@@ -1,4 +1,4 @@
-/* One round of the gradient method in rough_lp.py, which has the same steps in NumPy. */
+/* One round of the gradient method in pdhg.py, which has the same steps in NumPy. */
 #include "model.h"
 
 static inline double dot(const Sparse *matrix, int32_t at, const double *vector) {
@@ -11,10 +11,11 @@ static inline double dot(const Sparse *matrix, int32_t at, const double *vector)
     return even + odd + (e < end ? value[e] * vector[index[e]] : 0);
 }
 
-/* From x0 and y0 to next_x and next_y. `x` and `y` hold a copy of the former, and are used up. */
+/* Steps `first` to before `end` of a round of `length` steps, from x0 and y0 to next_x and next_y.
+ * `x` and `y` hold a copy of the former before step 0, and are used up. */
 void pdhg_round(const Model *model, const double *x0, const double *y0, double *x, double *y,
-                    double *next_x, double *next_y, double weight, int32_t length) {
-    for (int32_t count = 0; count < length; count++) {
+                double *next_x, double *next_y, double weight, int32_t first, int32_t end, int32_t length) {
+    for (int32_t count = first; count < end; count++) {
         double pull = 1.0 / (count + 2), step = 1 / weight;
         int last = count == length - 1;
         for (int32_t j = 0; j < model->n; j++) {

@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
+from math import inf
 
 from localbranch.auto.heuristics.pdhg import rough_optima
 from localbranch.auto.heuristics.simplified import Simplified
 from localbranch.auto.learned.memory import Memory
 from localbranch.milp.problem import Problem, Solution
+from localbranch.solvers.clock import Clock
 from localbranch.solvers.lp import Relaxed
 
 _OPTIMA = 3  # a search gets a fourth too, but late, and it is much like the third
@@ -23,7 +25,7 @@ class SolvedModel:
     @cached_property
     def optima(self) -> list[Relaxed]:
         """Of the LP relaxation, ever less rough, as a search gets them."""
-        return list(islice(filter(None, rough_optima(Simplified(self.problem))), _OPTIMA))
+        return list(islice(rough_optima(Simplified(self.problem), Clock(inf)), _OPTIMA))
 
 
 def remembered(models: Sequence[SolvedModel]) -> list[Memory]:

@@ -34,6 +34,9 @@ CHANGES = (  # only ever append: a revision is a place in this list
         "an infeasible solution file is no longer completed into a label",
         lambda settings: "take_solution" in settings,
     ),
+    Change("run_method", "auto is built anew around a prover", lambda settings: "auto" in settings),
+    Change("solve_alone", "auto, which the gain is measured against, is built anew"),
+    Change("fit_policy", "auto, which its episodes run, is built anew", lambda settings: "auto" in settings),
 )
 
 

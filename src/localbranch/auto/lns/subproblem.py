@@ -1,12 +1,17 @@
 """Solving a problem with some of its variables fixed."""
 
+from functools import partial
+
 import numpy as np
 
+from localbranch.auto.processes.hosting import Overrun, hosted
 from localbranch.milp.check import checked
 from localbranch.milp.problem import Problem, Row, Solution, Vector
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.interface import Answer, Ending, Listener, SubSolver
+from localbranch.solvers.interface import Answer, Ending, Hints, Listener, SubSolver
 from localbranch.solvers.restriction import restricted, with_row
+
+_LIGHT = 100_000  # nonzeros; on more, a solver can overrun its time limit by seconds
 
 
 def solve_restricted(
@@ -22,11 +27,12 @@ def solve_restricted(
     warm: bool = False,
     row: Row | None = None,
     listener: Listener | None = None,
+    apart: bool = False,
 ) -> Answer:
     """Solutions are of the whole problem, and checked against it. If `warm`, `values` is one already.
 
     `row` is one more constraint, which the fixed columns must leave room for. A problem with special
-    constraints takes none.
+    constraints takes none. A heavy sub-MILP is solved in a worker process, and with `apart` any is.
     """
     part, columns = restricted(problem, values, fixed)
     if row and (kept := ~fixed[row.columns]).any():
@@ -49,7 +55,26 @@ def solve_restricted(
     if not columns.size:
         lift(part.solution(np.zeros(0)))
         return Answer(Ending.SOLVED, found)
-    with solver(part, seed, (lambda: hints.pop() if hints else None) if warm else None) as instance:
-        instance.favour_solutions()
-        ending = instance.solve(clock, seconds, cutoff=cutoff, listener=lift).ending
+    apart = apart or part.matrix.nnz > _LIGHT
+    task = partial(_solve, solver, seed, seconds, cutoff, warm)
+    try:
+        ending = hosted(task, part, clock, lambda: hints.pop() if hints else None, lift, apart, seconds)
+    except Overrun:
+        ending = Ending.STOPPED
     return Answer(Ending.STOPPED if rejected else ending, found)
+
+
+def _solve(
+    solver: type[SubSolver],
+    seed: int,
+    seconds: float,
+    cutoff: float | None,
+    warm: bool,
+    part: Problem,
+    clock: Clock,
+    hints: Hints,
+    listener: Listener,
+) -> Ending:
+    with solver(part, seed, hints if warm else None) as instance:
+        instance.favour_solutions()
+        return instance.solve(clock, seconds, cutoff=cutoff, listener=listener).ending

@@ -1,62 +1,30 @@
 """What is known of a problem's structure, for choosing which variables to free."""
 
-import threading
 from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from localbranch.auto import shares
 from localbranch.auto.heuristics.simplified import Simplified
-from localbranch.auto.learned.features import Prediction
-from localbranch.auto.mailbox import Mailbox
-from localbranch.auto.old_solutions import OldSolutions
-from localbranch.milp.problem import Indices, Problem, Solution, Vector
-from localbranch.solvers.lp import Guides, Relaxed
+from localbranch.auto.learned.old_solutions import OldSolutions
+from localbranch.auto.pool import Pool
+from localbranch.milp.problem import Indices, Solution, Vector
+from localbranch.solvers.lp import Relaxed
 
 _MAX_HOPS = 40
 
 
-class Knowledge:
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
-        self.movable = problem.lower < problem.upper
-        self.integer = (problem.is_integer) & self.movable
-        self.relaxed: Relaxed | None = None
-        self._lp_objective: float | None = None
-        self.prediction: Prediction | None = None
+class Landscape:
+    def __init__(self, pool: Pool) -> None:
+        self.pool, self.problem = pool, pool.problem
+        self.movable = self.problem.lower < self.problem.upper
+        self.integer = self.problem.is_integer & self.movable
         self.old: OldSolutions | None = None
-        self._cheapness: Vector = np.zeros(len(problem.costs))
-        self._mailbox, self._lock = Mailbox(2 * len(problem.costs)), threading.Lock()
+        self._cheapness: tuple[Relaxed, Vector] | None = None
 
-    def guide_by(self, relaxed: Relaxed) -> None:
-        with self._lock:
-            if self.relaxed is None or self.relaxed.missed is not None:  # an exact optimum stays
-                self._cheapness = self._ranked(relaxed.reduced_costs)  # first, as another thread may look
-                self._lp_objective = self.problem.solution(relaxed.values).objective
-                self.relaxed = relaxed
-                self._mailbox.put(np.append(relaxed.values, relaxed.reduced_costs))
-
-    def steer_by(self, prediction: Prediction) -> None:
-        """The compiled searches take it as they take an LP optimum, and so repair it."""
-        with self._lock:
-            self.prediction = prediction
-            self._mailbox.put(np.append(prediction.mean, -np.log(prediction.doubt + 1e-9)))
-
-    def lp_gap(self, best: Solution | None, bound: float | None) -> float:
-        """From 0 to 1: how far a solution is from the bound or, if that is nearer, the LP's objective."""
-        relaxed = self.relaxed
-        trusted = bound is None or (relaxed and (relaxed.missed or 0) < shares.GOOD_LP)
-        ends = [end for end in (bound, self._lp_objective if trusted else None) if end is not None]
-        if best is None or not ends:
-            return 1.0
-        least = 1e-9 * self.problem.units.objective
-        return min(1.0, *(abs(best.objective - z) / max(abs(best.objective), abs(z), least) for z in ends))
-
-    def guides(self) -> Guides:
-        """For a search, in this process or a child: the LP optimum, each time that it is new."""
-        newest = self._mailbox.reader()
-        return lambda: None if (both := newest()) is None else Relaxed(*both.reshape(2, -1))
+    @property
+    def relaxed(self) -> Relaxed | None:
+        return self.pool.relaxed
 
     @cached_property
     def simplified(self) -> Simplified:
@@ -90,13 +58,16 @@ class Knowledge:
 
     def disagreement(self, solution: Solution) -> Vector:
         """From 0 to 1: how much the LP optimum speaks for changing each variable."""
-        assert self.relaxed
-        distance = np.minimum(np.abs(self.relaxed.values - solution.values), 1)
-        return np.where(distance > 1e-3, 0.2 + 0.8 * distance, 0.1 * self._cheapness)
+        relaxed, cheapness = self.relaxed, self._cheapness
+        assert relaxed
+        if not cheapness or cheapness[0] is not relaxed:
+            cheapness = self._cheapness = relaxed, self._ranked(relaxed.reduced_costs)
+        distance = np.minimum(np.abs(relaxed.values - solution.values), 1)
+        return np.where(distance > 1e-3, 0.2 + 0.8 * distance, 0.1 * cheapness[1])
 
     def surprise(self, values: Vector) -> Vector:
         """From 0 to 1: the predicted chance that a good solution differs from these in each variable."""
-        if not (prediction := self.prediction):
+        if not (prediction := self.pool.prediction):
             return np.full(len(values), 0.5)
         doubt = prediction.doubt
         return np.where(values == prediction.values, doubt, np.maximum(doubt, 1 - doubt))

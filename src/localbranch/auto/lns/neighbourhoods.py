@@ -8,7 +8,7 @@ from typing import Protocol
 
 import numpy as np
 
-from localbranch.auto.knowledge import Knowledge
+from localbranch.auto.lns.landscape import Landscape
 from localbranch.milp.problem import Problem, Solution, Vector
 from localbranch.search.distance import Delta, Distance
 from localbranch.solvers.clock import Clock
@@ -18,7 +18,7 @@ from localbranch.solvers.restriction import restricted, with_row
 
 @dataclass(frozen=True)
 class Situation:
-    landscape: Knowledge
+    landscape: Landscape
     reference: Solution
     rng: np.random.Generator
     clock: Clock
@@ -100,13 +100,17 @@ def by_prediction_and_graph(situation: Situation, k: int) -> np.ndarray:
 
 
 def by_crossover(situation: Situation, k: int) -> np.ndarray:
-    """Those in which an old solution differs, from around one of them. The rest of k go to unlikely ones."""
-    knowledge, values = situation.landscape, situation.reference.values
-    assert knowledge.old
-    differs = knowledge.integer & (knowledge.old.draw(situation.rng) != values)
-    nearness = _near(situation, differs, k, differs & situation.support)
-    others = -1 / (1e-9 + knowledge.surprise(values) * situation.noise(1))
-    return all_but_best(knowledge.integer, np.where(differs, nearness, others), k)
+    """Those in which another solution differs, from around one of them. The rest of k go to their neighbours.
+
+    The other is from the pool. On a trained family it is an old one, and the rest go to unlikely ones.
+    """
+    landscape, values, rng = situation.landscape, situation.reference.values, situation.rng
+    others = [each.values for each in landscape.pool.solutions if each is not situation.reference]
+    other = landscape.old.draw(rng) if landscape.old else others[rng.integers(len(others))]
+    differs = landscape.integer & (other != values)
+    nearness = _near(situation, landscape.integer, k, differs & situation.support)
+    rest = landscape.surprise(values) * situation.noise(1) if landscape.old else nearness
+    return all_but_best(landscape.integer, np.where(differs, nearness, -1 / (1e-30 + rest)), k)
 
 
 def by_support(situation: Situation, k: int) -> np.ndarray:
@@ -123,16 +127,16 @@ def by_patch(situation: Situation, k: int) -> np.ndarray:
 
 def by_lb_relax(situation: Situation, k: int) -> np.ndarray:
     """Those that move in the LP relaxation of the local-branching sub-MILP (Huang et al., 2023)."""
-    knowledge, reference = situation.landscape, situation.reference
+    landscape, reference = situation.landscape, situation.reference
     promising = by_lp(situation, 4 * k) & ~situation.support  # the LP is solved over the others only
-    part, columns = restricted(knowledge.problem, reference.values, promising)
+    part, columns = restricted(landscape.problem, reference.values, promising)
     row = Delta.around(part, part.solution(reference.values[columns]), Distance.SYMMETRIC).at_most(
         max(2, k // 6)
     )
-    scores = 1e-3 * knowledge.disagreement(reference)
+    scores = 1e-3 * landscape.disagreement(reference)
     if optimum := relaxation(with_row(part, row), situation.clock, situation.t):
         scores[columns] += np.abs(optimum.values - reference.values[columns])
-    return all_but_best(knowledge.integer, scores * situation.noise(0.3), k)
+    return all_but_best(landscape.integer, scores * situation.noise(0.3), k)
 
 
 SELECTORS: dict[str, Selector] = {
@@ -143,10 +147,10 @@ SELECTORS: dict[str, Selector] = {
     "support": by_support,
     "patch": by_patch,
     "lb-relax": by_lb_relax,
+    "crossover": by_crossover,
 }
 PREDICTED: dict[str, Selector] = {
     "unlikely": by_prediction,
     "unlikely-graph": by_prediction_and_graph,
-    "crossover": by_crossover,
 }
 NEED_THE_LP = (by_lp, by_lp_and_graph, by_lb_relax)

@@ -5,13 +5,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from localbranch.auto.lns.subproblem import solve_restricted
 from localbranch.experiment.instances.families import generate
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.highs.solver import Highs
 from localbranch.solvers.interface import Ending
 from localbranch.solvers.restriction import restricted
 from localbranch.solvers.scip.solver import Scip
-from localbranch.solvers.subproblem import solve_restricted
 from tests.helpers import random_milp, scip_optimum
 
 

@@ -1,0 +1,135 @@
+"""Running a solver in this thread or in a worker process, where it can be paused and ended at any moment.
+
+A worker is started when a task first needs one, and then waits for the next, of this run or a later one.
+"""
+
+import atexit
+import math
+import os
+from collections import defaultdict
+from contextlib import nullcontext, suppress
+from copy import copy
+from dataclasses import replace
+from time import perf_counter
+from typing import Any
+
+from localbranch.auto.processes.messages import Call, Done, Order, Send, Task, Tick
+from localbranch.auto.processes.worker import ENDED, Worker
+from localbranch.errors import SolverError
+from localbranch.milp.problem import Problem
+from localbranch.solvers.clock import Clock, Meter
+from localbranch.solvers.interface import Hints
+
+_POLL = 0.01  # seconds between looks at the clock and the hints
+_GRACE = 0.15  # seconds for a task to end when it is told to; then its worker is killed
+_MOST_IDLE_MEGABYTES = 250  # a worker that keeps more after a task is not kept
+
+_idle: dict[int, list[Worker]] = defaultdict(list)  # by process, since a fork of the caller copies this
+_unusable: set[int] = set()  # processes in which a worker did not come up
+
+
+class Overrun(SolverError):
+    """A task was ended from outside, so it has no result."""
+
+
+def hosted(
+    task: Task,
+    problem: Problem,
+    clock: Clock,
+    hints: Hints,
+    send: Send,
+    apart: bool,
+    seconds: float = math.inf,
+) -> Any:
+    """The result of the task. `apart`, it is ended if it overruns the `seconds` that it means to take.
+
+    It runs here in any case if no process can be started, or if only a SCIP model holds all of the problem.
+    """
+    if not apart or problem.special_kinds or not (worker := _take()):
+        return task(problem, clock, hints, send)
+    meter, done = clock.meter or Meter(), None
+    try:
+        meter.paused = worker.suspended
+        if _comes_up(worker, clock):
+            work = clock.remaining if clock.repeatable else None
+            worker.post(Call(task, _portable(problem), hints(), clock.wall_limit(), work))
+            deadline = math.inf if clock.repeatable else clock.elapsed + 2 * seconds + 1
+            done = _follow(worker, clock, hints, send, deadline)
+    finally:
+        meter.paused = nullcontext
+        if done and worker.megabytes < _MOST_IDLE_MEGABYTES:
+            _idle[os.getpid()].append(worker)
+        else:
+            worker.close()
+    if not done:
+        _unusable.add(os.getpid())
+        return task(problem, clock, hints, send)
+    if done.error:
+        raise done.error
+    if clock.repeatable and not clock.remaining:  # whether it ended within the grace was up to the clock
+        raise Overrun
+    return done.result
+
+
+@atexit.register
+def close_idle_workers() -> None:
+    with suppress(IndexError):
+        while True:
+            _idle[os.getpid()].pop().close()
+
+
+def _take() -> Worker | None:
+    with suppress(IndexError):
+        while not (worker := _idle[os.getpid()].pop()).alive:
+            worker.close()
+        return worker
+    with suppress(OSError):  # such as a limit on processes or memory
+        return None if os.getpid() in _unusable else Worker()
+    return None
+
+
+def _comes_up(worker: Worker, clock: Clock) -> bool:
+    while not worker.ready:
+        if not clock.remaining:
+            raise Overrun
+        if isinstance(message := worker.next_message(_POLL), int):
+            worker.greeted(message)
+        elif message is not None:
+            return False
+        elif not clock.repeatable:
+            clock.tick(0.0)
+    return True
+
+
+def _follow(worker: Worker, clock: Clock, hints: Hints, send: Send, deadline: float) -> Done:
+    while clock.remaining and clock.elapsed < deadline:
+        if isinstance(message := worker.next_message(_POLL), Done):
+            return message
+        if message is ENDED:
+            raise SolverError("the solver crashed")
+        if message is not None and not isinstance(message, Tick):
+            send(message)
+        if isinstance(message, Tick) or not clock.repeatable:
+            clock.tick(message.work if isinstance(message, Tick) else 0.0)
+            if hint := hints():
+                worker.post(hint)
+        if isinstance(message, Tick):
+            worker.post(Order.GO if clock.remaining else Order.STOP)
+    worker.post(Order.STOP)
+    kill_at = perf_counter() + _GRACE
+    while (left := kill_at - perf_counter()) > 0 and (message := worker.next_message(left)) is not ENDED:
+        if isinstance(message, Done):
+            return message
+        if isinstance(message, Tick):
+            worker.post(Order.STOP)
+        elif message is not None and not clock.repeatable:
+            send(message)
+    raise Overrun
+
+
+def _portable(problem: Problem) -> Problem:
+    """Without its names, or what was worked out from it but its units. Other threads cannot add to it."""
+    (rows, columns), matrix, units = problem.matrix.shape, copy(problem.matrix), replace(problem.units)
+    return replace(
+        problem, matrix=matrix, source=None, names=[""] * columns, row_names=[""] * rows, given_units=units
+    )

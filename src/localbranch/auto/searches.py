@@ -1,0 +1,186 @@
+"""The heuristics on the whole model, each as a helper: what it does, and when it is worth a turn."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from localbranch.auto import shares
+from localbranch.auto.helper import Helper
+from localbranch.auto.heuristics.diving import DIVES, dived
+from localbranch.auto.heuristics.fix_and_propagate import fixed_and_propagated
+from localbranch.auto.heuristics.pdhg import rough_optima
+from localbranch.auto.heuristics.presolved import after_presolving
+from localbranch.auto.heuristics.rounding import rounded
+from localbranch.auto.heuristics.simplified import follow
+from localbranch.auto.heuristics.tabu_search import tabu_searched
+from localbranch.auto.lns.landscape import Landscape
+from localbranch.auto.pool import Bound, Fractional
+from localbranch.auto.processes.hosting import hosted
+from localbranch.auto.prover import LIGHT
+from localbranch.auto.whole_model import by_diving_scip
+from localbranch.milp.scaling import out_of_reach
+from localbranch.solvers.clock import Clock
+from localbranch.solvers.interface import Answer
+from localbranch.solvers.lp import Relaxed, Simplex, bound_from, relaxation
+
+_PIVOTS_IN_REACH = 3e8  # rows times nonzeros; the simplex method takes a pivot or so per row
+
+
+class Search(Helper):
+    compiled = True  # it needs the kernel
+    opens = False
+
+    def __init__(self, name: str, landscape: Landscape, shift: bool, seed: int) -> None:
+        super().__init__(name, landscape.pool, shift)
+        self._landscape, self._seed = landscape, seed
+
+    def priority(self) -> float:
+        return 0.0 if self.finished else self.need()
+
+    def need(self) -> float:
+        raise NotImplementedError
+
+    def share(self, relaxed: Relaxed, clock: Clock) -> None:
+        """An LP optimum, and a quick rounding of it."""
+        self.report(relaxed, clock)
+        if solution := rounded(self.pool.problem, relaxed.values, clock):
+            self.report(solution, clock)
+
+    def bound_by(self, relaxed: Relaxed, clock: Clock) -> None:
+        if (bound := bound_from(self.pool.problem, relaxed)) is not None:
+            self.report(Bound(bound), clock)
+
+
+class TabuSearch(Search):
+    """It has a first solution within milliseconds on most models, and gains fastest for a moment."""
+
+    opens = True
+
+    def need(self) -> float:
+        return shares.USUAL if self.pool.best else shares.URGENT / 2
+
+    def work(self, clock: Clock) -> None:
+        self._shift, pool = False, self.pool  # its own moves include those
+        search = tabu_searched(self._landscape.simplified, self._seed, clock, pool.hints(), pool.guides())
+        follow(search, clock, partial(self.report, clock=clock))
+
+
+class FixAndPropagate(Search):
+    """Where the rows are tight, it has most often found the first solution."""
+
+    opens = True
+
+    def need(self) -> float:
+        return shares.SLIGHT if self.pool.best else shares.URGENT
+
+    def work(self, clock: Clock) -> None:
+        simplified, pool = self._landscape.simplified, self.pool
+        search = fixed_and_propagated(simplified, self._seed, clock, pool.hints(), pool.guides())
+        follow(search, clock, partial(self.report, clock=clock))
+
+
+class Pdhg(Search):
+    """It guides those two and the neighbourhoods, and is soon good enough for that."""
+
+    compiled = False
+
+    def need(self) -> float:
+        return 0.0 if self.pool.has_the_lp else shares.GUIDED if self.pool.relaxed else shares.URGENT
+
+    def work(self, clock: Clock) -> None:
+        for relaxed in rough_optima(self._landscape.simplified, clock):
+            self.share(relaxed, clock)
+
+
+class LpDives(Search):
+    """It has the exact LP first on most models of moderate size. Its dives end near a tight one."""
+
+    _diving = False
+
+    def need(self) -> float:
+        if self._diving:
+            return shares.URGENT if self.tally.seconds < 2 * self._lp_seconds + shares.TURN else shares.USUAL
+        matrix = self.pool.problem.matrix
+        hope = min(1.0, _PIVOTS_IN_REACH / max((matrix.shape[0] + 1000) * matrix.nnz, 1))
+        need = hope * (shares.URGENT / (1 + self.tally.seconds) ** 2 + shares.USUAL)
+        return need if hope * shares.URGENT > shares.USUAL else 0.0
+
+    def work(self, clock: Clock) -> None:
+        simplified = self._landscape.simplified
+        lp = Simplex(simplified.problem, clock)
+        if not (root := lp.within(simplified.lower, simplified.upper)):
+            return
+        self._lp_seconds, self._diving = clock.elapsed, True
+        relaxed = replace(root, values=simplified.restored(root.values))
+        if not out_of_reach(simplified.problem):  # substituting multiplies its numbers
+            self.bound_by(relaxed, clock)
+        self.report(relaxed, clock)
+        for dive in DIVES:
+            lp.rewind()
+            if not clock.remaining:
+                return
+            point = dived(simplified, lp, root.values, dive, lambda: simplified.cutoff(self.pool.best))
+            if point is not None:
+                whole = simplified.solution(point)
+                self.report(whole or Fractional(simplified.restored(point)), clock)
+
+
+class InteriorPoint(Search):
+    """For the exact LP, where the simplex method is slow to have it."""
+
+    compiled = False
+
+    def need(self) -> float:
+        if self.pool.has_the_lp and not self._solved:
+            return 0.0
+        return shares.GUIDED if self.pool.clock.elapsed > shares.HEAD_START / 2 else 0.0
+
+    _solved = False
+
+    def work(self, clock: Clock) -> None:
+        if relaxed := relaxation(self.pool.problem, clock):
+            self._solved = True
+            self.bound_by(relaxed, clock)
+            self.share(relaxed, clock)
+            self.report(Fractional(relaxed.values), clock)
+
+
+class Rescue(Search):
+    """For a first solution, once the quick searches have failed. On a heavy model it takes a process."""
+
+    solver: Callable[..., Answer | None]
+
+    def need(self) -> float:
+        return (
+            shares.URGENT / 2
+            if self.pool.best is None and self.pool.clock.elapsed > shares.HEAD_START / 2
+            else 0.0
+        )
+
+    def work(self, clock: Clock) -> None:
+        pool, report = self.pool, partial(self.report, clock=clock)
+        apart = pool.problem.matrix.nnz > LIGHT
+        if answer := hosted(
+            partial(self.solver, self._seed), pool.problem, clock, pool.hints(), report, apart
+        ):
+            report(answer)
+
+
+class Presolved(Rescue):
+    solver = staticmethod(after_presolving)
+
+
+class DivingScip(Rescue):
+    compiled = False
+    solver = staticmethod(by_diving_scip)
+
+
+SEARCHES: dict[str, type[Search]] = {
+    "walk": TabuSearch,
+    "tree": FixAndPropagate,
+    "presolved": Presolved,
+    "gradient": Pdhg,
+    "simplex": LpDives,
+    "dive": DivingScip,
+    "relaxation": InteriorPoint,
+}
