@@ -98,6 +98,11 @@ gnn:
   seed: 0 # of the first weights and the order of examples
   threads: 1 # of a training job
   gpus: 0 # to ask of a cluster; a GPU that is visible is used in any case
+  # features, network and loss are each `paper`, or your own module:attribute (docs/extending.md)
+  # parameters: { network: { depth: 3 } } would be keywords for one of those
+  # variants: # each is trained and scored too, and is a rule for k0; it has these keys, but seeds for seed
+  #   wide: { width: 128, seeds: [0, 1, 2], datasets: [sc, mis] } # by default, all of labels.datasets
+  #   rate: { sweep: { learning_rate: [0.01, 0.001] } } # gives rate-0.01 and rate-0.001
 
 policies:
   k:
@@ -114,6 +119,7 @@ policies:
     horizon: 0.1 # critic: the share of an episode over which a reward's weight falls to 1/e
     seed: 0 # of the episodes
     threads: 2 # episodes at a time
+    # variants: { long: { updates: 100, seeds: [0, 1, 2] } } # as for the GNN; each is a rule for k
   t: # trained with the k policy frozen; the keys above, and two more
     dataset: lsc
     start: first
@@ -130,6 +136,7 @@ policies:
     threads: 2
     beta_gain: 1 # weight of the reward r_k
     beta_penalty: 1 # weight of the penalty for a time-out without gain
+    # variants: { on-long: { k: long, seeds: [0, 1, 2] } } # k names the variant that is frozen
 
 auto: # this project's own method, which docs/auto.md describes
   neighbourhoods: [lp, lp-graph, lb-relax, graph, support, patch, random, crossover] # or module:function
@@ -150,6 +157,9 @@ learning: # what `localbranch train` does, which docs/train.md describes
 
 # Your own methods, beside the built-in ones. For example:
 #   lb-untrained: { k0: default, k: untrained, t: fixed }
+#   lb-wide: { k0: wide, k: long } # variants, from above
+#   lb-mine: { k: "mine:Rule", parameters: { k: { factor: 2 } }, files: { k: { weights: mine.npz } } }
+#   lb-approach: { k0: mixed, sweep: { approach: [0.2, 0.4] } } # gives lb-approach-0.2 and lb-approach-0.4
 #   auto-on-scip: { solver: auto, threads: 2, auto: { sub_solvers: [scip] } }
 #   trained: { solver: auto, guide: prediction } # or, as controls, old-solution or lp
 methods: {}

@@ -21,7 +21,6 @@ from auto import peak_megabytes
 from localbranch.api.options import Options
 from localbranch.api.solver import Solver
 from localbranch.experiment.instances.families import generate
-from localbranch.experiment.plan.datasets import model_files
 from localbranch.formats.model import read_model, write_model
 from localbranch.networks.weights import SHIPPED, models_folder
 from localbranch.search.distance import Distance
@@ -32,6 +31,7 @@ from localbranch.search.starts import StartKind, find_start
 from localbranch.search.step import LocalBranching
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.scip.solver import Scip
+from localbranch.training.folder import model_files
 
 PAPER_SIZES = {
     "sc": {"n_rows": 5000, "n_cols": 2000, "density": 0.01},

@@ -5,6 +5,7 @@ dependencies:
   - python =3.11
   - pip
   - pip:
+      - gymnasium==1.4.0
       - highspy==1.16.1
       - Jinja2==3.1.6
       - matplotlib==3.11.2

@@ -30,9 +30,10 @@ class Doubling:
 
 @dataclass
 class Patient:
-    """Each sub-MILP gets a tenth more time than the last."""
+    """Each sub-MILP gets more time than the last. A method's `parameters` may say how much."""
 
     context: Context
+    growth: float = 1.5
 
     def next_t(self, step: Step) -> float:
-        return 1.1 * step.t
+        return self.growth * step.t

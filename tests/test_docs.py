@@ -4,6 +4,7 @@ import sys
 
 import pandas as pd
 import pytest
+import yaml
 
 from localbranch.experiment.plan.config import merged, preset_file, read_config
 from localbranch.experiment.plan.job import with_ancestors
@@ -75,3 +76,13 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings]
+
+
+@pytest.mark.parametrize(
+    ("page", "heading", "added"),
+    [("config", "### Variants and sweeps", 3 + 9 + 3), ("extending", "## Features, a network or a loss", 1)],
+)
+def test_the_variants_in_the_docs_are_planned(page, heading, added, monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "examples")
+    example = re.search(rf"{heading}.*?```yaml(.*?)```", (ROOT / f"docs/{page}.md").read_text(), re.DOTALL)[1]
+    assert sum("-seed-" in file for file in Plan(yaml.safe_load(example)).experiment.weight_files) == added

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from localbranch.training.labels import cheapest, grid, probe_costs
+from localbranch.training.labels import Label, grid
 
 PHIS = np.array([0.1, 0.3, 0.5, 0.7, 0.9])
 SECONDS = np.array([0.0, 0.3, 0.6, 3.0, 3.3])
@@ -20,10 +20,11 @@ def test_the_papers_grid():
     ],
 )
 def test_costs_worked_out_by_hand(alpha, smoothing, costs, label):
-    found = probe_costs(SECONDS, np.array([20.0, 15, 12, 10, 20]), 3, alpha, smoothing)
-    assert found == pytest.approx(costs)
-    assert cheapest(PHIS, found) == label
+    found = Label.of(PHIS, SECONDS / 3, np.array([20.0, 15, 12, 10, 20]), alpha, smoothing, k_prime=9)
+    assert (found.costs, found.phi) == (pytest.approx(costs), label)
 
 
 def test_a_constant_objective_leaves_time_to_decide():
-    assert probe_costs(SECONDS, np.full(5, 7.0), 3, 0.5, 1) == pytest.approx([0, 0.05, 0.1, 0.5, 0.5])
+    assert Label.of(PHIS, SECONDS / 3, np.full(5, 7.0), 0.5, 1, k_prime=9).costs == pytest.approx(
+        [0, 0.05, 0.1, 0.5, 0.5]
+    )

@@ -6,8 +6,9 @@ import pytest
 from localbranch.networks.policy import Action
 from localbranch.search.step import Outcome, Step
 from localbranch.training.advantages import Critic, StandardisedReturns, Trajectory, discounted_returns
-from localbranch.training.episodes import Reward, trajectory
+from localbranch.training.episodes import trajectory
 from localbranch.training.reinforce import Reinforce
+from localbranch.training.reward import Reward
 
 
 def toy(states, actions, rewards):

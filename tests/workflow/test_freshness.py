@@ -112,7 +112,8 @@ def test_what_comes_out_as_it_was_costs_nothing_further(finished):
     (results / run_of("lb-rl")).unlink()
     rules, _ = listed(snakemake(finished, config, "evaluate"))
     assert (rules["generate"], rules["run_method"]) == (1, 4)
-    assert redone(before, contents(results, "instances", "starts", "runs")) == {run_of("lb-rl")}
+    new = {run_of("lb-rl"), f"{INSTANCE}.origin.json"}  # the earlier release kept no such record
+    assert redone(before, contents(results, "instances", "starts", "runs")) == new
     assert not (results / "replaced").exists()
 
 

@@ -18,6 +18,7 @@ def test_a_new_alpha_relabels_without_solving_a_probe(smoke):
         "fit_gnn",
         "score_gnn",
         "collect_training",
+        "collect_labels",
         "run_method",
     }
     assert not methods(outputs) & {"lb-base", "lb-rl", "scip"}
@@ -36,6 +37,8 @@ def test_five_more_test_instances_leave_the_rest_alone(smoke):
     assert existing == {
         "labels/sc/first/test.parquet",
         "regression.parquet",
+        "instances.parquet",
+        "label_dataset.parquet",
         "curves.parquet",
         "runs.parquet",
         "report.html",
@@ -71,8 +74,8 @@ def test_another_generator_redoes_the_families_that_it_makes(smoke):
 @pytest.mark.parametrize(
     ("target", "beyond_instances"),
     [
-        ("instances", set()),
-        ("labels", {"probe", "label"}),
+        ("instances", {"collect_instances"}),
+        ("labels", {"probe", "label", "collect_labels"}),
         ("train_gnn", {"probe", "label", "fit_mean", "fit_gnn", "score_gnn"}),
         ("train_rl", {"fit_policy"}),
         ("evaluate", {"probe", "label", "fit_mean", "fit_gnn", "fit_policy", "run_method", "collect"}),
@@ -94,6 +97,7 @@ def test_another_experiments_models_need_no_training(smoke, tmp_path):
         "start",
         "run_method",
         "collect",
+        "collect_instances",
         "collect_training",
         "write_report",
     }

@@ -6,6 +6,7 @@ import pandas as pd
 
 from localbranch.experiment.instances.families import generate
 from localbranch.formats.model import write_model
+from localbranch.training.dataset import LabelDataset
 from tests.helpers import HIKE_LP, cli, write
 from tests.mirror import mirror
 from tests.workflow.support import (
@@ -43,6 +44,7 @@ def test_training_and_evaluating_on_files_with_awkward_names(tmp_path):
     reproduce(folder, config)
     runs = pd.read_parquet(folder / "results/smoke/runs.parquet")
     assert list(zip(runs.instance, runs.best_known, strict=True)) == [(NAMES[2], 1)]
+    assert [data.instance for data in LabelDataset(folder / "results/smoke")] == NAMES
     page = (folder / "results/smoke/report.html").read_text()
     assert "c &lt;i&gt;{x}" in page
     assert "<i>" not in page
@@ -50,7 +52,8 @@ def test_training_and_evaluating_on_files_with_awkward_names(tmp_path):
     assert not list(tmp_path.rglob("pwned"))
     assert not planned(folder, config)[0]
     config["datasets"]["mine"]["folder"] = (data := data.rename(folder / "moved")).name
-    assert planned(folder, config)[0] == {"collect": 1, "write_report": 1}  # these name the folder
+    naming_the_folder = {"collect", "collect_instances", "collect_labels", "write_report"}
+    assert set(planned(folder, config)[0]) == naming_the_folder
     os.utime(small_cover(data / f"{NAMES[2]}.lp.gz", seed=9), (0, 0))
     rules, _ = planned(folder, config)
     assert (rules["start"], rules["run_method"], rules["fit_mean"]) == (1, 1, 0)

@@ -70,9 +70,11 @@ def test_the_first_releases_results_are_not_taken_to_fit(tmp_path):
     }
 
 
-def test_the_same_command_goes_on_and_only_makes_the_missing_report(old, upgraded):
+def test_the_same_command_goes_on_and_only_makes_what_is_missing(old, upgraded):
     assert not redone(*(contents(folder / "results/smoke", *JOBS) for folder in (old, upgraded)))
-    assert "Experiment smoke: 1 job on" in (upgraded / "warned.txt").read_text()
+    assert "Experiment smoke: 3 jobs on" in (upgraded / "warned.txt").read_text()  # the report, and two lists
+    assert pd.read_parquet(upgraded / "results/smoke/instances.parquet").generator.tolist() == ["sc"] * 3
+    assert pd.read_parquet(upgraded / "results/smoke/label_dataset.parquet").costs.map(len).min() > 1
 
 
 def test_a_dry_run_names_the_migration_which_takes_up_saved_progress_too(old):

@@ -62,8 +62,7 @@ wildcard_constraints:
     batch="[^/]+",
     experiment="[^/]+",
     method="[^/]+",
-    seed=r"\d+",
-    role="k|t",
+    seed=r"\d+(-training-\d+)?",
 
 
 def result(path):

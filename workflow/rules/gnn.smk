@@ -5,7 +5,7 @@ rule train_gnn:
 
 
 rule fit_gnn:
-    """The mixed GNN, or that of one family and start."""
+    """The mixed GNN, a variant of it, or that of one family and start."""
     input:
         inputs(plan.fit_gnn),
     output:

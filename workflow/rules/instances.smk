@@ -77,3 +77,21 @@ rule start:
         **params_of(plan.start),
     shell:
         "exec {params.stage:q} {threads} &> {log:q}"
+
+
+rule collect_instances:
+    """What each instance is, and how it was made."""
+    input:
+        inputs(plan.collect_instances),
+    output:
+        result("instances.parquet"),
+    log:
+        result("logs/collect_instances.log"),
+    conda:
+        STAGE_ENVIRONMENT
+    resources:
+        **resources_of(plan.collect_instances),
+    params:
+        **params_of(plan.collect_instances),
+    shell:
+        "exec {params.stage:q} {threads} &> {log:q}"

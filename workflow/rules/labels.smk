@@ -38,3 +38,21 @@ rule label:
         **params_of(plan.label),
     shell:
         "exec {params.stage:q} {threads} &> {log:q}"
+
+
+rule collect_labels:
+    """Each label with its cost curve and its start, for LabelDataset."""
+    input:
+        inputs(plan.collect_labels),
+    output:
+        result("label_dataset.parquet"),
+    log:
+        result("logs/collect_labels.log"),
+    conda:
+        STAGE_ENVIRONMENT
+    resources:
+        **resources_of(plan.collect_labels),
+    params:
+        **params_of(plan.collect_labels),
+    shell:
+        "exec {params.stage:q} {threads} &> {log:q}"

@@ -5,13 +5,13 @@ rule train_rl:
 
 
 rule fit_policy:
-    """REINFORCE for k, or for t with the k policy frozen."""
+    """REINFORCE for k, or for t with a k policy frozen, or a variant of either."""
     input:
         inputs(plan.fit_policy),
     output:
-        update(result("models/policy-{role}.npz")),
+        update(result("models/policy-{model}.npz")),
     log:
-        result("logs/fit_policy/{role}.log"),
+        result("logs/fit_policy/{model}.log"),
     conda:
         STAGE_ENVIRONMENT
     threads: threads_of(plan.fit_policy)

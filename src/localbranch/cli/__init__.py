@@ -5,7 +5,7 @@ from typing import Annotated, Any, NoReturn
 
 import typer
 
-from localbranch.cli import check, generate, reproduce, solve, train
+from localbranch.cli import check, compare, generate, reproduce, solve, train
 from localbranch.errors import InputError, suggestion
 
 _UsageError: Any = typer.BadParameter.__base__  # Click's, which newer releases of Typer keep to themselves
@@ -16,6 +16,7 @@ app = typer.Typer(
 app.command()(solve.solve)
 app.command()(check.check)
 app.command()(generate.generate)
+app.command()(compare.compare)
 for _command in (train.train, reproduce.reproduce):
     app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})(_command)
 

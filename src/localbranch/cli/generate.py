@@ -17,12 +17,11 @@ def generate(
     parameters: Annotated[list[str] | None, typer.Argument(metavar="[PARAMETER=VALUE]...")] = None,
     seed: Annotated[int, typer.Option(metavar="N", min=0, help="The same seed gives the same file.")] = 0,
 ) -> None:
-    """Write one random instance.
+    """Write one random instance, and beside it FILE.origin.json, which says how it was made.
 
     Parameters have Ecole's names and defaults, for example n_rows=5000 n_cols=2000 density=0.01 for sc.
     """
-    from localbranch.experiment.instances import families
-    from localbranch.formats.model import write_model
+    from localbranch.experiment.instances.origins import write_instance
 
     given: dict[str, str] = {}
     for parameter in parameters or ():
@@ -31,7 +30,6 @@ def generate(
             raise InputError(f"{parameter!r}: give each parameter once, as NAME=VALUE")
         given[name] = value
     require_writable(output)
-    problem = families.generate(family, seed, given)
-    write_model(problem, output)
+    problem = write_instance(output, family, seed, given)
     rows, columns = problem.matrix.shape
     print(f"{output}: {rows} rows, {columns} columns, {problem.matrix.nnz} nonzeros")

@@ -1,4 +1,4 @@
-"""What `reproduce` and `train` need of the system and the installation, and `solve` does without."""
+"""What the workflow's commands need of the system and the installation, and `solve` does without."""
 
 import os
 import sys
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 # Each module, and the package that brings it.
 _TO_PLAN = {"snakemake": "snakemake", "yaml": "pyyaml", "pydantic": "pydantic", "psutil": "psutil"}
 _TO_REPORT = {name: name for name in ("pandas", "pyarrow", "matplotlib", "jinja2")}
-_TO_TRAIN = {"torch": "torch", "torch_geometric": "torch-geometric"}
+_TO_TRAIN = {"torch": "torch", "torch_geometric": "torch-geometric", "gymnasium": "gymnasium"}
 _TO_LEARN = _TO_TRAIN | {"sklearn": "scikit-learn"}
 
 
@@ -27,6 +27,10 @@ def require_posix(command: str) -> None:
 def require_planner(command: str) -> None:
     if _missing(_TO_PLAN):
         _require(command, _TO_PLAN | _TO_REPORT | _TO_TRAIN | _TO_LEARN)
+
+
+def require_report(command: str) -> None:
+    _require(command, _TO_REPORT | {"yaml": "pyyaml", "pydantic": "pydantic"})
 
 
 def require_stages(command: str, experiment: "Experiment", own_environment: bool) -> None:

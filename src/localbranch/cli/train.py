@@ -110,7 +110,7 @@ def _dataset(folder: Path) -> dict[str, Any]:
 
 def _models(folder: Path) -> list[str]:
     """In the order of their names, with day-9 before day-10."""
-    from localbranch.experiment.plan.datasets import has_model_suffix, model_files
+    from localbranch.training.folder import has_model_suffix, model_files
 
     files = model_files(folder)
     names = [name for name, file in files.items() if has_model_suffix(file)] or list(files)

@@ -159,13 +159,12 @@ def _setting(entry: str) -> dict[str, Any]:
     """An entry of --config. Its value is read as Snakemake reads it, and its key may be a dotted path."""
     import snakemake.cli
 
+    from localbranch.experiment.plan.config import nested
+
     key, equals, text = entry.partition("=")
     if not equals or not all(key.split(".")):
         raise InputError(f"--config takes KEY=VALUE, such as gnn.epochs=5, and not {entry!r}")
-    value = snakemake.cli.parse_config([f"value={text}"])["value"]
-    for name in reversed(key.split(".")):
-        value = {name: value}
-    return dict(value)
+    return nested(key, snakemake.cli.parse_config([f"value={text}"])["value"])
 
 
 def _their_arguments(context: typer.Context) -> Any:

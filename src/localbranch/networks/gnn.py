@@ -21,7 +21,8 @@ class Gnn:
 
     def logits(self, graph: Graph) -> Features:
         """One for each variable."""
-        variables = _relu(self._perceptron("embed_variables", graph.variables))
+        overall = np.broadcast_to(graph.overall, (len(graph.variables), len(graph.overall)))
+        variables = _relu(self._perceptron("embed_variables", np.hstack([graph.variables, overall])))
         constraints = _relu(self._perceptron("embed_constraints", graph.constraints))
         constraints = self._half_layer(
             "to_constraints", variables, constraints, graph.edges, graph.coefficients
@@ -42,7 +43,7 @@ class Gnn:
         for begin in range(0, len(order), _EDGES_AT_ONCE):
             chunk = order[begin : begin + _EDGES_AT_ONCE]
             source, target = edges[:, chunk]
-            messages = from_source[source] + from_target[target] + coefficients[chunk] * per_coefficient
+            messages = from_source[source] + from_target[target] + coefficients[chunk].dot(per_coefficient)
             messages = _relu(self._norm(f"{name}.message_norm", messages))
             receivers, starts = np.unique(target, return_index=True)
             ones = np.ones(len(chunk), dtype=np.float32)

@@ -1,6 +1,9 @@
 """The bipartite graph of a problem and its incumbent, with the features of the paper's table 1."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,9 +11,34 @@ from scipy.sparse import vstack
 
 from localbranch.milp.problem import Kind, Problem, Solution, Vector
 
-N_VARIABLE_FEATURES = 10
-
 Features = NDArray[np.float32]
+
+
+@dataclass(frozen=True, eq=False)
+class IncumbentWithLp(Solution):
+    """The incumbent as a rule for k0 and its features get it."""
+
+    k_prime: float  # its distance to the LP optimum
+    relax: Callable[[], Solution]  # a run has solved the LP, and training does so only if the features ask
+
+    @cached_property
+    def lp(self) -> Solution:
+        return self.relax()
+
+    @property
+    def lp_gap(self) -> float:
+        """Relative to the larger of the two objectives."""
+        size = max(abs(self.objective), abs(self.lp.objective))
+        return size and abs(self.objective - self.lp.objective) / size
+
+
+class Columns(NamedTuple):
+    """The number of features in each part of a graph. The defaults are the paper's."""
+
+    variables: int = 10
+    constraints: int = 1
+    coefficients: int = 1
+    overall: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +47,11 @@ class Graph:
     constraints: Features  # (m, 1): right-hand side
     coefficients: Features  # (edges, 1)
     edges: NDArray[np.int32]  # (2, edges): the variable, then the constraint
+    overall: Features = field(default_factory=lambda: np.zeros(0, np.float32))  # numbers about the whole
+
+    @property
+    def columns(self) -> Columns:
+        return Columns(*(getattr(self, part).shape[-1] for part in Columns._fields))
 
 
 def bipartite_graph(problem: Problem, incumbent: Solution) -> Graph:

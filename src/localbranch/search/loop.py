@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from math import ceil
 
 from localbranch.milp.problem import Problem, Solution, Status
+from localbranch.networks.graph import IncumbentWithLp
 from localbranch.search.methods import Rules
 from localbranch.search.rules import PhiRule
 from localbranch.search.settings import Settings
@@ -57,7 +58,11 @@ def first_k(search: LocalBranching, rule: PhiRule | None) -> FirstK:
         note = "k0 is the default, not learned: the LP relaxation was not solved in its share of the time"
         return FirstK(default, lp_seconds=solved - began, note=note)
     search.lp_bound = bound_from(problem, optimum)
-    phi0, k_prime = rule.phi(problem, search.reference), search.delta(optimum.values)
+    start, k_prime = search.reference, search.delta(optimum.values)
+    incumbent = IncumbentWithLp(
+        start.values, start.objective, k_prime, lambda: problem.solution(optimum.values)
+    )
+    phi0 = rule.phi(problem, incumbent)
     return FirstK(scaled_k(phi0, k_prime), phi0, k_prime, solved - began, clock.elapsed - solved)
 
 

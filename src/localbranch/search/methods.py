@@ -1,13 +1,15 @@
 """The named methods. A method is data: the names of its three rules."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+import inspect
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from localbranch.errors import InputError, suggestion
-from localbranch.extensions import lookup
+from localbranch.extensions import keywords_for, lookup, require_call, require_method
 from localbranch.networks.weights import SHIPPED
 from localbranch.search.rules import Context, KRule, PhiRule, TRule
 from localbranch.search.rules.classic import ClassicK, FixedT
@@ -33,6 +35,9 @@ T_RULES: dict[str, Callable[[Context], TRule]] = {
     "policy": ReinforcedT,
     "untrained": ReinforcedT,
 }
+RULES: dict[str, Mapping[str, Callable[..., Any]]] = {"k0": K0_RULES, "k": K_RULES, "t": T_RULES}  # by role
+GNN_RULES = ("mixed", "family")
+_PROTOCOLS = {"k0": ("phi", ["problem", "incumbent"]), "k": ("next_k", ["step"]), "t": ("next_t", ["step"])}
 
 
 @dataclass(frozen=True)
@@ -47,11 +52,31 @@ class Method:
     k0: str = "default"
     k: str = "classic"
     t: str = "fixed"
+    parameters: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # each rule's keywords, by role
+    weights: Mapping[str, str] = field(default_factory=dict)  # by role, a file in place of the usual one
 
-    def __post_init__(self) -> None:
-        lookup("rule for k0", self.k0, K0_RULES)
-        lookup("rule for k", self.k, K_RULES)
-        lookup("rule for t", self.t, T_RULES)
+    @property
+    def names(self) -> dict[str, str]:
+        return {role: getattr(self, role) for role in RULES}
+
+    def rule(self, role: str) -> Callable[..., Any]:
+        return lookup(f"rule for {role}", self.names[role], RULES[role])
+
+    def checked_keywords(self, role: str, given: Mapping[str, Any]) -> dict[str, Any]:
+        """Hold a user's rule against its protocol. Returns `given`, in the types that the rule declares."""
+        rule, subject, (method, arguments) = self.rule(role), f"the rule {self.names[role]}", _PROTOCOLS[role]
+        keywords = keywords_for(subject, rule, ["context"], given)
+        require_call(subject, rule, ["context"], keywords)
+        if not (inspect.isclass(rule) and hasattr(rule, method)):  # then only what it builds can tell
+            try:
+                rule = rule(Context(Settings(), np.random.default_rng(0)), **keywords)
+            except Exception as error:
+                raise InputError(
+                    f"{subject} must take a Context and give an object with the method {method}, "
+                    f"but raised {error!r}"
+                ) from error
+        require_method(subject, rule, method, arguments)
+        return keywords
 
     def weight_files(self, family: str = "", start: str = "") -> dict[str, str]:
         """The file that each trained rule reads, by the rule's role."""
@@ -65,7 +90,7 @@ class Method:
             "k": "policy-k.npz" if self.k == "policy" else None,
             "t": "policy-t.npz" if self.t == "policy" else None,
         }
-        return {role: name for role, name in files.items() if name}
+        return {role: name for role, name in (files | dict(self.weights)).items() if name}
 
     def as_trained(self, settings: Settings, models: Path, family: str = "", start: str = "") -> Settings:
         """With what its weights were trained with, in place of each setting that is at its default."""
@@ -77,15 +102,12 @@ class Method:
     def rules(self, settings: Settings, seed: int, models: Path, family: str = "", start: str = "") -> Rules:
         files = {role: models / name for role, name in self.weight_files(family, start).items()}
 
-        def context(role: str) -> Context:
+        def built(role: str) -> Any:
             # A stream for each role, so that adding a t policy leaves the k policy's draws as they were.
-            return Context(settings, np.random.default_rng([seed, *role.encode()]), files.get(role))
+            context = Context(settings, np.random.default_rng([seed, *role.encode()]), files.get(role))
+            return self.rule(role)(context, **self.parameters.get(role, {}))
 
-        return Rules(
-            lookup("rule for k0", self.k0, K0_RULES)(context("k0")),
-            lookup("rule for k", self.k, K_RULES)(context("k")),
-            lookup("rule for t", self.t, T_RULES)(context("t")),
-        )
+        return Rules(*map(built, RULES))
 
 
 AUTO = "auto"  # this project's own method, in localbranch.auto; the others are the paper's

@@ -1,8 +1,9 @@
 """One iteration of local branching. Labels, training, evaluation, `solve` and the plug-in all use it."""
 
 from collections import deque
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from enum import StrEnum
+from typing import Any
 
 import numpy as np
 
@@ -43,6 +44,12 @@ class Step:
     best_before: float
     best: float
     neighbourhood: str = "ball"  # another only where the rule sizes the neighbourhoods of `auto`
+
+    @classmethod
+    def of(cls, stored: dict[str, Any]) -> "Step":
+        own: dict[str, Any] = {each.name: stored[each.name] for each in fields(cls) if each.name in stored}
+        own["outcome"] = Outcome(own["outcome"])
+        return cls(**own)
 
     @property
     def gain(self) -> float:

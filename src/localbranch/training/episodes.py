@@ -1,22 +1,19 @@
-"""An episode is a real run of local branching. This plays one, and works out its rewards."""
+"""An episode is a real run of local branching. This plays one in the environment, for REINFORCE."""
 
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from localbranch.milp.problem import Problem, Solution, Vector
 from localbranch.networks.policy import Policy
-from localbranch.search.loop import run
-from localbranch.search.methods import Rules
-from localbranch.search.rules import Context
-from localbranch.search.rules.classic import FixedT
-from localbranch.search.rules.reinforced import ReinforcedK, ReinforcedT
+from localbranch.search.rules.reinforced import ReinforcedK
 from localbranch.search.settings import Settings
 from localbranch.search.step import Outcome, Step
-from localbranch.solvers.clock import Clock
 from localbranch.training.advantages import Trajectory
+from localbranch.training.environment import LocalBranchingEnv
+from localbranch.training.reward import Reward
 
 
 def play(
@@ -30,42 +27,30 @@ def play(
     factor: float | None = None,
 ) -> dict[str, Any]:
     """The steps, the trace, and the actions of the policy in training: that for t if there is one."""
-    context = Context(settings, np.random.default_rng(seed))
-    k_rule = ReinforcedK(context, k_policy)
-    t_rule = ReinforcedT(context, t_policy) if t_policy else None
-    rules = Rules(None, k_rule, t_rule or FixedT(context))
-    result = run(problem, start, rules, settings, Clock(time_limit, factor), seed)
+    control, policy, frozen = (
+        "t" if t_policy else "k",
+        t_policy or k_policy,
+        partial(ReinforcedK, policy=k_policy),
+    )
+    with LocalBranchingEnv(
+        [(problem, start)], time_limit, control, settings=settings, k_rule=frozen, clock_factor=factor
+    ) as env:
+        (state, _), actions, ended = env.reset(seed=seed), [], False
+        while not ended:
+            actions.append(int(policy.sample(state, env.np_random)))
+            state, _, ended, _, _ = env.step(actions[-1])
+    steps = [asdict(step) for step in env.steps]
     return {
         "sign": problem.sense.sign,
-        "steps": [asdict(step) for step in result.steps],
-        "actions": [int(action) for action in (t_rule or k_rule).actions][: len(result.steps) - 1],
-        "trace": result.trace,
+        "steps": steps,
+        "actions": actions[: len(steps) - 1],
+        "trace": env.trace,
     }
-
-
-@dataclass(frozen=True)
-class Reward:
-    """beta_gain r_k - beta_penalty r_p, where r_k is the relative gain times the seconds left."""
-
-    time_limit: float
-    gain_relative_to: str = "takeover"  # the objective when the policy takes over, or the "incumbent"
-    beta_gain: float = 1.0
-    beta_penalty: float = 0.0
-
-    def __call__(self, steps: Sequence[Step]) -> Vector:
-        """The reward of each step but the first, which no action led to."""
-        rewards = []
-        for step in steps[1:]:
-            takeover = self.gain_relative_to == "takeover"
-            gain = step.gain / (abs(steps[0].best) or 1.0) if takeover else step.relative_gain
-            r_k, r_p = gain * max(0.0, self.time_limit - step.elapsed), step.outcome is Outcome.NOT_IMPROVED
-            rewards.append(self.beta_gain * r_k - self.beta_penalty * r_p)
-        return np.array(rewards)
 
 
 def trajectory(episode: dict[str, Any], reward: Reward) -> Trajectory:
     """An action sizes the next step of the same neighbourhood, so the steps are taken by neighbourhood."""
-    steps = [Step(**step | {"outcome": Outcome(step["outcome"])}) for step in episode["steps"]]
+    steps = [Step.of(step) for step in episode["steps"]]
     acted: list[int] = []
     rewards: list[float] = []
     seconds: list[float] = []

@@ -1,12 +1,41 @@
 """The label phi0*: probe a grid of phi with one sub-MILP each, then take the cheapest (equation 9)."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from localbranch.milp.problem import EPSILON, Solution, Vector
+from localbranch.errors import SolverError
+from localbranch.milp.problem import EPSILON, Problem, Solution, Vector
+from localbranch.networks.graph import IncumbentWithLp
 from localbranch.search.settings import Settings
 from localbranch.search.step import LocalBranching, Step
 from localbranch.solvers.clock import Clock
+from localbranch.solvers.lp import relaxation
 from localbranch.solvers.scip.solver import Scip
+
+
+@dataclass(frozen=True, eq=False)
+class Label:
+    """That of one instance and start, and the probes that it came from."""
+
+    phi: float
+    k_prime: float
+    grid: Vector | None = None  # the phi of each probe
+    costs: Vector | None = None
+    seconds: Vector | None = None  # as a share of the probes' time limit
+    objectives: Vector | None = None  # from 0 for the best probe to 1 for the worst
+
+    @classmethod
+    def of(
+        cls, grid: Vector, seconds: Vector, objectives: Vector, alpha: float, smoothing: int, k_prime: float
+    ) -> "Label":
+        """`seconds` are shares of the time limit, and `objectives` are to be minimised."""
+        spread, seconds = np.ptp(objectives), np.minimum(seconds, 1)
+        constant = spread <= EPSILON * max(1.0, np.abs(objectives).max())
+        scaled = np.zeros(len(objectives)) if constant else (objectives - objectives.min()) / spread
+        costs = _smooth(alpha * seconds + (1 - alpha) * scaled, smoothing)
+        cheapest = float(grid[costs <= costs.min() + EPSILON].min())  # ties go to the smallest phi
+        return cls(cheapest, k_prime, grid, costs, seconds, scaled)
 
 
 def grid(points: int) -> list[float]:
@@ -21,19 +50,15 @@ def probe(
     return LocalBranching(scip, start, Clock(seconds, factor), settings).step(k, seconds)
 
 
-def probe_costs(
-    seconds: Vector, objectives: Vector, time_limit: float, alpha: float, smoothing: int
-) -> Vector:
-    """The cost of each grid point. `objectives` are to be minimised."""
-    spread = np.ptp(objectives)
-    constant = spread <= EPSILON * max(1.0, np.abs(objectives).max())
-    scaled = np.zeros(len(objectives)) if constant else (objectives - objectives.min()) / spread
-    return _smooth(alpha * np.minimum(seconds / time_limit, 1) + (1 - alpha) * scaled, smoothing)
+def with_lp(problem: Problem, start: Solution, k_prime: float) -> IncumbentWithLp:
+    """A labelled start, as the features would get it in a run."""
 
+    def relax() -> Solution:
+        if (optimum := relaxation(problem, Clock(np.inf))) is None:
+            raise SolverError("HiGHS did not solve the LP relaxation, as it had for the label")
+        return problem.solution(optimum.values)
 
-def cheapest(phis: Vector, costs: Vector) -> float:
-    """Ties go to the smallest phi."""
-    return float(phis[costs <= costs.min() + EPSILON].min())
+    return IncumbentWithLp(start.values, start.objective, k_prime, relax)
 
 
 def _smooth(values: Vector, window: int) -> Vector:

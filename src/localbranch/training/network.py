@@ -1,31 +1,38 @@
-"""The bipartite GNN that predicts phi0. `models.gnn` is the same forward pass in NumPy."""
-
-from typing import Any
+"""The bipartite GNN that predicts phi0. `networks.gnn` is the same forward pass in NumPy."""
 
 import torch
+from numpy.typing import ArrayLike
 from torch import Tensor, nn
-from torch_geometric.data import Data
+from torch_geometric.data import HeteroData
 from torch_geometric.nn import MessagePassing, global_mean_pool
 
-from localbranch.networks.graph import N_VARIABLE_FEATURES, Graph
+from localbranch.networks.graph import Columns, Graph
 from localbranch.networks.weights import Arrays
+from localbranch.training.labels import Label
+
+EDGE = ("variable", "in", "constraint")
 
 
-class Bipartite(Data):
-    """A `Graph` that torch-geometric can batch. Its nodes are the variables."""
+class Bipartite(HeteroData):
+    """A `Graph`, and any label, in the conventions of PyTorch Geometric."""
 
     @classmethod
-    def of(cls, graph: Graph) -> "Bipartite":
-        tensors = {name: torch.from_numpy(array) for name, array in vars(graph).items()}
-        return cls(**tensors, num_nodes=len(graph.variables))
+    def of(cls, graph: Graph, label: Label | None = None) -> "Bipartite":
+        def tensor(values: ArrayLike) -> Tensor:
+            return torch.as_tensor(values, dtype=torch.float32)
 
-    def __cat_dim__(self, key: str, *args: Any, **kwargs: Any) -> int:
-        return 1 if key == "edges" else 0
+        data = cls()
+        data["variable"].x, data["constraint"].x = tensor(graph.variables), tensor(graph.constraints)
+        data[EDGE].edge_index = torch.as_tensor(graph.edges, dtype=torch.long)
+        data[EDGE].edge_attr, data.overall = tensor(graph.coefficients), tensor(graph.overall)[None]
+        for name, values in vars(label).items() if label else ():
+            if values is not None:
+                data["y" if name == "phi" else name] = tensor(values)[None]
+        return data
 
-    def __inc__(self, key: str, *args: Any, **kwargs: Any) -> Tensor | int:
-        if key == "edges":
-            return torch.tensor([[len(self.variables)], [len(self.constraints)]], dtype=torch.int32)
-        return 0
+
+def arrays_of(network: nn.Module) -> Arrays:
+    return {name: tensor.detach().cpu().numpy().copy() for name, tensor in network.state_dict().items()}
 
 
 def perceptron(n_inputs: int, width: int, n_outputs: int) -> nn.Sequential:
@@ -35,11 +42,11 @@ def perceptron(n_inputs: int, width: int, n_outputs: int) -> nn.Sequential:
 class HalfLayer(MessagePassing):
     """Messages from one side to the other. Linear maps act on nodes, not edges, which is far cheaper."""
 
-    def __init__(self, width: int) -> None:
+    def __init__(self, width: int, n_coefficients: int) -> None:
         super().__init__(aggr="sum")
         self.source = nn.Linear(width, width, bias=False)
         self.target = nn.Linear(width, width)
-        self.edge = nn.Linear(1, width, bias=False)
+        self.edge = nn.Linear(n_coefficients, width, bias=False)
         self.message_norm = nn.LayerNorm(width)
         self.mix = nn.Linear(width, width)
         self.sum_norm = nn.LayerNorm(width)  # sums grow with the degree, which differs a hundredfold
@@ -55,26 +62,28 @@ class HalfLayer(MessagePassing):
 
 
 class Network(nn.Module):
-    def __init__(self, width: int, n_features: int = N_VARIABLE_FEATURES) -> None:
+    """Each variable sees the graph's overall features beside its own."""
+
+    def __init__(self, width: int, columns: Columns = Columns()) -> None:  # noqa: B008
         super().__init__()
-        self.embed_variables = perceptron(n_features, width, width)
-        self.embed_constraints = perceptron(1, width, width)
-        self.to_constraints = HalfLayer(width)
-        self.to_variables = HalfLayer(width)
+        self.embed_variables = perceptron(columns.variables + columns.overall, width, width)
+        self.embed_constraints = perceptron(columns.constraints, width, width)
+        self.to_constraints = HalfLayer(width, columns.coefficients)
+        self.to_variables = HalfLayer(width, columns.coefficients)
         self.head = perceptron(width, width, 1)
 
     def forward(self, batch: Bipartite) -> Tensor:
         """phi0 of each graph in the batch."""
-        return global_mean_pool(self.logits(batch), batch.batch).sigmoid().squeeze(1)
+        return global_mean_pool(self.logits(batch), batch["variable"].batch).sigmoid().squeeze(1)
 
     def logits(self, batch: Bipartite) -> Tensor:
         """A row for each variable."""
-        edges = batch.edges.long()
-        variables = self.embed_variables(batch.variables).relu()
-        constraints = self.embed_constraints(batch.constraints).relu()
-        constraints = self.to_constraints(variables, constraints, edges, batch.coefficients)
-        variables = self.to_variables(constraints, variables, edges.flip(0), batch.coefficients)
+        edges, coefficients, nodes = batch[EDGE].edge_index, batch[EDGE].edge_attr, batch["variable"]
+        variables = self.embed_variables(torch.cat([nodes.x, batch.overall[nodes.batch]], dim=1)).relu()
+        constraints = self.embed_constraints(batch["constraint"].x).relu()
+        constraints = self.to_constraints(variables, constraints, edges, coefficients)
+        variables = self.to_variables(constraints, variables, edges.flip(0), coefficients)
         return self.head(variables)
 
     def export(self) -> Arrays:
-        return {name: tensor.detach().cpu().numpy().copy() for name, tensor in self.state_dict().items()}
+        return arrays_of(self)

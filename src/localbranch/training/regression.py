@@ -8,11 +8,12 @@ import numpy as np
 import torch
 from torch_geometric.data import Batch
 
-from localbranch.networks.graph import N_VARIABLE_FEATURES, Graph
+from localbranch.networks.graph import Columns, Graph
 from localbranch.networks.weights import Arrays
-from localbranch.training.network import Bipartite, Network
+from localbranch.training.network import Bipartite, Network, arrays_of
+from localbranch.training.parts import Loss, NetworkMaker, squared_error
 
-Example = tuple[Graph, Any]  # a graph and its label
+Example = tuple[Graph, Any]  # a graph and its `Label`
 
 
 @dataclass(frozen=True)
@@ -28,14 +29,21 @@ class RegressionSettings:
 class Regression:
     """Call `epoch` until `done`. `best` holds the weights of the best validation epoch."""
 
-    def __init__(self, settings: RegressionSettings, n_features: int = N_VARIABLE_FEATURES) -> None:
+    def __init__(
+        self,
+        settings: RegressionSettings,
+        *columns: int,
+        network: NetworkMaker = Network,
+        loss: Loss = squared_error,
+    ) -> None:
         torch.manual_seed(settings.seed)
         self.settings = settings
         self.device = torch.device("cuda" if torch.cuda.is_available() else "cpu")
-        self.network = Network(settings.width, n_features).to(self.device)
+        self.network: Any = network(settings.width, Columns(*columns)).to(self.device)
+        self.loss = loss
         self.optimizer = torch.optim.Adam(self.network.parameters(), lr=settings.learning_rate)
         self.losses: list[tuple[float, float]] = []  # (training, validation) of each epoch
-        self.best = self.network.export()
+        self.best = arrays_of(self.network)
 
     @property
     def best_epoch(self) -> int:
@@ -48,7 +56,10 @@ class Regression:
         return epochs >= self.settings.epochs or epochs - self.best_epoch >= self.settings.patience
 
     def epoch(self, training: Sequence[Example], validation: Sequence[Example]) -> None:
-        order = np.random.default_rng([self.settings.seed, len(self.losses)]).permutation(len(training))
+        rng = np.random.default_rng([self.settings.seed, len(self.losses)])
+        order = rng.permutation(len(training))
+        torch.manual_seed(rng.integers(2**62))  # so that a resumed training has the same dropout
+        self.network.train()
         total = 0.0
         for begin in range(0, len(order), self.settings.batch_size):
             examples = [training[index] for index in order[begin : begin + self.settings.batch_size]]
@@ -57,22 +68,22 @@ class Regression:
             loss.backward()
             self.optimizer.step()
             total += loss.item() * len(examples)
+        self.network.eval()
         with torch.no_grad():
             validation_loss = np.mean([self._loss([example]).item() for example in validation])
         self.losses.append((total / len(training), float(validation_loss)))
         if self.best_epoch == len(self.losses):
-            self.best = self.network.export()
+            self.best = arrays_of(self.network)
 
     def _loss(self, examples: Sequence[Example]) -> torch.Tensor:
-        batch = Batch.from_data_list([Bipartite.of(graph) for graph, _ in examples]).to(self.device)
-        labels = torch.tensor([label for _, label in examples], dtype=torch.float32, device=self.device)
-        return torch.nn.functional.mse_loss(self.network(batch), labels)
+        batch = Batch.from_data_list([Bipartite.of(*example) for example in examples]).to(self.device)
+        return self.loss(self.network(batch), batch)
 
     def checkpoint(self) -> Arrays:
         """All that `restore` needs to go on exactly as if training had not stopped."""
         arrays = {"losses": np.array(self.losses)}
         arrays |= {f"best/{name}": array for name, array in self.best.items()}
-        arrays |= {f"last/{name}": array for name, array in self.network.export().items()}
+        arrays |= {f"last/{name}": array for name, array in arrays_of(self.network).items()}
         for index, state in self.optimizer.state_dict()["state"].items():
             arrays |= {f"adam/{index}/{name}": tensor.cpu().numpy().copy() for name, tensor in state.items()}
         return arrays
@@ -87,4 +98,5 @@ class Regression:
         self.best = {name: tensor.numpy() for name, tensor in under("best/").items()}
         self.network.load_state_dict(under("last/"))
         state = {index: under(f"adam/{index}/") for index, _ in enumerate(self.network.parameters())}
+        state = {index: each for index, each in state.items() if each}  # an unused parameter has none
         self.optimizer.load_state_dict({**self.optimizer.state_dict(), "state": state})

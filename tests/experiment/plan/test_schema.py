@@ -46,7 +46,10 @@ def test_config_yaml_has_every_key():
             elif isinstance(keys[key], dict):
                 yield from missing(entry[key], keys[key])
 
-    assert list(missing(DEFAULTS, schema.KEYS)) == ["unlike_training"]  # which it shows in a comment
+    comments = " ".join(line.partition("#")[2] for line in (ROOT / "config.yaml").read_text().splitlines())
+    optional = {"unlike_training", "variants", "features", "network", "loss", "parameters"}
+    assert set(missing(DEFAULTS, schema.KEYS)) == optional
+    assert [key for key in optional if key not in comments] == []
 
 
 def test_the_library_has_the_same_keys():

@@ -62,3 +62,24 @@ def test_the_mipfeas_score():
     trace = [(1, 3.0), (2, -0.25), (4, -0.5), (20, -0.75)]  # a wrong sign, and then gaps relative to 1
     assert metrics.mipfeas_score(trace, -0.75, 10) == pytest.approx((2 + 1 + 2 * 0.5 + 6 * 0.25) / 10)
     assert metrics.mipfeas_score([(0, 200.0)], 150, 10) == 0.25
+
+
+@pytest.mark.parametrize("base_seeds", [1, 2, 3])
+def test_an_interval_covers_the_luck_of_three_training_seeds(base_seeds):
+    """Both methods are equally good, but each training is better or worse by a fifth on every instance."""
+    rng, covered = np.random.default_rng(0), {"with": [], "without": []}
+    for _ in range(200):
+        hardness = rng.normal(size=(20, 1, 1))
+        ours, base = (
+            np.exp(
+                hardness
+                + 0.2 * (seeds > 1) * rng.normal(size=(seeds, 1))
+                + 0.05 * rng.normal(size=(20, seeds, 1))
+            )
+            for seeds in (3, base_seeds)
+        )
+        for name, pair in (("with", (ours, base)), ("without", (ours[..., 0], base[..., 0]))):
+            _, low, high = metrics.ratio_interval([pair], 1e-6, 300, 0.95)
+            covered[name].append(low < 1 < high)
+    assert np.mean(covered["without"]) < 0.3
+    assert 0.92 < np.mean(covered["with"]) <= (1 if base_seeds == 2 else 0.98)

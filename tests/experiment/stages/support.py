@@ -3,7 +3,17 @@
 from pathlib import Path
 
 from localbranch.experiment.plan.job import Job, paths
-from localbranch.experiment.stages import gnn, instances, labels, policies, runs, scores, starts
+from localbranch.experiment.stages import (
+    collect,
+    gnn,
+    instances,
+    inventory,
+    labels,
+    policies,
+    runs,
+    scores,
+    starts,
+)
 from localbranch.experiment.stages.running.parquet import read_records
 from localbranch.experiment.stages.running.request import Request
 
@@ -17,7 +27,9 @@ def made(job):
     output = Path(job.output)
     output.parent.mkdir(parents=True, exist_ok=True)
     module = next(
-        each for each in (gnn, instances, labels, policies, runs, scores, starts) if hasattr(each, job.rule)
+        each
+        for each in (collect, gnn, instances, inventory, labels, policies, runs, scores, starts)
+        if hasattr(each, job.rule)
     )
     getattr(module, job.rule)(Request(job.settings, inputs, output))
     return read_records([output]) if output.suffix == ".parquet" else output

@@ -7,6 +7,7 @@ import pytest
 
 from localbranch.experiment.plan.job import with_ancestors
 from localbranch.experiment.plan.plan import Plan
+from localbranch.experiment.stages.report import build_report
 from localbranch.experiment.stages.running import isolation
 from localbranch.experiment.stages.running.parquet import write_records
 from localbranch.formats.model import read_model
@@ -47,7 +48,7 @@ def labelled(tmp_path, monkeypatch):
     plan = Plan(CONFIG)
     for job in [*plan.label_jobs(), *plan.fit_family_mean("lsc", "second").inputs["labels"]]:
         dataset, start, split = Path(job.output).with_suffix("").parts[-3:]
-        common = {"dataset": dataset, "start": start, "split": split, "error": None}
+        common = {"dataset": dataset, "start": start, "split": split, "error": None, "k_prime": 9.0}
         common["phi"] = PHI[dataset] / (1 if start == "first" else 2)
         Path(job.output).parent.mkdir(parents=True, exist_ok=True)
         instances = plan.experiment.dataset(dataset).instances(split)
@@ -96,3 +97,16 @@ def test_no_other_range_or_count_moves_a_draw():
 def test_an_instance_has_the_size_that_was_drawn(labelled):
     job = labelled.generate("sc-varied", "sc-varied-train-001")
     assert read_model(made(job)).matrix.shape == (drawn(VARIED | {"train": 2})[1]["n_rows"], 80) != (150, 80)
+
+
+def test_a_reading_of_the_heuristic_on_validation_instances_decides_no_claim(labelled):
+    late = {"timing": "after-lp", "presolved": True}
+    heuristic = {"datasets": ["mis"], "split": "validation", "method": "lb-base", "time_limit": 0.3}
+    heuristic |= {"frequencies": [], "variants": {"late": late}}
+    plan = Plan(CONFIG | {"experiments": {"short": None, "long": None}, "heuristic": heuristic})
+    assert {run["method"]: run["instance"] for run in made(plan.collect())}["late"] == "mis-validation-000"
+    made(plan.collect_training())
+    build_report(results := Path(plan.root), plan.config, scored=False)
+    printed = (results / "summary.txt").read_text()
+    assert ("late / scip" in printed, "LB helps SCIP" in printed) == (True, False)
+    assert "timing = after-lp, presolved = true" in (results / "report.html").read_text()

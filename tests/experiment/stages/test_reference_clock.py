@@ -7,10 +7,10 @@ import pytest
 from localbranch.experiment.plan.estimate import estimate_table
 from localbranch.experiment.plan.job import with_ancestors
 from localbranch.experiment.plan.plan import Plan
-from localbranch.experiment.stages import policies
 from localbranch.experiment.stages.running import isolation, speed
 from localbranch.experiment.stages.running.parquet import read_records
 from localbranch.networks.weights import load_weights
+from localbranch.training import environment
 from tests.experiment.stages.support import made
 
 FACTOR = 8.0
@@ -63,13 +63,13 @@ def test_probes_are_timed_in_them_and_the_weights_say_so(plan):
 
 def test_so_are_episodes(plan, monkeypatch):
     limits = Path("limits")
-    real = policies.episodes.run
+    real = environment.iterate
 
-    def run(*arguments):
-        limits.write_text(f"{arguments[4].limit} {arguments[4].factor}")
-        return real(*arguments)
+    def iterate(search, *arguments):
+        limits.write_text(f"{search.clock.limit} {search.clock.factor}")
+        return real(search, *arguments)
 
-    monkeypatch.setattr(policies.episodes, "run", run)
+    monkeypatch.setattr(environment, "iterate", iterate)
     _, header = load_weights(made(plan.fit_policy("k")), "policy")
     assert (header["clock"], header["clock_factor"], limits.read_text()) == ("reference", FACTOR, "3 8.0")
 

@@ -2,7 +2,7 @@
 
 python ecole_script.py '{"family": "sc", "seed": 0, "parameters": {"n_rows": 500}}' OUTPUT.mps.gz
 
-Without arguments, it only tells by its exit code whether this Python has Ecole.
+It prints Ecole's version. Without arguments, it only tells by its exit code whether this Python has Ecole.
 """
 
 import gzip
@@ -29,6 +29,7 @@ def main(ecole: ModuleType, settings: str, output: Path) -> None:
         next(generator).write_problem(str(plain))  # Ecole cannot write a .gz itself
         packed.write_bytes(gzip.compress(plain.read_bytes(), mtime=0))
         packed.replace(output)
+    print(ecole.__version__)
 
 
 if __name__ == "__main__":

@@ -1,14 +1,13 @@
 """The families by name. A family is a function from a random generator and parameters to a `Problem`."""
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 import numpy as np
 
-from localbranch.errors import InputError, suggestion
 from localbranch.experiment.instances import auction, gisp, independent_set, set_cover
-from localbranch.extensions import lookup
+from localbranch.extensions import keywords_for, lookup, require_call
 from localbranch.milp.problem import Problem
 
 FAMILIES: dict[str, Callable[..., Problem]] = {
@@ -21,7 +20,8 @@ FAMILIES: dict[str, Callable[..., Problem]] = {
 
 def generate(family: str, seed: int, parameters: Mapping[str, Any]) -> Problem:
     """The instance depends on these three arguments and on nothing else."""
-    return lookup("family", family, FAMILIES)(np.random.default_rng(seed), **typed(family, parameters))
+    require_parameters(family, keywords := typed(family, parameters))
+    return lookup("family", family, FAMILIES)(np.random.default_rng(seed), **keywords)
 
 
 def defaults(family: str) -> dict[str, Any]:
@@ -31,27 +31,9 @@ def defaults(family: str) -> dict[str, Any]:
 
 
 def typed(family: str, parameters: Mapping[str, Any]) -> dict[str, Any]:
-    """`parameters`, each converted to the type of its default. Text from a command line is accepted."""
-    known = defaults(family)
-    converted = {}
-    for name, value in parameters.items():
-        if name not in known:
-            raise InputError(f"{family} has no parameter {name!r}{suggestion(name, known, cutoff=0)}")
-        kind = type(known[name])
-        try:
-            converted[name] = _convert(value, kind)
-        except (KeyError, ValueError, OverflowError):
-            wanted = {bool: "true or false", int: "a whole number", float: "a number"}[kind]
-            raise InputError(f"parameter {name} of {family} must be {wanted}, not {value!r}") from None
-    return converted
+    return keywords_for(family, lookup("family", family, FAMILIES), ["rng"], parameters)
 
 
-def _convert(value: Any, kind: type) -> Any:
-    if kind is bool:
-        return {"true": True, "false": False}[str(value).lower()]
-    if kind in (int, float):
-        number = float(str(value))
-        if not np.isfinite(number) or kind(number) != number:
-            raise ValueError(value)
-        return kind(number)
-    return value
+def require_parameters(family: str, names: Collection[str]) -> None:
+    """Each of the family's parameters is among these, or has a default."""
+    require_call(f"the family {family}", lookup("family", family, FAMILIES), ["rng"], names)

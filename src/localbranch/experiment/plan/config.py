@@ -99,10 +99,19 @@ def merged(*layers: Mapping[str, Any]) -> Config:
     return result
 
 
+def with_defaults(overrides: Mapping[str, Any]) -> Config:
+    return merged(read_config(WORKFLOW_ROOT / "config.yaml"), overrides)
+
+
+def nested(dotted_key: str, value: Any) -> Config:
+    """{"a": {"b": value}} for "a.b"."""
+    return dict(reduce(lambda inner, name: {name: inner}, reversed(dotted_key.split(".")), value))
+
+
 def resolve(overrides: Mapping[str, Any]) -> Config:
     """The whole config: `overrides` on top of config.yaml, checked, and in the types of the schema."""
     try:
-        return dict(CONFIG.validate_python(merged(read_config(WORKFLOW_ROOT / "config.yaml"), overrides)))
+        return dict(CONFIG.validate_python(with_defaults(overrides)))
     except ValidationError as error:
         first = min(error.errors(), key=lambda each: each["type"] == "missing")  # a misspelling explains that
         raise InputError(_explained(first)) from None
@@ -120,6 +129,8 @@ def _explained(error: Mapping[str, Any]) -> str:
         return f"config key {key}: is missing"
     if kind == "literal_error":
         should += suggestion(value, re.findall("'(.*?)'", should), cutoff=0)
+    elif path[-1] == "sweep":
+        should = "should be one key with a list of values, such as { learning_rate: [0.01, 0.001] }"
     elif kind == "string_pattern_mismatch":
         should = "is not " + ("an http or https address" if "http" in should else _NAME)
     return f"config key {key}: {value!r} {error.get('ctx', {}).get('error') or _PLAINER.get(kind, should)}"

@@ -9,15 +9,12 @@ from typing import Any
 import numpy as np
 
 from localbranch.errors import InputError, suggestion
-from localbranch.experiment.instances.families import defaults, typed
+from localbranch.experiment.instances.families import defaults, require_parameters, typed
 from localbranch.experiment.instances.miplib import PAPER_INSTANCES
+from localbranch.training.folder import model_files
 
 SPLITS = ("train", "validation", "test")
 _SEEDS_PER_SPLIT = 1_000_000
-_MODEL_SUFFIX = re.compile(r"(\.(mps|lp|cip))?(\.(gz|bz2|xz|zip))*$", re.IGNORECASE)
-_NOT_A_MODEL = re.compile(
-    r"^(\.|readme|licen[cs]e)|\.(solu|sol|md|csv|tsv|json|ya?ml|log|pdf)(\.gz)?$", re.IGNORECASE
-)
 _PLAIN_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,80}")
 
 
@@ -49,6 +46,15 @@ class Dataset:
             rounded = round(value) if isinstance(low, int) else float(f"{value:.6g}")  # alike on any machine
             drawn[name] = min(max(rounded, low), high)
         return self.parameters | drawn
+
+    def file_of(self, instance: Instance, root: Path) -> Path:
+        """What the jobs of the results folder `root` read."""
+        made = (
+            f"miplib/{instance.name}.json"
+            if instance.seed is None
+            else f"instances/{self.name}/{instance.name}.mps.gz"
+        )
+        return instance.file or root / made
 
     def batch(self, name: str) -> list[Instance]:
         return next(batches[name] for batches in self.batches.values() if name in batches)
@@ -97,10 +103,10 @@ def describe(name: str, entry: dict[str, Any], instance_seed: int, batch_size: i
             batch = batches[split].setdefault(f"{split}-{index - index % batch_size:03}", [])
             batch.append(Instance(f"{name}-{split}-{index:03}", seed=first_seed + index))
     parameters = {key: value for key, value in (entry.get("parameters") or {}).items() if value is not None}
+    parameters = typed(family, parameters)
     ranges = {key: _range(family, key, ends) for key, ends in (entry.get("vary") or {}).items() if ends}
-    return Dataset(
-        **common, batches=batches, family=family, parameters=typed(family, parameters), ranges=ranges
-    )
+    require_parameters(family, parameters | ranges)
+    return Dataset(**common, batches=batches, family=family, parameters=parameters, ranges=ranges)
 
 
 def _range(family: str, name: str, ends: list[float]) -> tuple[float, float]:
@@ -110,31 +116,6 @@ def _range(family: str, name: str, ends: list[float]) -> tuple[float, float]:
     if low > high:
         raise InputError(f"parameter {name} cannot vary from {low} down to {high}: put the lower end first")
     return low, high
-
-
-def model_files(folder: Path) -> dict[str, Path]:
-    """The files that may be models, by instance name. Their content decides whether they are."""
-    if not folder.is_dir():
-        raise InputError(f"{folder.absolute()}: no such folder")
-    files: dict[str, Path] = {}
-    for path in sorted(folder.iterdir()):
-        if not path.is_dir() and not _NOT_A_MODEL.search(path.name):
-            name = _MODEL_SUFFIX.sub("", path.name, count=1)
-            if name in files:
-                raise InputError(f"{files[name]} and {path} would both be the instance {name!r}")
-            files[name] = path
-    return files
-
-
-def has_model_suffix(path: Path) -> bool:
-    return bool((suffix := _MODEL_SUFFIX.search(path.name)) and suffix[1])
-
-
-def solution_file(model: Path) -> Path | None:
-    """The one that lies beside a model: for day.mps, day.sol or day.mps.sol, which may be compressed."""
-    stems = _MODEL_SUFFIX.sub("", model.name, count=1), model.name
-    files = (model.with_name(stem + suffix) for stem in stems for suffix in (".sol", ".sol.gz"))
-    return next((file for file in files if file.is_file()), None)
 
 
 def _folder_splits(folder: Path, entry: dict[str, Any]) -> dict[str, list[Instance]]:

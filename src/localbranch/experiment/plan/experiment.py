@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -12,15 +12,19 @@ from localbranch.errors import InputError, suggestion
 from localbranch.experiment.plan.config import WORKFLOW_ROOT, merged, read_config, resolve
 from localbranch.experiment.plan.datasets import Dataset, describe
 from localbranch.experiment.plan.given_weights import follow_weights
-from localbranch.extensions import lookup
-from localbranch.networks.weights import SHIPPED, models_folder
-from localbranch.search.methods import METHODS, Method
+from localbranch.experiment.plan.variants import Variant, given, shared_seeds, variants_of, without_sweeps
+from localbranch.extensions import lookup, require_call
+from localbranch.networks.design import FEATURES, PAPER, Design
+from localbranch.networks.weights import SHIPPED, load_weights, models_folder
+from localbranch.search.methods import METHODS, RULES, Method
 from localbranch.search.settings import METHOD_SETTINGS
 
 HEURISTIC = "heuristic"  # the name of the section 6 experiment
 NO_START = "none"
 _PER_FAMILY = ("family", "family-mean")  # rules for k0 whose weights belong to a dataset and a start
+_TRAINED = {"k0": "mixed", "k": "policy", "t": "policy"}  # the rules that read a variant's weights
 _EXTRA = {"balans": "balans", "cp-sat": "ortools", "local-mip": "localmip_py"}  # the module that each needs
+_OF_RULES = {"parameters", "files", "sweep"}
 SOLVERS = ("auto", "highs", "scip", *_EXTRA)  # methods that find their own start
 
 
@@ -47,10 +51,27 @@ def _under(key: str) -> Iterator[None]:
         raise InputError(f"config key {key}: {error}") from None
 
 
+def _require_sound(design: Design, training: bool = True) -> None:
+    design.part("features", FEATURES)
+    parts = ["network", "loss"] if training else ["network"]
+    if any(getattr(design, part) != PAPER or part in design.parameters for part in parts):
+        from localbranch.training.parts import require_sound  # it loads torch
+
+        require_sound(design, training)
+
+
 class Experiment:
     def __init__(self, overrides: Mapping[str, Any]) -> None:
-        self.config = config = resolve(overrides)
+        self.config = config = without_sweeps(resolve(overrides))
         self._datasets: dict[str, Dataset] = {}
+        self.variants = {role: variants_of(config, role) for role in RULES}
+        self.trainings = {  # by the file of weights
+            variant.file(seed): (variant, seed)
+            for role in RULES
+            for variant in (Variant.of(config, role), *self.variants[role].values())
+            for seed in variant.seeds
+        }
+        self._seeded: dict[str, dict[int | None, Method]] = {}
         self.methods = METHODS | dict.fromkeys(SOLVERS, Method())
         self.solvers: dict[str, dict[str, Any]] = {name: {"solver": name} for name in SOLVERS}
         for name, entry in config["methods"].items():
@@ -60,23 +81,29 @@ class Experiment:
                 if entry is not None:
                     self._define(name, entry)
         with _under("models"):
-            given = config["models"]
-            self.given_models = given and (
-                SHIPPED if given == "shipped" else models_folder(Path(given).expanduser())
+            folder = config["models"]
+            self.given_models = folder and (
+                SHIPPED if folder == "shipped" else models_folder(Path(folder).expanduser())
             )
         for entry in (config, *self.solvers.values()):
             with _under("auto.neighbourhoods"):
                 for name in entry.get("auto", {}).get("neighbourhoods", ()):
-                    lookup("neighbourhood", name, SELECTORS)
+                    require_call(name, lookup("neighbourhood", name, SELECTORS), ["situation", "k"])
         if config["actions"]["min_t"] > config["actions"]["max_t"]:
             raise InputError("config key actions.min_t: is above actions.max_t")
         for name, entry in config["datasets"].items():
             if entry and not entry.get("folder"):  # a folder need not exist until something uses it
                 self.dataset(name)
         self.comparisons = [*self._comparisons(), *self._heuristic_comparisons()]
-        self.weight_files = sorted(
-            {file for each in self.comparisons for name in each.methods for file in self.needs(each, name)}
-        )
+        used = {file for each in self.comparisons for name in each.methods for file in self.needs(each, name)}
+        named = {file for file, (variant, _) in self.trainings.items() if variant.name}
+        self.weight_files = sorted(used if self.given_models else used | named)
+        self._keywords = {}
+        for name in {
+            self.method_of(each.experiment, name) for each in self.comparisons for name in each.methods
+        }:
+            with _under(f"methods.{name}"):
+                self._keywords[name] = self._checked_keywords(name)
         self._check_training()
         with _under("models"):
             self._notes_on_weights = follow_weights(config, self._given_weights())
@@ -92,12 +119,47 @@ class Experiment:
     def _define(self, name: str, entry: dict[str, Any]) -> None:
         solver = entry.get("solver")
         keys = {"solver", "threads", *(["auto", "k", "t", "guide"] if solver == "auto" else [])}
-        if stray := entry.keys() - (keys if solver else {"k0", "k", "t", *METHOD_SETTINGS}):
+        if stray := entry.keys() - (keys if solver else {*RULES, *METHOD_SETTINGS}) - _OF_RULES:
             raise InputError(f"{min(stray)} is not for {solver or 'a method without a solver'}")
-        self.methods[name] = Method(**{role: entry[role] for role in ("k0", "k", "t") if role in entry})
+        variants = {
+            role: each[entry[role]] for role, each in self.variants.items() if entry.get(role) in each
+        }
+        rules = {role: entry[role] for role in RULES if role in entry and role not in variants}
+        for role, rule in rules.items():
+            lookup(f"rule for {role}", rule, {**RULES[role], **self.variants[role]})
+        rules.update({role: _TRAINED[role] for role in variants})
+        self.methods[name] = method = Method(**rules)
+        if variants:
+            self._seeded[name] = {
+                seed: replace(method, weights={role: each.file(seed) for role, each in variants.items()})
+                for seed in shared_seeds(variants.values())
+            }
         self.solvers.pop(name, None)
         if solver:
             self.solvers[name] = entry
+
+    def _checked_keywords(self, name: str) -> dict[str, dict[str, Any]]:
+        entry, method, found = self.config["methods"].get(name) or {}, self.method(name), {}
+        for role, rule in method.names.items():
+            parameters, files = (given(entry.get(key, {}).get(role, {})) for key in ("parameters", "files"))
+            if ":" not in rule:
+                if parameters or files:
+                    raise InputError(
+                        f"only a rule of your own takes parameters or files, and its {role} is none"
+                    )
+                continue
+            for keyword, file in files.items():
+                if keyword in parameters:
+                    raise InputError(f"{keyword} is both in parameters.{role} and in files.{role}")
+                if not (path := Path(file).expanduser()).is_file():
+                    raise InputError(f"files.{role}.{keyword}: {path.absolute()} is not a file")
+                parameters[keyword] = path
+            found[role] = method.checked_keywords(role, parameters)
+        return found
+
+    def keywords(self, name: str) -> dict[str, dict[str, Any]]:
+        """Those of a method's own rules, by role. A declared file is a `Path`."""
+        return self._keywords.get(name, {})
 
     def dataset(self, name: str) -> Dataset:
         if name not in self._datasets:
@@ -111,17 +173,46 @@ class Experiment:
                 self._datasets[name] = describe(name, entry, config["instance_seed"], config["batch_size"])
         return self._datasets[name]
 
+    def named_datasets(self) -> dict[str, Dataset]:
+        """All but the folders that nothing uses."""
+        return dict(self._datasets)
+
     def method(self, name: str) -> Method:
         if name not in self.methods:
             raise InputError(f"unknown method {name!r}{suggestion(name, self.methods, cutoff=0)}")
         return self.methods[name]
 
+    def method_of(self, experiment: str, name: str) -> str:
+        """In section 6, every run but that of SCIP alone has the same one."""
+        return str(self.config[HEURISTIC]["method"]) if experiment == HEURISTIC and name != "scip" else name
+
+    def by_training_seed(self, name: str) -> dict[int | None, Method]:
+        """A method that uses no variant has none."""
+        return self._seeded.get(name) or {None: self.method(name)}
+
     def needs(self, comparison: Comparison, name: str) -> list[str]:
         """The weight files that a method reads in this comparison."""
-        if comparison.experiment == HEURISTIC:
-            method = Method() if name == "scip" else self.method(self.config[HEURISTIC]["method"])
-            return list(method.weight_files(comparison.dataset, "first").values())
-        return list(self.method(name).weight_files(comparison.dataset, comparison.start).values())
+        start = "first" if comparison.experiment == HEURISTIC else comparison.start
+        methods = self.by_training_seed(self.method_of(comparison.experiment, name)).values()
+        return [file for each in methods for file in each.weight_files(comparison.dataset, start).values()]
+
+    def training(self, file: str) -> tuple[Variant, int]:
+        """What makes a GNN or a policy, and its seed. A family's GNN has the settings of the mixed one."""
+        return self.trainings.get(file) or self.trainings["gnn-mixed.npz"]
+
+    def design(self, file: str) -> Design:
+        return Design.of(self.training(file)[0].settings)
+
+    def frozen(self, file: str) -> str:
+        """The policy for k under which this one for t is trained."""
+        variant, seed = self.training(file)
+        if (name := variant.settings.get("k")) is None:
+            return "policy-k.npz"
+        if name not in self.variants["k"]:
+            raise InputError(f"policies.k has no variant {name!r}{suggestion(name, self.variants['k'], 0)}")
+        if shared_seeds([variant, self.variants["k"][name]]) != variant.seeds:
+            raise InputError(f"needs the same seeds as {name}, which has several")
+        return self.variants["k"][name].file(seed)
 
     @property
     def uses_labels(self) -> bool:
@@ -131,7 +222,7 @@ class Experiment:
     def notes(self) -> list[str]:
         """On the given weights, and on each dataset that the user wrote or changed but nothing names."""
         config = self.config
-        named = {each["dataset"] for each in config["policies"].values()}
+        named = {variant.settings.get("dataset") for variant, _ in self.trainings.values()}
         stages = config["labels"], config["learning"], config[HEURISTIC]
         named |= set(config["labels"]["unseen"])
         for entry in (*stages, *filter(None, config["experiments"].values())):
@@ -230,10 +321,7 @@ class Experiment:
     def _given_weights(self) -> set[tuple[str, Path]]:
         """Each method of local branching, with each given file that it reads."""
         return {
-            (
-                self.config[HEURISTIC]["method"] if each.experiment == HEURISTIC else name,
-                self.given_models / file,
-            )
+            (self.method_of(each.experiment, name), self.given_models / file)
             for each in (self.comparisons if self.given_models else ())
             for name in each.methods
             for file in self.needs(each, name)
@@ -245,6 +333,12 @@ class Experiment:
             for file in self.weight_files:
                 if not (self.given_models / file).exists():
                     raise InputError(f"config key models: {self.config['models']} has no {file}")
+                if file.startswith("gnn"):
+                    path, named = self.given_models / file, self.design(file).own("features", "network")
+                    with _under("models"):
+                        _require_sound(
+                            Design.stored(path, load_weights(path, "gnn")[1], named), training=False
+                        )
             return
         if self.uses_labels and not self.config["labels"]["datasets"]:
             raise InputError(
@@ -258,7 +352,17 @@ class Experiment:
             if dataset in self.config["labels"]["datasets"]:
                 raise InputError(f"config key labels.unseen: {dataset} is in labels.datasets, so it is seen")
             self.require_instances("labels.unseen", dataset, "test")
-        for role, users in (("k", {"policy-k.npz", "policy-t.npz"}), ("t", {"policy-t.npz"})):
-            if users & set(self.weight_files):
-                dataset = self.config["policies"][role]["dataset"]
-                self.require_instances(f"policies.{role}.dataset", dataset, "train", "validation")
+        files = list(self.weight_files)
+        for file in files:
+            variant, _ = self.training(file)
+            with _under(variant.key):
+                if file.startswith("policy"):
+                    files += [self.frozen(file)] if variant.role == "t" else []
+                    dataset = variant.settings["dataset"]
+                    self.require_instances(f"{variant.key}.dataset", dataset, "train", "validation")
+                elif file.startswith("gnn"):
+                    _require_sound(self.design(file))
+                    if stray := set(variant.settings.get("datasets", ())) - set(
+                        self.config["labels"]["datasets"]
+                    ):
+                        raise InputError(f"its dataset {min(stray)} is not in labels.datasets")

@@ -8,10 +8,10 @@ from typing import Any, TypeVar, cast
 
 from localbranch.experiment.instances.ecole_script import GENERATORS
 from localbranch.experiment.plan import cost
-from localbranch.experiment.plan.datasets import model_files
 from localbranch.experiment.plan.experiment import NO_START, Experiment
 from localbranch.experiment.plan.job import Job
 from localbranch.experiment.stages.running.speed import measuring_seconds
+from localbranch.training.folder import model_files
 
 F = TypeVar("F", bound=Callable[..., Any])
 

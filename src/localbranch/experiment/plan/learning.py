@@ -4,9 +4,9 @@ from dataclasses import replace
 from typing import Any
 
 from localbranch.experiment.plan import cost
-from localbranch.experiment.plan.datasets import solution_file
 from localbranch.experiment.plan.instances import InstancePlan, once
 from localbranch.experiment.plan.job import Job
+from localbranch.training.folder import solution_file
 
 _SEEN = ("train", "validation")
 _FIT_SECONDS = 20.0

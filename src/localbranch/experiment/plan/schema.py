@@ -7,7 +7,7 @@ The checks come from here, and so does workflow/schemas/config.schema.yaml, whic
 import json
 from typing import Annotated, Any, Literal, Required, TypeVar
 
-from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, TypeAdapter, with_config
+from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, JsonValue, TypeAdapter, with_config
 from typing_extensions import TypedDict  # pydantic needs this one before Python 3.12
 
 from localbranch.formats.text import is_number
@@ -66,8 +66,14 @@ Start = Literal["first", "root", "second"]
 Timing = Literal["before-node", "after-lp", "after-node"]
 Helper = Literal["walk", "tree", "presolved", "gradient", "simplex", "dive", "relaxation", "highs", "scip"]
 
+Keywords = dict[Text, JsonValue]
+Sweep = Annotated[dict[Text, Some[JsonValue]], Field(min_length=1, max_length=1)]
+
 _COURSE = {"reset_after_k0": Flag, "approach": Fraction, "ramp": Maybe[Positive]}
-_FIT = {"learning_rate": Positive, "seed": Seed, "threads": Count}
+_FIT = {"learning_rate": Positive, "threads": Count}
+_PARTS, _ROLES = ("features", "network", "loss"), ("k0", "k", "t")
+_GNN: dict[str, Any] = {"width": Several, "epochs": Count, "patience": Count, "batch_size": Count, **_FIT}
+_GNN |= dict.fromkeys(_PARTS, Text) | {"parameters": dict.fromkeys(_PARTS, Keywords)}
 _RUNS = {"split": Literal["test", "validation"], "seeds": Some[Seed]}
 _CALL = {"node_time_limit": Time, "timing": Timing, "presolved": Flag}
 _POLICY = _FIT | {
@@ -104,6 +110,9 @@ _DATASET = {
     "start_time_limit": Maybe[Time],
 } | dict.fromkeys(("train", "validation", "test"), Parsed[Annotated[int, Field(ge=0, le=999_999)]])
 _METHOD = {"k0": Text, "k": Text, "t": Text, "cuts": Flag, **_COURSE} | {
+    "parameters": dict.fromkeys(_ROLES, Keywords),
+    "files": dict.fromkeys(_ROLES, dict[Text, Maybe[Text]]),
+    "sweep": Maybe[Sweep],
     "solver": Literal["auto", "highs", "scip", "balans", "cp-sat", "local-mip"],
     "threads": Count,
     "auto": _AUTO,
@@ -118,6 +127,13 @@ _EXPERIMENT = _RUNS | {
 }
 
 ANY_NAME = "*"  # stands for the names that the user gives
+
+
+def _trained(keys: dict[str, Any], **of_a_variant: Any) -> dict[str, Any]:
+    variant = keys | of_a_variant | {"seeds": Some[Seed], "sweep": Maybe[Sweep]}
+    return keys | {"seed": Seed, "variants": {ANY_NAME: variant}}
+
+
 KEYS: dict[str, Any] = {
     "name": Name,
     "paper_scale": Flag,
@@ -160,8 +176,11 @@ KEYS: dict[str, Any] = {
         "alpha": Fraction,
         "smoothing": Annotated[Count, AfterValidator(_odd)],
     },
-    "gnn": {"width": Several, "epochs": Count, "patience": Count, "batch_size": Count, "gpus": Bit, **_FIT},
-    "policies": {"k": _POLICY, "t": _POLICY | {"beta_gain": Weight, "beta_penalty": Weight}},
+    "gnn": _trained(_GNN, datasets=Some[Name]) | {"gpus": Bit},
+    "policies": {
+        "k": _trained(_POLICY),
+        "t": _trained(_POLICY | {"beta_gain": Weight, "beta_penalty": Weight}, k=Name),
+    },
     "auto": _AUTO,
     "learning": {
         "datasets": Distinct[Name],

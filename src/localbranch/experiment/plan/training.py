@@ -1,6 +1,8 @@
 """The jobs that make the paper's labels, and train and score its models."""
 
+from collections.abc import Iterable
 from math import ceil
+from pathlib import Path
 from typing import Any
 
 from localbranch.experiment.plan import cost
@@ -10,6 +12,7 @@ from localbranch.experiment.plan.instances import once
 from localbranch.experiment.plan.job import Job, with_ancestors
 from localbranch.experiment.plan.learning import LearningPlan
 from localbranch.experiment.stages.running.speed import measuring_seconds
+from localbranch.networks.design import PAPER, PARTS, Design
 from localbranch.search.methods import Method
 
 
@@ -27,7 +30,7 @@ class TrainingPlan(LearningPlan):
 
     @once
     def label(self, dataset: str, start: str, split: str) -> Job:
-        settings = {"split": split} | {key: self.config["labels"][key] for key in ("alpha", "smoothing")}
+        settings = {"split": split} | self._costs()
         probes = [
             self.probe(dataset, start, batch) for batch in self.experiment.dataset(dataset).batches[split]
         ]
@@ -47,11 +50,18 @@ class TrainingPlan(LearningPlan):
 
     @once
     def fit_gnn(self, model: str) -> Job:
-        gnn = self.config["gnn"]
-        sources = [pair for pair in self._labelled() if model in ("mixed", "-".join(pair))]
+        variant, seed = self.experiment.training(f"gnn-{model}.npz")
+        gnn, design = variant.with_seed(seed), Design.of(variant.settings)
+        sources = [pair for pair in self._labelled() if variant.name or model in ("mixed", "-".join(pair))]
+        if "datasets" in gnn:
+            sources = [pair for pair in sources if pair[0] in gnn["datasets"]]
         names, inputs, sizes = self._examples(sources, ("train", "validation"))
         inputs["labels"] = [self.label(*pair, split) for pair in sources for split in ("train", "validation")]
         settings = {"names": names, "gnn": {k: v for k, v in gnn.items() if k not in ("threads", "gpus")}}
+        settings |= {"named": named} if (named := design.own(*PARTS)) else {}
+        if design.loss != PAPER:  # it gets the cost curves
+            inputs["probes"] = [probe for label in inputs["labels"] for probe in label.parents]
+            settings |= self._costs()
         seconds = cost.TORCH_IMPORT_SECONDS + sum(map(cost.read_seconds, sizes))
         seconds += gnn["epochs"] * sum(map(cost.epoch_seconds, sizes)) / gnn["threads"] ** 0.5
         memory = cost.training_megabytes(sum(sizes), gnn["batch_size"] * max(sizes, default=0))
@@ -66,11 +76,12 @@ class TrainingPlan(LearningPlan):
         )
 
     @once
-    def fit_policy(self, role: str) -> Job:
-        entry = self.config["policies"][role]
+    def fit_policy(self, model: str) -> Job:
+        variant, seed = self.experiment.training(file := f"policy-{model}.npz")
+        role, entry = variant.role, variant.with_seed(seed)
         dataset = self.experiment.dataset(entry["dataset"])
         names, inputs, sizes = self._examples([(dataset.name, entry["start"])], ("train", "validation"))
-        inputs["frozen"] = [self.fit_policy("k")] if role == "t" else []
+        inputs["frozen"] = [self._weights(self.experiment.frozen(file))] if role == "t" else []
         method = Method(k="policy", t="policy" if role == "t" else "fixed")
         held_out = [instance.name for instance in dataset.instances("validation")]
         settings: dict[str, Any] = {"role": role, "names": names, "held_out": held_out}
@@ -80,7 +91,7 @@ class TrainingPlan(LearningPlan):
         else:
             settings |= {"search": self._search(dataset.name, method)} | self._clock()
             episode += measuring_seconds(episode) if "clock" in settings else 0
-        settings["training"] = {key: value for key, value in entry.items() if key != "threads"}
+        settings["training"] = {key: value for key, value in entry.items() if key not in ("threads", "k")}
         threads = min(entry["threads"], max(entry["episodes_per_update"], len(held_out)))
         rounds = entry["updates"] * ceil(entry["episodes_per_update"] / threads)
         rounds += (1 + ceil(entry["updates"] / entry["validate_every"])) * ceil(len(held_out) / threads)
@@ -89,9 +100,7 @@ class TrainingPlan(LearningPlan):
         memory = cost.TORCH_MEGABYTES + threads * (
             200 + cost.job_megabytes(size, entry["time_limit"], settings)
         )
-        return Job(
-            "train_rl", f"{self.root}/models/policy-{role}.npz", settings, inputs, seconds, memory, threads
-        )
+        return Job("train_rl", f"{self.root}/models/{file}", settings, inputs, seconds, memory, threads)
 
     @once
     def score_gnn(self) -> Job:
@@ -102,8 +111,31 @@ class TrainingPlan(LearningPlan):
                 settings.setdefault("alike", {})[dataset] = alike
         inputs["labels"] = self.label_jobs(("train", "test"))
         inputs["models"] = self._trained("gnn") or [self.fit_gnn("mixed")]
-        seconds = 2 * sum(map(cost.read_seconds, sizes))
+        files = [Path(job.output).name for job in inputs["models"]]
+        for file in files:
+            variant, seed = self.experiment.training(file)
+            if variant.name:
+                model = file.removeprefix("gnn-").removesuffix(".npz")
+                settings.setdefault("variants", {})[model] = (
+                    variant.name,
+                    seed,
+                    variant.settings.get("datasets"),
+                )
+        settings |= self._named(files)
+        seconds = (1 + len(files)) * sum(map(cost.read_seconds, sizes))
         return Job("train_gnn", f"{self.root}/regression.parquet", settings, inputs, seconds, 500)
+
+    @once
+    def collect_labels(self) -> Job:
+        names, inputs, sizes = self._examples(self._labelled(), SPLITS)
+        unseen_names, unseen, _ = self._examples(self._unseen(), ("test",))
+        inputs = {name: jobs + unseen[name] for name, jobs in inputs.items()} | {"labels": self.label_jobs()}
+        inputs["probes"] = [probe for label in inputs["labels"] for probe in label.parents]
+        places = {
+            str(Path(file).parent) for file in inputs["instances"] if isinstance(file, str)
+        }  # it names them
+        settings = {"names": names + unseen_names, "folders": sorted(places)} | self._costs()
+        return Job("labels", f"{self.root}/label_dataset.parquet", settings, inputs, 0.01 * len(sizes), 500)
 
     def label_jobs(self, splits: tuple[str, ...] = SPLITS) -> list[Job]:
         seen = [
@@ -113,6 +145,15 @@ class TrainingPlan(LearningPlan):
             if self.experiment.dataset(dataset).batches[split]
         ]
         return seen + [self.label(*pair, "test") for pair in self._unseen() if "test" in splits]
+
+    def _costs(self) -> dict[str, Any]:
+        return {key: self.config["labels"][key] for key in ("alpha", "smoothing")}
+
+    def _named(self, files: Iterable[str]) -> dict[str, Any]:
+        """The setting of a job that runs the user's code to predict with some of these weights."""
+        designs = (self.experiment.design(file) for file in files if file.startswith("gnn"))
+        named = sorted({name for design in designs for name in design.own("features", "network")})
+        return {"named": named} if named else {}
 
     def _labelled(self) -> list[tuple[str, str]]:
         labels = self.config["labels"]

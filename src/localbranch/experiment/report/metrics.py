@@ -73,8 +73,11 @@ def ratio_interval(
 ) -> tuple[float, float, float]:
     """The ratio of two shifted geometric means, and its bootstrap interval.
 
-    Each group is a pair of arrays with a row per instance and a column per seed. Instances are resampled in
+    Each group is a pair of arrays by instance, any training seed, and seed. Instances are resampled in
     pairs. Several groups give the geometric mean of their ratios. What cannot be had is NaN.
+
+    Training seeds are too few to resample, which would give far too narrow an interval. So each draw is moved
+    by their standard error times a draw from Student's t.
     """
     rng = np.random.default_rng(0)
     logs = []
@@ -86,8 +89,23 @@ def ratio_interval(
         ratio, *resampled = np.exp(np.mean(logs, axis=0))
         if min(len(pair[0]) for pair in groups) < 2:
             return float(ratio), np.nan, np.nan
+        counts = [_by_seeds(side).shape[1] for side in groups[0]]
+        for sides in [(0, 1)] if counts[0] == counts[1] else [(0,), (1,)]:  # paired if they can be
+            if (count := counts[sides[0]]) > 1:
+                error = np.std(log_ratios_by_training(groups, shift, sides), ddof=1) / count**0.5
+                resampled = resampled * np.exp(np.clip(error * rng.standard_t(count - 1, samples), -99, 99))
         low, high = np.quantile(resampled, [(1 - confidence) / 2, (1 + confidence) / 2])
     return float(ratio), float(low), float(high if np.isnan(low) or not np.isnan(high) else np.inf)
+
+
+def log_ratios_by_training(groups: Sequence[Sequence[Vector]], shift: float, sides: Sequence[int]) -> Vector:
+    """For each training seed of these sides of the pairs. Those of another side are pooled."""
+
+    def rows(side: int, values: Vector) -> Vector:
+        logs = np.log1p(_by_seeds(values) / shift).mean(axis=2).T
+        return logs if side in sides else logs.mean(axis=0, keepdims=True)
+
+    return np.mean([_log_ratios(rows(0, ours), rows(1, base)) for ours, base in groups], axis=0)
 
 
 def swap_chances(groups: Sequence[Sequence[Vector]], shift: float) -> tuple[float, float]:
@@ -111,8 +129,12 @@ def swap_chances(groups: Sequence[Sequence[Vector]], shift: float) -> tuple[floa
     return 1 - float(np.mean(ratios > ratios[0] + _ZERO)), 1 - float(np.mean(ratios < ratios[0] - _ZERO))
 
 
+def _by_seeds(values: Vector) -> Vector:
+    return values.reshape(len(values), -1, values.shape[-1])
+
+
 def _by_instance(values: Vector, shift: float) -> Vector:
-    return np.log1p(values / shift).mean(axis=1)
+    return np.log1p(_by_seeds(values) / shift).mean(axis=(1, 2))
 
 
 def _log_ratios(ours: Vector, base: Vector) -> Vector:

@@ -91,7 +91,9 @@ def _sections(results: Results, items: Sequence[Table | Chart]) -> list[Section]
         rest[:] = [item for item in rest if item.name not in names]
         return taken
 
-    sections = []
+    sections = [
+        Section("Variants", "of the GNN and the policies, over their training seeds", take("variants"))
+    ]
     for experiment, group, runs in results.groups():
         members = take(*(f"{kind}_{experiment}_{group}" for kind in _KINDS))
         title = "Local branching inside SCIP" if experiment == "heuristic" else f"The {experiment} experiment"

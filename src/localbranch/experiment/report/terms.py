@@ -41,8 +41,10 @@ _FAMILIES = {
 
 def explain_method(config: Mapping[str, Any], name: str) -> str:
     if entry := config["methods"].get(name):
+        if "meaning" in entry:  # as `compare` found it in the method's own folder
+            return str(entry["meaning"]) + (f", from {name.partition('@')[2]}" if "@" in name else "")
         base = entry.get("solver", "local branching")
-        rules = [f"the {entry[role]} rule for {role}" for role in ("k0", "k", "t") if role in entry]
+        rules = [_explain_rule(config, entry, role) for role in ("k0", "k", "t") if role in entry]
         others = {key: entry[key] for key in ("threads", *METHOD_SETTINGS) if key in entry}
         changes = [*rules, *_settings(others | entry.get("auto", {}))]
         return f"{base}, with {', '.join(changes)}" if changes else base
@@ -51,6 +53,14 @@ def explain_method(config: Mapping[str, Any], name: str) -> str:
     if name.startswith("lb-every-"):
         return f"SCIP, calling local branching every {name.removeprefix('lb-every-')} nodes"
     return _built_in(name)
+
+
+def _explain_rule(config: Mapping[str, Any], method: Mapping[str, Any], role: str) -> str:
+    section = config["gnn"] if role == "k0" else config["policies"][role]
+    variant = section.get("variants", {}).get(method[role])
+    own = variant or method.get("parameters", {}).get(role, {}) | method.get("files", {}).get(role, {})
+    what = "rule" if variant is None else "GNN" if role == "k0" else "policy"
+    return f"the {method[role]} {what} for {role}" + (f" ({', '.join(_settings(own))})" if own else "")
 
 
 def _built_in(name: str) -> str:

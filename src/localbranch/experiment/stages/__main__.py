@@ -40,6 +40,8 @@ _MODULES = {
     "run_method": "runs",
     "collect": "collect",
     "collect_training": "collect",
+    "collect_instances": "inventory",
+    "collect_labels": "inventory",
     "write_report": "report",
 }
 

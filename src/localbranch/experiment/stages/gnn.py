@@ -1,12 +1,14 @@
 """Training one GNN, with a checkpoint after every epoch."""
 
 from collections.abc import Sequence
+from dataclasses import fields
 from pathlib import Path
 
 from localbranch.experiment.stages.labels import labelled_at, labelled_cases
 from localbranch.experiment.stages.running.request import Request
-from localbranch.networks.graph import bipartite_graph
+from localbranch.networks.design import FEATURES, Design
 from localbranch.networks.weights import load_weights, save_weights
+from localbranch.training.parts import LOSSES, NETWORKS, TorchGnn
 from localbranch.training.regression import Example, Regression, RegressionSettings
 
 
@@ -25,11 +27,20 @@ def train_with_checkpoints(
 
 
 def fit_gnn(request: Request) -> None:
+    gnn = request.settings["gnn"]
+    design, settings = (
+        Design.of(gnn),
+        RegressionSettings(*(gnn[each.name] for each in fields(RegressionSettings))),
+    )
+    features = design.part("features", FEATURES)
     training, validation = (
-        [(bipartite_graph(*case.open()), phi) for case, phi in labelled_cases(request, split)]
+        [(features(problem, start), label) for _, problem, start, label in labelled_cases(request, split)]
         for split in ("train", "validation")
     )
-    regression = Regression(RegressionSettings(**request.settings["gnn"]))
+    graph = training[0][0]
+    network, loss = design.part("network", NETWORKS), design.part("loss", LOSSES)
+    regression = Regression(settings, *graph.columns, network=network, loss=loss)
+    TorchGnn(design, settings.width, graph.columns, regression.best).predict(graph)  # fail before training
     with request.progress() as progress:
         train_with_checkpoints(regression, training, validation, progress.folder)
         curve = [
@@ -42,7 +53,8 @@ def fit_gnn(request: Request) -> None:
             for epoch, losses in enumerate(regression.losses, 1)
         ]
         details = {
-            "settings": request.settings["gnn"],
+            "settings": gnn,
+            "columns": graph.columns,
             "examples": len(training),
             "device": regression.device.type,
         }

@@ -1,7 +1,9 @@
 """Probing the grid of phi, turning probes into labels, and the mean label."""
 
+from collections.abc import Iterator
 from functools import partial
 from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -14,7 +16,8 @@ from localbranch.experiment.stages.running.progress import Progress
 from localbranch.experiment.stages.running.request import Request
 from localbranch.experiment.stages.running.speed import measure_speed, trained_at
 from localbranch.experiment.stages.starts import Case, cases
-from localbranch.milp.problem import Sense
+from localbranch.milp.problem import Problem, Sense
+from localbranch.networks.graph import IncumbentWithLp
 from localbranch.networks.weights import save_weights
 from localbranch.search.distance import Delta
 from localbranch.search.loop import scaled_k
@@ -23,7 +26,10 @@ from localbranch.solvers.clock import Clock
 from localbranch.solvers.lp import relaxation
 from localbranch.solvers.scip.solver import Scip
 from localbranch.training import labels
+from localbranch.training.labels import Label
 
+_KEY = ("dataset", "instance", "start")
+_key = itemgetter(*_KEY)
 _LP_SECONDS = 120  # no method is being timed here, so the LP gets what it needs
 
 
@@ -44,7 +50,7 @@ def probe(request: Request) -> None:
         for case in everything:
             result = results.get(case.name, {"error": case.dropped})
             rows += [case.key | timing | row for row in result.get("probes", [result])]
-        write_records(request.output, rows, ["dataset", "instance", "start", "error"])
+        write_records(request.output, rows, [*_KEY, "error"])
 
 
 def _probe_grid(
@@ -81,34 +87,45 @@ def _probe_grid(
     return {"probes": rows}
 
 
+def _probed(request: Request) -> Iterator[tuple[list[Record], Label | None]]:
+    """The probes of each instance and start, and its label unless it was dropped."""
+    for _, group in groupby(read_records(request.inputs["probes"]), key=_key):
+        first, *_ = probes = list(group)
+        if first["error"]:
+            yield probes, None
+            continue
+        grid, seconds, objectives = (
+            np.array([p[key] for p in probes]) for key in ("phi", "seconds", "objective")
+        )
+        curve = grid, seconds / first["time_limit"], Sense(first["sense"]).sign * objectives
+        yield (
+            probes,
+            Label.of(*curve, request.settings["alpha"], request.settings["smoothing"], first["k_prime"]),
+        )
+
+
 def label(request: Request) -> None:
-    settings = request.settings
     rows = []
-    for _, group in groupby(read_records(request.inputs["probes"]), key=lambda row: row["instance"]):
-        probes = list(group)
-        first = probes[0]
-        row = {key: first[key] for key in ("dataset", "instance", "start", "error")} | {
-            "split": settings["split"]
-        }
-        if not first["error"]:
-            phis, seconds, objectives = (
-                np.array([p[key] for p in probes]) for key in ("phi", "seconds", "objective")
-            )
-            objectives = Sense(first["sense"]).sign * objectives
-            costs = labels.probe_costs(
-                seconds, objectives, first["time_limit"], settings["alpha"], settings["smoothing"]
-            )
-            row |= {"phi": labels.cheapest(phis, costs), "k_prime": first["k_prime"]} | trained_at(probes)
-            row |= _search_of([first])
+    for probes, found in _probed(request):
+        row = {key: probes[0][key] for key in (*_KEY, "error")} | {"split": request.settings["split"]}
+        if found:
+            row |= {"phi": found.phi, "k_prime": found.k_prime} | trained_at(probes) | _search_of(probes)
         rows.append(row)
-    write_records(request.output, rows, ["dataset", "instance", "start", "split", "phi", "k_prime", "error"])
+    write_records(request.output, rows, [*_KEY, "split", "phi", "k_prime", "error"])
 
 
-def read_labels(request: Request, split: str) -> dict[tuple[str, str, str], float]:
-    """The labels of one split, by (dataset, instance, start)."""
+def read_labels(request: Request, split: str, required: bool = True) -> dict[tuple[str, str, str], Label]:
+    """The labels of one split, by (dataset, instance, start). A job that has the probes gets their curves."""
     rows = [row for row in read_records(request.inputs["labels"]) if row["split"] == split]
-    found = {(row["dataset"], row["instance"], row["start"]): row["phi"] for row in rows if not row["error"]}
-    if rows and not found and split != "test":
+    curves = (
+        {_key(probes[0]): each for probes, each in _probed(request)} if request.inputs.get("probes") else {}
+    )
+    found = {
+        _key(row): curves.get(_key(row)) or Label(row["phi"], row["k_prime"])
+        for row in rows
+        if not row["error"]
+    }
+    if required and rows and not found and split != "test":
         first = rows[0]
         raise InputError(
             f"no {split} instance has a label. From the {first['start']} start, {first['instance']} "
@@ -128,13 +145,16 @@ def _search_of(rows: list[Record]) -> Record:
     return next(({"cuts": row["cuts"]} for row in rows if row.get("cuts") is not None), {})
 
 
-def labelled_cases(request: Request, split: str) -> list[tuple[Case, float]]:
-    phis = read_labels(request, split)
-    return [(case, phis[key]) for case in cases(request) if (key := tuple(case.key.values())) in phis]
+def labelled_cases(request: Request, split: str) -> Iterator[tuple[Case, Problem, IncumbentWithLp, Label]]:
+    found = read_labels(request, split)
+    for case in cases(request):
+        if each := found.get(_key(case.record)):
+            problem, start = case.open()
+            yield case, problem, labels.with_lp(problem, start, each.k_prime), each
 
 
 def fit_mean(request: Request) -> None:
-    phis = list(read_labels(request, "train").values())
+    phis = [each.phi for each in read_labels(request, "train").values()]
     mean = {"phi": np.array(np.mean(phis))}
     save_weights(request.output, "mean", mean, examples=len(phis), **labelled_at(request))
 

@@ -25,15 +25,14 @@ from localbranch.search.settings import Settings
 from localbranch.training import episodes
 from localbranch.training.advantages import Advantages, Critic, StandardisedReturns
 from localbranch.training.reinforce import Reinforce
+from localbranch.training.reward import Reward
 
 
 def fit_policy(request: Request) -> None:
     settings = request.settings["training"]
     training, validation = _split(request)
     frozen = [Policy(**load_weights(path, "policy")[0]) for path in request.inputs["frozen"]]
-    reward = episodes.Reward(
-        **{f.name: settings[f.name] for f in fields(episodes.Reward) if f.name in settings}
-    )
+    reward = Reward(**{f.name: settings[f.name] for f in fields(Reward) if f.name in settings})
     advantages: Advantages = StandardisedReturns(settings["gamma"])
     if settings["advantages"] == "critic":
         advantages = Critic(settings["horizon"] * settings["time_limit"], settings["time_limit"])

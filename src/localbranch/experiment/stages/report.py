@@ -4,6 +4,7 @@
 """
 
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -20,8 +21,9 @@ from localbranch.experiment.report.summary import summary_lines
 from localbranch.experiment.report.tables import comparisons
 from localbranch.experiment.report.verdicts.findings import all_findings
 from localbranch.experiment.report.verdicts.wording import verdicts_table
-from localbranch.experiment.stages.running.parquet import read_table, write_records
+from localbranch.experiment.stages.running.parquet import write_records
 from localbranch.experiment.stages.running.request import Request
+from localbranch.parquet import read_table
 from localbranch.storage import atomic, write_text
 
 
@@ -29,7 +31,7 @@ def write_report(request: Request) -> None:
     build_report(request.output.parent, request.settings["config"], request.settings["scored"])
 
 
-def build_report(folder: Path, config: dict[str, Any], scored: bool) -> None:
+def build_report(folder: Path, config: dict[str, Any], scored: bool, notes: Sequence[str] = ()) -> None:
     names = ["runs", "traces", "dropped", "probes", "labels", "curves", *(["regression"] if scored else [])]
     stored = {name: read_table(folder / f"{name}.parquet") for name in names}
     versions = {key.decode(): value.decode() for key, value in stored["runs"].schema.metadata.items()}
@@ -51,7 +53,7 @@ def build_report(folder: Path, config: dict[str, Any], scored: bool) -> None:
             with atomic(folder / "figures" / f"{figure.name}.{extension}") as scratch:
                 scratch.write_bytes(figure.image(extension, config["report"]["dpi"]))
 
-    warnings = caveats(results)
+    warnings = [*notes, *caveats(results)]
     lines = (
         summary_lines(panels, warnings) if len(results.runs) else ["No runs are left to compare.", *warnings]
     )

@@ -20,8 +20,9 @@ from localbranch.experiment.stages.starts import Case, cases
 from localbranch.milp.convert import to_scip
 from localbranch.milp.problem import Problem, Status
 from localbranch.search.loop import run
-from localbranch.search.methods import Method, Rules
+from localbranch.search.methods import GNN_RULES, RULES, Method, Rules
 from localbranch.search.plugin import Heuristic
+from localbranch.search.rules.reinforced import ReinforcedK, ReinforcedT
 from localbranch.search.settings import Reading, Settings
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.proof import Care, Claim
@@ -37,6 +38,12 @@ def run_method(request: Request) -> None:
         search = AutoSettings(**settings["auto"]).search
     models = request.inputs["models"][0].parent if request.inputs["models"] else Path()
     trained_on = settings["dataset"], settings["start"].replace("none", "first")
+    parameters = {role: dict(settings.get("parameters", {}).get(role, {})) for role in RULES}
+    for (role, keyword), path in zip(settings.get("files", ()), request.inputs.get("files", ()), strict=True):
+        parameters[role][keyword] = path
+    if settings["rules"]["k0"] in GNN_RULES:
+        parameters["k0"] = gnn_keywords(settings)
+    method = Method(**settings["rules"], parameters=parameters, weights=settings.get("weights", {}))
 
     def rules(instance: str) -> Rules:
         """Built before the fork, so that bad weights fail the job.
@@ -44,7 +51,7 @@ def run_method(request: Request) -> None:
         Each instance has draws of its own. With the same, one unlucky draw would hit every instance alike.
         """
         seed = settings["seed"] << 32 | zlib.crc32(os.fsencode(instance))
-        return Method(**settings["rules"]).rules(search, seed, models, *trained_on)
+        return method.rules(search, seed, models, *trained_on)
 
     results: dict[str, Record] = {}
     tasks: dict[str, Task] = {}
@@ -61,11 +68,23 @@ def run_method(request: Request) -> None:
     with request.progress() as progress:
         records = run_tasks(tasks, progress, settings["time_limit"], clock=request.clock)
         results |= dict(zip(tasks, records, strict=True))
-        common = {key: settings[key] for key in ("experiment", "dataset", "start", "method", "seed")}
+        keys = "experiment", "dataset", "start", "method", "seed", "training_seed"
+        common = {key: settings[key] for key in keys if key in settings}
         common |= {"time_limit": float(settings["time_limit"]), "clock": request.clock}
         write_records(
             request.output, [common | {"instance": name} | results[name] for name in settings["names"]]
         )
+
+
+def gnn_keywords(settings: dict[str, Any]) -> dict[str, Any]:
+    """For `PredictedPhi`. Only a network that has no NumPy twin loads torch."""
+
+    def in_torch(*arguments: Any) -> Any:
+        from localbranch.training.parts import TorchGnn
+
+        return TorchGnn(*arguments)
+
+    return {"named": settings.get("named", ()), "in_torch": in_torch}
 
 
 def _from_start(
@@ -75,7 +94,12 @@ def _from_start(
     watch = Stopwatch()
     result = run(problem, start, rules, search, Clock(settings["time_limit"], factor), settings["seed"])
     record = _record(problem, result.status, result.trace, settings) | watch.read() | asdict(result.first)
-    return record | {"iterations": [asdict(step) for step in result.steps]}
+    steps = [asdict(step) for step in result.steps]
+    for role in "kt":
+        answers = rule.answers if isinstance(rule := getattr(rules, role), ReinforcedK | ReinforcedT) else {}
+        for step in steps:
+            step[f"action_{role}"] = None if step is steps[-1] else answers.get(step["iteration"])
+    return record | {"iterations": steps}
 
 
 def _inside_scip(

@@ -2,43 +2,46 @@
 
 from statistics import mean
 
+import numpy as np
+
 from localbranch.experiment.stages.labels import labelled_cases, read_labels
 from localbranch.experiment.stages.running.parquet import write_records
 from localbranch.experiment.stages.running.request import Request
-from localbranch.networks.gnn import Gnn
-from localbranch.networks.graph import bipartite_graph
-from localbranch.networks.weights import load_weights
+from localbranch.experiment.stages.runs import gnn_keywords
+from localbranch.search.rules import Context
+from localbranch.search.rules.regression import PredictedPhi
+from localbranch.search.settings import Settings
 
 COLUMNS = ["model", "dataset", "instance", "start", "label", "prediction", "mean_label", "family_mean_label"]
 
 
 def score_gnn(request: Request) -> None:
+    settings = request.settings
     models = {
-        path.stem.removeprefix("gnn-"): Gnn(load_weights(path, "gnn")[0]) for path in request.inputs["models"]
+        path.stem.removeprefix("gnn-"): PredictedPhi(
+            Context(Settings(), np.random.default_rng(0), path), **gnn_keywords(settings)
+        )
+        for path in request.inputs["models"]
     }
-    training = read_labels(request, "train")
-    rows = []
-    for case, label in labelled_cases(request, "test"):
-        graph = bipartite_graph(*case.open())
-        own = "{dataset}-{start}".format(**case.key)
-        alike = request.settings.get("alike", {}).get(case.key["dataset"], [case.key["dataset"]])
-        family = [
-            phi
-            for (dataset, _, start), phi in training.items()
-            if dataset in alike and start == case.key["start"]
+    training, variants = read_labels(request, "train"), settings.get("variants", {})
+
+    def mean_label(datasets: list[str] | None, start: str | None = None) -> float | None:
+        phis = [
+            label.phi
+            for key, label in training.items()
+            if (datasets is None or key[0] in datasets) and start in (None, key[2])
         ]
-        for name in sorted({"mixed", own} & models.keys()):
-            seen = [
-                phi
-                for (dataset, _, start), phi in training.items()
-                if name in ("mixed", f"{dataset}-{start}")
-            ]
-            row = {
-                "model": name,
-                "label": label,
-                "prediction": models[name].predict(graph),
-                "mean_label": mean(seen),
-                "family_mean_label": mean(family) if family else None,
-            }
-            rows.append(case.key | row)
+        return mean(phis) if phis else None
+
+    rows = []
+    for case, problem, incumbent, label in labelled_cases(request, "test"):
+        dataset, _, start = case.key.values()
+        family = mean_label(settings.get("alike", {}).get(dataset, [dataset]), start)
+        for name in sorted({"mixed", f"{dataset}-{start}", *variants} & models.keys()):
+            row = {"model": name, "label": label.phi, "prediction": models[name].phi(problem, incumbent)}
+            seen = mean_label(None) if name == "mixed" else mean_label([dataset], start)
+            if name in variants:
+                row["model"], row["training_seed"], datasets = variants[name]
+                seen = mean_label(datasets)
+            rows.append(case.key | row | {"mean_label": seen, "family_mean_label": family})
     write_records(request.output, rows, COLUMNS)

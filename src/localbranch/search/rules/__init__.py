@@ -1,7 +1,7 @@
 """The extension points: a rule for k0, a rule for k and a rule for t.
 
 A rule is built from a `Context`, once per run. To add one, write a class with the one method of its
-protocol, and name it in the config as "module:Class".
+protocol, and name it in the config as "module:Class". A method's `parameters` and `files` come as keywords.
 """
 
 from dataclasses import dataclass
@@ -10,7 +10,8 @@ from typing import Protocol
 
 import numpy as np
 
-from localbranch.milp.problem import Problem, Solution
+from localbranch.milp.problem import Problem
+from localbranch.networks.graph import IncumbentWithLp
 from localbranch.search.settings import Settings
 from localbranch.search.step import Step
 
@@ -23,7 +24,7 @@ class Context:
 
 
 class PhiRule(Protocol):
-    def phi(self, problem: Problem, incumbent: Solution) -> float:
+    def phi(self, problem: Problem, incumbent: IncumbentWithLp) -> float:
         """The first k, as a share of k', the distance from `incumbent` to the LP optimum."""
 
 

@@ -1,19 +1,37 @@
 """Rules for phi0: the paper's GNN, and the control that ignores the instance."""
 
+from collections.abc import Callable, Collection
+from typing import Any
+
+from localbranch.errors import InputError
 from localbranch.milp.problem import Problem, Solution
+from localbranch.networks.design import FEATURES, PAPER, Design
 from localbranch.networks.gnn import Gnn
-from localbranch.networks.graph import bipartite_graph
-from localbranch.networks.weights import load_weights
+from localbranch.networks.graph import Columns, IncumbentWithLp
+from localbranch.networks.weights import Arrays, load_weights
 from localbranch.search.rules import Context
 
 
 class PredictedPhi:
-    def __init__(self, context: Context) -> None:
+    def __init__(
+        self,
+        context: Context,
+        named: Collection[str] = (),  # the user's code that the weights may need
+        in_torch: Callable[[Design, int, Columns, Arrays], Any] | None = None,  # runs any other network
+    ) -> None:
         assert context.weights
-        self.gnn = Gnn(load_weights(context.weights, "gnn")[0])
+        arrays, header = load_weights(context.weights, "gnn")
+        design = Design.stored(context.weights, header, named)
+        self.features = design.part("features", FEATURES)
+        if design.network == PAPER:
+            self.gnn = Gnn(arrays)
+        elif in_torch:
+            self.gnn = in_torch(design, header["settings"]["width"], Columns(*header["columns"]), arrays)
+        else:
+            raise InputError(f"{context.weights}: only an experiment can run the network {design.network}")
 
-    def phi(self, problem: Problem, incumbent: Solution) -> float:
-        return self.gnn.predict(bipartite_graph(problem, incumbent))
+    def phi(self, problem: Problem, incumbent: IncumbentWithLp) -> float:
+        return self.gnn.predict(self.features(problem, incumbent))
 
 
 class MeanPhi:

@@ -1,25 +1,36 @@
 """Rules that sample a policy's action on k or on t. Without weights, the policy is an untrained one."""
 
 from math import ceil
+from typing import Protocol
 
+import numpy as np
+
+from localbranch.milp.problem import Vector
 from localbranch.networks.policy import Action, Policy
 from localbranch.networks.weights import load_weights
 from localbranch.search.rules import Context
 from localbranch.search.step import Step
 
 
+class Actor(Protocol):
+    def sample(self, state: Vector, rng: np.random.Generator) -> int:
+        """The `Action` to take, given a step's `state`."""
+
+
 class _Reinforced:
-    def __init__(self, context: Context, policy: Policy | None = None) -> None:
+    def __init__(self, context: Context, policy: Actor | None = None) -> None:
         if policy is None:
             policy = Policy(**load_weights(context.weights, "policy")[0]) if context.weights else Policy()
         self.policy = policy
         self.settings = context.settings
         self.rng = context.rng
         self.actions: list[Action] = []
+        self.answers: dict[int, Action] = {}  # by iteration; the loop does not ask after each
 
     def act(self, step: Step) -> Action:
-        self.actions.append(self.policy.sample(step.state, self.rng))
-        return self.actions[-1]
+        action = self.answers[step.iteration] = Action(self.policy.sample(step.state, self.rng))
+        self.actions.append(action)
+        return action
 
 
 class ReinforcedK(_Reinforced):

@@ -127,7 +127,8 @@ def _losses(curves: pd.DataFrame) -> Chart:
         axes.plot(curve.step, curve.training, label="training")
         axes.plot(curve.step, curve.validation, label="validation")
         axes.plot(curve.step[curve.kept], curve.validation[curve.kept], "o", color="black", label="kept")
-        axes.set(title=model, xlabel="epoch", ylabel="mean squared error", ylim=(0, None))
+        axes.set(title=model, xlabel="epoch", ylabel="loss")
+        axes.set_ylim(bottom=min(0, curve.training.min(), curve.validation.min()))
         axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
     shared_legend(figure)
     return Chart(

@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from localbranch.experiment.report.metrics import shifted_geometric_mean
-from localbranch.experiment.report.results import Results, baseline_of, is_race
+from localbranch.experiment.report.results import Results, baseline_of, is_race, training_seeds
 from localbranch.experiment.report.tables.claims import claims_table
 from localbranch.experiment.report.tables.mipfeas import mipfeas_tables
 from localbranch.experiment.report.tables.races import race_tables
 from localbranch.experiment.report.tables.table import Cell, Table, interval_cell, number
+from localbranch.experiment.report.tables.variants import variants_table
 from localbranch.experiment.report.verdicts.paper import at_paper_scale, paper_ratio, paper_value
 
 _METRICS = {"primal_integral": "Primal integral", "primal_gap": "Final primal gap, %"}
@@ -35,8 +36,7 @@ def all_tables(results: Results) -> list[Table]:
         if runs.method.nunique() > 1:
             tables.append(_ratios(results, runs, name, subject))
         tables.append(_objectives(runs, name, subject))
-    if (claims := claims_table(results)).rows:
-        tables.append(claims)
+    tables += [table for table in (claims_table(results), variants_table(results)) if table.rows]
     return tables + ([_regression(results.regression)] if len(results.regression) else [])
 
 
@@ -107,8 +107,8 @@ def _ratios(results: Results, runs: pd.DataFrame, name: str, subject: str) -> Ta
                 cells.append(Cell(number(paper, 2)))
     caption = (
         f"Ratio of geometric means shifted by {results.shift:g}; below 1 beats {baseline}. In brackets, a "
-        f"{results.config['report']['confidence']:.0%} bootstrap interval over instances; it is too narrow "
-        f'if they are few. "{_ALL}" is the geometric mean of the datasets\' ratios.'
+        f"{results.config['report']['confidence']:.0%} bootstrap interval over {results.sampled}; it is "
+        f'too narrow if they are few. "{_ALL}" is the geometric mean of the datasets\' ratios.'
     )
     title = f"Primal integral over that of {baseline}: {subject}"
     return Table(f"ratio_{name}", title, caption, *_grid(shown, cells), records)
@@ -136,7 +136,8 @@ def _regression(predictions: pd.DataFrame) -> Table:
     records, rows = [], []
     if "family_mean_label" not in predictions:  # as in the first release
         predictions = predictions.assign(family_mean_label=np.nan)
-    mixed = predictions[predictions.model == "mixed"].assign(dataset=_ALL, start=_ALL)
+    general = (predictions.model == "mixed") | training_seeds(predictions).notna()
+    mixed = predictions[general].assign(dataset=_ALL, start=_ALL)
     for (model, dataset, start), block in pd.concat([mixed, predictions]).groupby(
         ["model", "dataset", "start"], sort=False
     ):
@@ -145,10 +146,11 @@ def _regression(predictions: pd.DataFrame) -> Table:
             for key, column in _PREDICTORS.items()
         }
         where = {"model": model, "dataset": dataset, "start": start}
-        records.append(where | errors | {"examples": len(block)})
+        examples = len(block) // training_seeds(block).nunique(dropna=False)
+        records.append(where | errors | {"examples": examples})
         lowest = np.nanmin(list(errors.values()))
         cells = [Cell(number(error, 4), bold=error == lowest) for error in errors.values()]
-        rows.append([*map(Cell, where.values()), *cells, Cell(str(len(block)))])
+        rows.append([*map(Cell, where.values()), *cells, Cell(str(examples))])
     header = ["model", "dataset", "start", "GNN", "mean label", "mean of the family", "examples"]
     caption = (
         "Mean squared error of phi0 on test instances, beside that of the model's mean training label, "

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from localbranch.experiment.report.metrics import MIPFEAS_SHIFT, mipfeas_score, shifted_geometric_mean
-from localbranch.experiment.report.results import Results
+from localbranch.experiment.report.results import Results, by_method
 from localbranch.experiment.report.tables.table import Cell, Table, interval_cell, number
 from localbranch.experiment.report.tables.trained import trained_tables
 
@@ -34,8 +34,8 @@ def _summary(results: Results, runs: pd.DataFrame, name: str, subject: str) -> T
         score, solved = shifted_geometric_mean(own.score, MIPFEAS_SHIFT), int(own.objective.notna().sum())
         cells = [Cell(method), Cell(number(score, 3)), Cell(f"{solved} of {len(own)}")]
         for part, block in parts.items():
-            wide = block.pivot(index=_INSTANCE, columns=["method", "seed"], values="score")
-            ratio = results.ratio([(wide[method].to_numpy(), wide[baseline].to_numpy())], MIPFEAS_SHIFT)
+            wide = by_method(block, "score")
+            ratio = results.ratio([(wide[method], wide[baseline])], MIPFEAS_SHIFT)
             cells.append(Cell("1") if method == baseline else interval_cell(ratio))
             record = {
                 "method": method,

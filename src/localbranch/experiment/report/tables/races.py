@@ -5,7 +5,7 @@ import pandas as pd
 
 from localbranch.experiment.report.figures.style import Chart, panels, plain_ticks, shared_legend
 from localbranch.experiment.report.metrics import gaps_at, scaled_gap, shifted_geometric_mean
-from localbranch.experiment.report.results import RACE_SHIFT, Results
+from localbranch.experiment.report.results import RACE_SHIFT, Results, by_method
 from localbranch.experiment.report.tables.table import Cell, Table, interval_cell, number
 from localbranch.experiment.report.verdicts.ratios import Ratio
 
@@ -50,10 +50,10 @@ def _summary(results: Results, runs: pd.DataFrame, name: str, subject: str) -> T
             Cell(number(record["final_gap"], 2)),
         ]
         cells.append(Cell(f"{record['solved']} of {len(own)}"))
-        for part, (baseline, by_method) in compared.items():
-            cells.append(Cell("1") if method == baseline else interval_cell(by_method[method]))
-            where = {"dataset": part, "baseline": baseline, "instances": by_method[method].instances}
-            records.append(record | where | by_method[method].record())
+        for part, (baseline, ratio_of) in compared.items():
+            cells.append(Cell("1") if method == baseline else interval_cell(ratio_of[method]))
+            where = {"dataset": part, "baseline": baseline, "instances": ratio_of[method].instances}
+            records.append(record | where | ratio_of[method].record())
         rows.append(cells)
     ratios = [f"ratio, {part} ({len(block.groupby(_INSTANCE))})" for part, block in parts.items()]
     caption = (
@@ -71,10 +71,9 @@ def against_best_peer(results: Results, runs: pd.DataFrame) -> tuple[str, dict[s
     hard, _ = _split(runs)
     peers = hard[hard.peer.eq(True)].groupby("method").primal_integral.agg(shifted_geometric_mean, RACE_SHIFT)
     baseline = str(peers.idxmin() if len(peers) else runs.method.iloc[0])
-    wide = hard.pivot(index=_INSTANCE, columns=["method", "seed"], values="primal_integral")
+    wide = by_method(hard, "primal_integral")
     return baseline, {
-        method: results.ratio([(wide[method].to_numpy(), wide[baseline].to_numpy())], RACE_SHIFT)
-        for method in hard.method.unique()
+        method: results.ratio([(wide[method], wide[baseline])], RACE_SHIFT) for method in hard.method.unique()
     }
 
 

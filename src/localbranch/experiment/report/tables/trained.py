@@ -3,7 +3,7 @@
 import pandas as pd
 
 from localbranch.experiment.report.metrics import MIPFEAS_SHIFT, shifted_geometric_mean
-from localbranch.experiment.report.results import Results
+from localbranch.experiment.report.results import Results, by_method
 from localbranch.experiment.report.tables.table import Cell, Table, interval_cell, number
 
 
@@ -19,7 +19,7 @@ def trained_tables(results: Results, runs: pd.DataFrame, name: str, subject: str
     pairs: dict[str, list[tuple]] = {rival: [] for rival in rivals}
     rows, records = [], []
     for dataset, block in runs.groupby("dataset", sort=False):
-        wide = block.pivot(index="instance", columns=["method", "seed"], values="score")
+        wide = by_method(block, "score")
         scores = {method: shifted_geometric_mean(wide[method], MIPFEAS_SHIFT) for method in methods}
         row = [
             Cell(dataset),
@@ -27,7 +27,7 @@ def trained_tables(results: Results, runs: pd.DataFrame, name: str, subject: str
         ]
         for rival, among in rivals.items():
             baseline = min(among, key=scores.__getitem__)
-            pairs[rival].append((wide[trained].to_numpy(), wide[baseline].to_numpy()))
+            pairs[rival].append((wide[trained], wide[baseline]))
             ratio = results.ratio(pairs[rival][-1:], MIPFEAS_SHIFT)
             row.append(Cell(number(ratio.value, 2)))
             records.append(

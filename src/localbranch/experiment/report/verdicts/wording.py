@@ -55,9 +55,9 @@ def rule(results: Results, panels: list[Panel]) -> str:
     good, bad = ("A claim holds", "fails") if claims else ("A method is better", "worse")
     by_dataset = any(panel.of_claims or panel.starts != ["none"] for panel in panels)
     return (
-        f"{good} if its {confidence:.0%} bootstrap interval over instances lies below 1, and {bad} if it "
-        "lies above 1, provided that a paired permutation test at the same level agrees. Otherwise it is "
-        f"undecided. A verdict takes {fewest_instances(confidence)} instances"
+        f"{good} if its {confidence:.0%} bootstrap interval over {results.sampled} lies below 1, "
+        f"and {bad} if it lies above 1, provided that a paired permutation test at the same level agrees. "
+        f"Otherwise it is undecided. A verdict takes {fewest_instances(confidence)} instances"
         + (", and two of each dataset." if by_dataset else ".")
         + (f' For "as good as", the bound is {AS_GOOD:g} in place of 1.' if claims else "")
     )

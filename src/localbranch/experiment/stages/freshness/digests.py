@@ -30,10 +30,10 @@ def fetched_file(record: Path) -> str | None:
     return json.loads(record.read_text(encoding="utf-8")).get("file")
 
 
-def content(path: Path, digest: Digest = file_digest) -> str:
+def content(path: Path, digest: Digest = file_digest, is_instance: bool = True) -> str:
     """The digest of a job's input. An output of `download` stands for the instance that it points to."""
     try:
-        if path.suffix != ".json":
+        if not is_instance or path.suffix != ".json":
             return digest(path)
         file = fetched_file(path)
         return digest(Path(file)) if file else hashlib.sha256().hexdigest()

@@ -9,10 +9,12 @@ from localbranch.experiment.stages.freshness.digests import file_digest
 from localbranch.experiment.stages.freshness.receipts import Receipt, Recipe
 
 INSTANCE_RULES = ("generate", "generate_with_ecole", "download")
-# These rules write more than one file: the rest lie beside the first.
+# These rules only gather what others made. Each has the further files that it writes beside its first.
 GATHERING_RULES = {
     "collect": ("traces.parquet", "iterations.parquet", "dropped.parquet"),
     "collect_training": ("probes.parquet", "labels.parquet"),
+    "collect_instances": (),
+    "collect_labels": (),
     "conclude": ("summary.txt", "gain.parquet", "gain.png"),
     "write_report": ("summary.txt", "config.yaml", "tables", "figures"),
 }

@@ -32,8 +32,8 @@ _REFLECTION = {
 
 
 def own_names(settings: dict[str, Any]) -> list[str]:
-    """The family, the rules and the neighbourhoods in a job's settings that are the user's."""
-    names = [settings.get("family"), *settings.get("rules", {}).values()]
+    """The family, rules, neighbourhoods and parts of a GNN in a job's settings that are the user's."""
+    names = [settings.get("family"), *settings.get("rules", {}).values(), *settings.get("named", ())]
     names += settings.get("auto", {}).get("neighbourhoods", [])
     return [name for name in names if name and ":" in name]
 

@@ -42,7 +42,11 @@ class Recipe:
             revision(rule, settings),
             json.loads(json.dumps(settings)),
             {name: code(name) for name in own_names(settings)},
-            {name: [content(path, digest) for path in paths] for name, paths in files.items() if paths},
+            {
+                name: [content(path, digest, name == "instances") for path in paths]
+                for name, paths in files.items()
+                if paths
+            },
         )
 
     @property

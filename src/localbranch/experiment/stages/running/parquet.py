@@ -7,8 +7,8 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from localbranch.errors import InputError
-from localbranch.storage import atomic, require_known_format, stamp
+from localbranch.parquet import read_table
+from localbranch.storage import atomic, stamp
 
 Record = dict[str, Any]
 
@@ -36,16 +36,3 @@ def read_timed_records(paths: Iterable[Path]) -> list[Record]:
         made_by = {f"{name}_version": table.schema.metadata[name.encode()].decode() for name in _VERSIONED}
         records += [{"clock": "wall", "clock_factor": None} | row | made_by for row in table.to_pylist()]
     return records
-
-
-def read_table(path: Path) -> pa.Table:
-    try:
-        with path.open("rb") as file:
-            table = pq.ParquetFile(file).read(use_threads=False)
-    except (OSError, pa.ArrowException) as error:
-        raise InputError(
-            f"{path}: cannot be read as Parquet: {getattr(error, 'strerror', None) or error}"
-        ) from None
-    version = (table.schema.metadata or {}).get(b"format_version")
-    require_known_format(path, {"format_version": version and int(version)})
-    return table

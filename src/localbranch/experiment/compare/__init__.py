@@ -1,0 +1,1 @@
+"""Joining results folders, for `localbranch compare`."""
