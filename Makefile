@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: run install install-peers test lint format test-light test-conda test-slurm tables restore-reference publish-reference
+.PHONY: run install install-peers test lint format test-tools test-light test-conda test-slurm tables restore-reference publish-reference
 
 run: $(INSTALLED) ## the default experiment; pass more as ARGS="--preset smoke"
 	$(BIN)/localbranch reproduce $(ARGS)
@@ -28,6 +28,9 @@ format: $(INSTALLED)
 	$(BIN)/ruff check --fix .
 	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/snakefmt Snakefile workflow/rules
 	$(BIN)/python -m localbranch.experiment.plan.schema > workflow/schemas/config.schema.yaml
+
+test-tools: $(INSTALLED) ## the solver tests of SciPy, PuLP, Pyomo and CVXPY, from their installed packages
+	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal --disable-warnings tests/tools/suite_*.py $(ARGS)
 
 test-light: ## `pip install .` without extras, in a new environment; Python 3.12 or newer gets PuLP 4 there
 	bash tests/light/run.sh $(PYTHON)

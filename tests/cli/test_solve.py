@@ -32,6 +32,25 @@ def test_json_output_trace_and_plot(tmp_path, hike_file):
     assert (checked.returncode, checked.stdout) == (0, "feasible\nobjective: 23.5 (maximize)\n")
 
 
+def test_more_solutions_duals_and_a_log(tmp_path, hike_file):
+    files = "--output", tmp_path / "best.sol", "--log-file", tmp_path / "run.log"
+    result = json.loads(cli("solve", hike_file, "--solutions", 2, "--duals", "--json", *files).stdout)
+    assert [each["objective"] for each in result["solutions"]] == [23.5, 20.5]
+    assert (result["ended"], result["slacks"]["bulk"], result["duals"]["bulk"]) == ("optimal", 0.5, 0)
+    assert (tmp_path / "best.2.sol").read_text().startswith("=obj= 20.5\n")
+    assert "solutions  23.5, 20.5" in (tmp_path / "run.log").read_text()
+
+
+def test_a_conflict_is_printed(tmp_path):
+    (file := tmp_path / "m.lp").write_text(
+        "Min\n x\nst\n need: x >= 3\n more: x + y >= 1\nBounds\n x <= 2\nEnd\n"
+    )
+    done = cli("solve", file, "--explain", "--json")
+    bounds = [{"variable": "x", "side": "upper", "value": 2}]
+    assert json.loads(done.stdout)["conflict"] == {"rows": ["need"], "bounds": bounds, "irreducible": True}
+    assert "conflict   1 row and 1 bound, irreducible\n           need\n           x <= 2\n" in done.stderr
+
+
 def test_the_gap_ends_the_run_and_each_worker_gets_a_line(hard_file):
     done = cli("solve", hard_file, "--time-limit", 3600, "--gap", 0.6, "--verbose", "--json")
     result = json.loads(done.stdout)
@@ -139,7 +158,7 @@ def test_progress_is_live_on_a_terminal_and_plain_elsewhere(hike_file):
     )
     assert b"\x1b[2K" in os.read(ours, 1 << 16)
     plain = subprocess.run(command, capture_output=True, timeout=60).stderr
-    assert b" s   " in plain
+    assert plain.startswith(b"model      maximize, 2 rows, 4 columns")
     assert not set(plain) & set(b"\x1b\r")
 
 

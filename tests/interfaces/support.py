@@ -26,6 +26,20 @@ def optimum(seed):
     return milp(costs, integrality=integer, bounds=bounds, constraints=rows).fun
 
 
+# An LP with one optimum and one set of duals in each sense, in which each kind of row and bound binds.
+COSTS, UPPER = [3.0, -2.0, 1.5, 0.7], [4.0, 5.0, 6.0, 2.5]
+ROWS = [
+    ([1, 1, 0, 1], "<=", 5.5),
+    ([1, -1, 2, 0], ">=", 1.2),
+    ([0, 1, 1, 1], "==", 5.8),
+    ([2, 1, 0, 0], ">=", 2.1),
+]
+
+
+def compared(total, sense, side):
+    return total <= side if sense == "<=" else total >= side if sense == ">=" else total == side
+
+
 def market_split():
     """Weights and their targets. To miss them by little is easy, and to prove the least miss takes years."""
     weights = np.random.default_rng(0).integers(100, size=(7, 60)).astype(float)

@@ -3,8 +3,18 @@ import numpy as np
 import pytest
 
 from localbranch import InputError
-from localbranch.interfaces.cvxpy import LocalBranch
-from tests.interfaces.support import LIMITS, First, market_split, optimum, random_arrays
+from localbranch.interfaces.cvxpy import LocalBranch, conflicting
+from tests.interfaces.support import (
+    COSTS,
+    LIMITS,
+    ROWS,
+    UPPER,
+    First,
+    compared,
+    market_split,
+    optimum,
+    random_arrays,
+)
 
 
 def knapsack():
@@ -66,6 +76,50 @@ def test_the_best_solution_is_there_at_the_time_limit():
             break
     assert (problem.status, problem.value > 0) == ("optimal_inaccurate", True)
     assert (weights @ x.value <= targets).all()
+
+
+def linear_program(sense):
+    x = cp.Variable(4, bounds=[0, np.array(UPPER)])
+    return cp.Problem(sense(x @ COSTS), [compared(x @ row, *rest) for row, *rest in ROWS])
+
+
+def duals(problem):
+    return [float(each.dual_value) for each in problem.constraints]
+
+
+@pytest.mark.parametrize("sense", [cp.Minimize, cp.Maximize])
+def test_duals_are_those_of_its_highs_and_none_is_left_over(sense):
+    ours, theirs = linear_program(sense), linear_program(sense)
+    assert ours.solve(solver=LocalBranch()) == pytest.approx(theirs.solve(solver=cp.HIGHS))
+    assert duals(ours) == pytest.approx(duals(theirs))
+    whole = cp.Problem(
+        theirs.objective, [*theirs.constraints, theirs.variables()[0][0] == cp.Variable(integer=True)]
+    )
+    whole.solve(solver=LocalBranch())
+    assert np.isnan(duals(theirs)).all()
+
+
+def test_a_method_is_given_to_the_solver_itself():
+    problem, _, _ = knapsack()
+    problem.solve(solver=LocalBranch(method="lb-base"), highs_options={"random_seed": 3})
+    assert (problem.value, problem.solver_stats.extra_stats.method) == (108, "lb-base")
+    problem.solve(solver=LocalBranch())
+    assert problem.solver_stats.extra_stats.method == "auto"
+
+
+@pytest.mark.filterwarnings("ignore:Solution may be inaccurate")
+def test_no_time_is_a_status():
+    problem, take, _ = knapsack()
+    problem.solve(solver=LocalBranch(), time_limit=0)
+    assert (problem.status, np.isnan(take.value).all()) == ("user_limit", True)
+
+
+def test_a_conflict_leads_to_the_users_constraints():
+    x = cp.Variable((2, 2), name="x", bounds=[0, 3])
+    rows = [x[0] >= 1, x[1, 0] + x[0, 1] >= 5, cp.abs(x[0, 1] - 1) <= 0.5, cp.sum(x) <= 20]
+    (problem := cp.Problem(cp.Minimize(0), rows)).solve(solver=LocalBranch(), explain=True)
+    assert [each.id for each in conflicting(problem)] == [rows[1].id, rows[2].id]
+    assert list(map(str, problem.solver_stats.extra_stats.conflict.bounds)) == ["x[1,0] <= 3"]
 
 
 def test_what_it_cannot_take_is_named():

@@ -6,7 +6,17 @@ import pytest
 
 from localbranch import InputError
 from localbranch.interfaces.pulp import LocalBranch
-from tests.interfaces.support import LIMITS, First, market_split, optimum, random_arrays
+from tests.interfaces.support import (
+    COSTS,
+    LIMITS,
+    ROWS,
+    UPPER,
+    First,
+    compared,
+    market_split,
+    optimum,
+    random_arrays,
+)
 
 PULP_4 = hasattr(pulp, "LpSolveStatus")
 
@@ -89,13 +99,96 @@ def test_the_best_solution_is_there_at_the_time_limit():
     assert (status, model.valid(), pulp.value(model.objective) > 0) == ("TimeLimit", True, True)
 
 
-def test_what_it_cannot_take_is_named():
+def linear_program(sense):
+    model = pulp.LpProblem("lp", sense)
+    x = [model.add_variable(f"x{j}", 0, upper) for j, upper in enumerate(UPPER)]
+    model += pulp.lpDot(COSTS, x)
+    for row, *rest in ROWS:
+        model += compared(pulp.lpDot(row, x), *rest)
+    return model, x
+
+
+def numbers(model):
+    rows = [getattr(each, name) for each in model.constraints() for name in ("pi", "slack")]
+    return rows + [getattr(each, name) for each in model.variables() for name in ("varValue", "dj")]
+
+
+@pytest.mark.parametrize("sense", [pulp.LpMinimize, pulp.LpMaximize])
+def test_duals_and_slacks_are_those_of_its_highs(sense):
+    (ours, _), (theirs, _) = linear_program(sense), linear_program(sense)
+    theirs.solve(pulp.HiGHS(msg=False))
+    assert (solve(ours), numbers(ours)) == ("Optimal", pytest.approx(numbers(theirs)))
+
+
+def test_nothing_of_an_earlier_solver_is_left():
+    model, x = linear_program(pulp.LpMinimize)
+    model.solve(pulp.HiGHS(msg=False))
+    x[0].cat = pulp.LpInteger
+    solve(model)
+    assert np.isnan(np.array(numbers(model), dtype=float)).tolist() == [True, False] * 4 + [False, True] * 4
+    solve(model, duals=True)
+    assert not np.isnan(numbers(model)).any()
+    model += x[0] >= 5
+    assert (solve(model), np.isnan(np.array(numbers(model), dtype=float)).all()) == ("Infeasible", True)
+
+
+@pytest.mark.parametrize(("size", "best"), [(1, 105), (2, 107)])
+def test_ordered_sets(size, best):
     model, items = knapsack()
+    members = dict(zip([*items, model.add_variable("spare", 0, 1)], [1, 2, 3, 4], strict=True))
+    if PULP_4:
+        model.add_sos_group(getattr(pulp._rustcore.SosKind, f"Sos{size}"), "few", members)
+    else:
+        getattr(model, f"sos{size}")["few"] = members
+    assert (solve(model), pulp.value(model.objective)) == ("Optimal", best)
+
+
+def test_two_variables_may_share_a_name():
+    model = pulp.LpProblem("twins")
+    a, b = (model.add_variable("x", 0, 4, pulp.LpInteger) for _ in range(2))
+    model += 3 * a + 5 * b
+    model += 2 * a + 3 * b >= 7
+    assert (solve(model), a.varValue, b.varValue) == ("Optimal", 2, 1)
+
+
+def test_settings_survive_a_dictionary_and_no_time_is_a_status():
+    solver, (model, items) = pulp.getSolverFromDict(LocalBranch(msg=False, timeLimit=0).toDict()), knapsack()
+    outcome = model.solve(solver)
+    assert outcome.status.name == "TimeLimit" if PULP_4 else outcome == pulp.LpStatusNotSolved
+    assert items[0].varValue is None
+
+
+@pytest.mark.parametrize(
+    "options", [["time_limit=0"], ["sec 0"], ["--time_limit", "0"], [("timeLimit", 0)], {"time_limit": 0}]
+)
+def test_options_as_each_of_its_solvers_spells_them(options):
+    model, items = knapsack()
+    solve(model, options=options, keepFiles=False, path=None, logPath=None, timeMode="elapsed")
+    assert items[0].varValue is None
+
+
+def test_a_conflict_has_pulps_names_and_a_log_its_file(tmp_path):
+    model, items = knapsack()
+    model += items[0] + items[1] >= 1.5
+    model.solve(solver := LocalBranch(msg=False, explain=True, logPath=tmp_path / "run.log", work_limit=50))
+    assert list(solver.result.conflict) == ["room", "_C1"]
+    assert "2 rows, irreducible" in (tmp_path / "run.log").read_text()
+
+
+def test_kept_files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    solve(knapsack()[0], keepFiles=True)
+    assert sorted(each.name for each in tmp_path.iterdir()) == ["knapsack-pulp.mps", "knapsack-pulp.sol"]
+
+
+def test_what_it_cannot_take_is_named_and_the_model_is_left():
+    model = pulp.LpProblem("any")
+    model += (count := model.add_variable("count", 0, 3)) >= 1
+    count.varValue = 2
     with pytest.raises(InputError, match="no option 'thread'; did you mean 'threads'"):
         solve(model, thread=2)
-    if PULP_4:
-        model.add_sos_group(pulp._rustcore.SosKind.Sos1, "one", {items[0]: 1, items[2]: 2})
-    else:
-        model.sos1["one"] = {items[0]: 1, items[2]: 2}
-    with pytest.raises(InputError, match="knapsack: SOS constraints"):
-        solve(model)
+    with pytest.raises(InputError, match=r"no option 'colour'$"):
+        solve(model, options=["colour red"])
+    assert (model.objective, count.varValue) == (None, 2)
+    with pytest.warns(UserWarning, match="no effect: maxNodes, presolve; work_limit"):
+        assert solve(model, maxNodes=5, presolve=True) == "Optimal"

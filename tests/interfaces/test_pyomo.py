@@ -1,9 +1,20 @@
 import pyomo.environ as pyo
+import pyomo.kernel as pmo
 import pytest
 from pyomo.gdp import Disjunction
 
 import localbranch.interfaces.pyomo
-from tests.interfaces.support import LIMITS, First, market_split, optimum, random_arrays
+from tests.interfaces.support import (
+    COSTS,
+    LIMITS,
+    ROWS,
+    UPPER,
+    First,
+    compared,
+    market_split,
+    optimum,
+    random_arrays,
+)
 
 
 def solve(model, **options):
@@ -110,6 +121,88 @@ def test_the_best_solution_is_there_at_the_time_limit():
     assert min(row.uslack() for row in model.rows.values()) >= 0
 
 
+def linear_program(sense):
+    model = pyo.ConcreteModel()
+    model.x = pyo.Var(range(4), bounds=lambda _, j: (0, UPPER[j]))
+    model.cost = pyo.Objective(expr=pyo.sum_product(COSTS, model.x, index=range(4)), sense=sense)
+    model.rows = pyo.ConstraintList()
+    for row, *rest in ROWS:
+        model.rows.add(compared(pyo.sum_product(row, model.x, index=range(4)), *rest))
+    model.dual, model.rc = (pyo.Suffix(direction=pyo.Suffix.IMPORT) for _ in range(2))
+    return model
+
+
+def prices(model):
+    return [model.dual[each] for each in model.rows.values()] + [model.rc[each] for each in model.x.values()]
+
+
+@pytest.mark.parametrize("sense", [pyo.minimize, pyo.maximize])
+def test_duals_are_those_of_its_highs(sense):
+    pyo.SolverFactory("highs").solve(theirs := linear_program(sense))
+    (ours := linear_program(sense)).slack = pyo.Suffix(direction=pyo.Suffix.IMPORT)
+    solve(ours)
+    assert prices(ours) == pytest.approx(prices(theirs))
+    expected = [side - row() for row, (*_, side) in zip(theirs.rows.values(), ROWS, strict=True)]
+    assert [ours.slack[row] for row in ours.rows.values()] == pytest.approx(expected, abs=1e-9)
+
+
+def test_nothing_of_an_earlier_solver_is_left(caplog):
+    pyo.SolverFactory("highs").solve(model := linear_program(pyo.minimize))
+    model.rows.add(model.x[0] >= 5)
+    assert (ending(model), len(model.dual), len(model.rc), model.x[0].value) == ("infeasible", 0, 0, None)
+    assert "No solution is available" in caplog.text
+
+
+def test_its_standard_keywords_and_storing_the_solution(capsys):
+    solver, model = pyo.SolverFactory("localbranch", solver_io=None), linear_program(pyo.minimize)
+    del model.dual
+    idle = dict.fromkeys(("logfile", "solnfile", "timelimit", "options", "solver_io"))
+    results = solver.solve(model, suffixes=["d.*"], report_timing=True, keepfiles=False, **idle)
+    assert "seconds required for solver" in capsys.readouterr().out
+    model.solutions.store_to(results)
+    assert results.solution(0).variable["x[1]"]["Value"] == model.x[1].value
+    assert results.solution(0).constraint["rows[3]"]["Dual"]
+    assert ending(model, options_string="seed=1 time_limit=0") == "maxTimeLimit"
+
+
+def test_each_of_several_solutions_can_be_selected():
+    solve(model := knapsack(), solutions=3)
+    assert model.worth() == 108
+    worths = []
+    for number in range(len(model.solutions)):
+        model.solutions.select(number)
+        worths.append(model.worth())
+    assert worths == [108, 107, 105]
+
+
+def test_a_conflict_is_in_the_message():
+    model = knapsack()
+    model.van.full = pyo.Constraint(expr=sum(model.take.values()) >= 3)
+    assert "irreducible: van.fits, van.full" in solve(model, explain=True).solver.termination_message
+
+
+def test_a_block_alone():
+    model = knapsack()
+    model.van.worth = pyo.Objective(expr=model.take["a_b"] + model.take[3], sense=pyo.maximize)
+    assert (ending(model.van), taken(model)) == ("optimal", [0, 1, 1])
+
+
+@pytest.mark.parametrize(("size", "expected"), [(1, [1, 0, 0]), (2, [0, 1, 1])])
+def test_ordered_sets(size, expected):
+    model = knapsack()
+    model.few = pyo.SOSConstraint(var=model.take, sos=size)
+    assert (ending(model), taken(model)) == ("optimal", expected)
+
+
+def test_a_kernel_model():
+    model = pmo.block()
+    model.x = pmo.variable_list(pmo.variable(domain=pmo.NonNegativeIntegers) for _ in range(3))
+    model.need = pmo.linear_constraint(model.x, [2, 3, 1], lb=7)
+    model.one, model.cost = pmo.sos1(model.x), pmo.objective(3 * model.x[0] + 5 * model.x[1] + 2 * model.x[2])
+    model.x[2].fix(0)
+    assert (ending(model), [each.value for each in model.x]) == ("optimal", [4, 0, 0])
+
+
 def test_a_transformed_disjunction():
     model = knapsack()
     model.either = Disjunction(expr=[[model.take[3] == 0], [model.take["a b"] == 0]])
@@ -124,13 +217,14 @@ def test_a_transformed_disjunction():
     [
         (lambda m: pyo.Constraint(expr=m.take[3] * m.unused <= 1), "constraint 'extra' is not linear"),
         (lambda m: pyo.Objective(expr=m.unused), "'worth' and 'extra' are both active"),
-        (lambda m: pyo.SOSConstraint(var=m.take, sos=1), "'extra' is a SOSConstraint"),
-        (lambda m: pyo.Constraint(expr=m.odd >= 2), "the domain of 'odd'"),
+        (lambda m: pyo.Constraint(expr=m.blank * m.unused <= 1), "constraint 'extra' cannot be evaluated"),
+        (lambda m: pyo.Constraint(expr=m.odd >= 2), "variable 'odd' has a domain"),
     ],
 )
 def test_what_it_cannot_take_is_named(component, cause):
     model = knapsack()
     model.odd = pyo.Var(domain=pyo.RangeSet(1, 9, 2))
+    model.blank = pyo.Param(mutable=True)
     model.extra = component(model)
     with pytest.raises(localbranch.InputError, match=f"knapsack: .*{cause}"):
         solve(model)

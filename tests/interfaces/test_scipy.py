@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import optimize
 from scipy.optimize import Bounds, LinearConstraint, OptimizeWarning
-from scipy.sparse import coo_matrix
+from scipy.sparse import coo_matrix, csr_array
 
 from localbranch import InputError
 from localbranch.interfaces.scipy import milp
@@ -39,6 +39,7 @@ def test_random_models(seed):
         KNAPSACK | {"integrality": [2, 3, 0], "bounds": ([1.75, 1, 0], [3, 4, 0.25])},
         {"c": [-1, 1]},
         {"c": 2},
+        {"c": 1, "constraints": [([1], [1], [5]), ([1], [2], [5]), ([1], [3], [5])]},
     ],
 )
 def test_the_same_result_as_scipys(arguments):
@@ -66,6 +67,34 @@ def test_a_start_is_used_and_a_bad_one_gets_a_note():
     assert (result.fun, "row 'r0' is violated by 3" in result.message) == (-8, True)
 
 
+def test_the_users_matrix_is_left_as_it_was():
+    matrix = csr_array(([2.0, 0.0, 4.0, 3.0], [2, 1, 0, 1], [0, 4]), (1, 3))
+    assert milp(**KNAPSACK | {"constraints": (matrix, 0, 6)}).fun == -8
+    assert (matrix.data.tolist(), matrix.indices.tolist()) == ([2, 0, 4, 3], [2, 1, 0, 1])
+
+
+def test_several_solutions_and_a_conflict():
+    assert [x.tolist() for x in milp(**KNAPSACK, options={"solutions": 2}).solutions] == [
+        [1, 0, 1],
+        [0, 1, 1],
+    ]
+    odd = KNAPSACK | {"constraints": ([[1, 1, 1], [2, 2, 0]], [0, 1], [3, 1])}
+    assert milp(**odd, options={"explain": True}).conflict.rows == ["r1"]
+
+
+def test_no_time_is_a_status():
+    result = milp(**KNAPSACK, options={"time_limit": 0})
+    assert (result.status, result.x) == (1, None)
+
+
+def test_duals_are_linprogs_marginals():
+    costs, matrix, sides = [-3, -2, 1], [[1, 1, 1], [1, 3, 0]], [4, 6]
+    theirs = optimize.linprog(costs, matrix, sides, bounds=(0, 3.5))
+    ours = milp(costs, bounds=(0, 3.5), constraints=(matrix, -np.inf, sides), options={"duals": True})
+    assert ours.duals == pytest.approx(theirs.ineqlin.marginals)
+    assert ours.reduced_costs == pytest.approx(theirs.lower.marginals + theirs.upper.marginals)
+
+
 def test_an_option_without_effect_is_warned_of():
     with pytest.warns(OptimizeWarning, match="no effect: node_limit"):
         milp(**KNAPSACK, options={"node_limit": 3})
@@ -74,13 +103,14 @@ def test_an_option_without_effect_is_warned_of():
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"c": [[1, 2, 3]]}, "c must be a one-dimensional"),
-        ({"integrality": [1, 0]}, "integrality must have one value, or one for each of the 3"),
-        ({"integrality": 4}, "only 0, 1, 2 and 3"),
-        ({"bounds": 5}, "bounds cannot be made a Bounds"),
+        ({"c": [[1, 2, 3]]}, "`c` must be a one-dimensional"),
+        ({"c": [1, np.inf, 3]}, "the cost of 'x1' must be a number"),
+        ({"integrality": 1.5}, "only 0, 1, 2 and 3"),
+        ({"bounds": 5}, "`bounds` must be convertible"),
         ({"bounds": (np.nan, 1)}, "a bound of 'x0' is not a number"),
-        ({"constraints": ([[1, 2]], 0, 1)}, "a column for each of the 3"),
-        ({"constraints": ([[1, np.nan, 1]], 0, 1)}, "row 'r0' is not a number"),
+        ({"constraints": ([[1, 2]], 0, 1)}, "The shape of `A`"),
+        ({"constraints": ([[1, 1, 1]], np.nan, 1)}, "a side of row 'r0' is not a number"),
+        ({"constraints": ([[1, np.nan, 1]], 0, 1)}, "'x1' in 'r0' is not a number"),
         ({"constraints": ([[1, np.inf, 1]], 0, 1)}, "the coefficient of 'x1' in 'r0' is too large"),
         ({"options": {"time_limit": "1"}}, "time_limit must be a number"),
     ],

@@ -31,4 +31,5 @@ refused 'train needs snakemake.*pip install "\.\[workflow\]"' train . --output p
 refused "needs matplotlib" solve model.lp --plot run.png
 
 pip install --quiet pulp pytest
-pytest --quiet --noconftest -p no:cacheprovider "$root"/tests/interfaces/test_{pulp,scipy}.py
+pytest --quiet --noconftest -p no:cacheprovider "$root"/tests/interfaces/test_{pulp,scipy}.py \
+    "$root"/tests/tools/suite_pulp.py

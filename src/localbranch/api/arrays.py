@@ -1,84 +1,48 @@
-"""`solve` for a model that a modelling tool hands over as arrays."""
+"""A model as a modelling tool hands it over, and the `Problem` that it means."""
 
 import math
 import re
-import sys
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from enum import Enum, auto
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from localbranch.api.display import plain_progress, summary
-from localbranch.api.options import Options, as_path
-from localbranch.api.result import Result
-from localbranch.api.solver import Solver
-from localbranch.errors import InputError, suggestion
-from localbranch.formats.draft import Draft, Entries, to_problem
+from localbranch.errors import InputError
+from localbranch.formats.draft import INFINITY, crossed_bound_notes, require_finite, settle_columns, sides
 from localbranch.formats.model import write_model
-from localbranch.formats.special import SpecialConstraints
+from localbranch.formats.special import Indicator, OrderedSet, SpecialConstraints, with_special
 from localbranch.formats.text import TextError
-from localbranch.milp.problem import Problem, Sense, Status, Vector
+from localbranch.milp.problem import Problem, Sense, Vector
 
-_OF_SOLVE = ("time_limit", "gap", "threads", "seed", "method", "models", "family", "distance", "on_solution")
-OPTIONS = (*_OF_SOLVE, "save_model")
 _LONGEST_NAME = 240  # SCIP writes none above 255
-
-Terms = Iterable[tuple[int, float]]  # columns and their coefficients
-
-
-class End(Enum):
-    """Why a run ended. Each tool has its own words for these."""
-
-    OPTIMAL = auto()
-    GAP = auto()
-    TIME_LIMIT = auto()
-    INTERRUPTED = auto()
-    INFEASIBLE = auto()
-    UNBOUNDED = auto()
-    GAVE_UP = auto()
-
-
-@dataclass(frozen=True)
-class Solved:
-    end: End
-    x: Vector | None  # by column
-    result: Result
-    ctrl_c: KeyboardInterrupt | None = None
-
-    def raise_ctrl_c(self) -> None:
-        """For a tool to call once it has put the best solution so far into the user's model."""
-        if self.ctrl_c:
-            raise self.ctrl_c
-
-    @property
-    def message(self) -> str:
-        return "; ".join([self.result.status, *self.result.notes])
 
 
 @dataclass
 class Rows:
     """A matrix and its sides, for the tools that hold a model row by row."""
 
-    names: list[str] = field(default_factory=list)
     lower: list[float] = field(default_factory=list)
     upper: list[float] = field(default_factory=list)
     _starts: list[int] = field(default_factory=lambda: [0])
-    _terms: list[tuple[int, float]] = field(default_factory=list)
+    _columns: list[int] = field(default_factory=list)
+    _values: list[float] = field(default_factory=list)
 
-    def add(self, name: str, terms: Terms, lower: float | None, upper: float | None) -> None:
-        self.names.append(name)
+    def add(
+        self, columns: Iterable[int], values: Iterable[float], lower: float | None, upper: float | None
+    ) -> None:
         self.lower.append(-math.inf if lower is None else lower)
         self.upper.append(math.inf if upper is None else upper)
-        self._terms += terms
-        self._starts.append(len(self._terms))
+        self._columns += columns
+        self._values += values
+        self._starts.append(len(self._columns))
 
     def matrix(self, n_columns: int) -> csr_array:
-        columns, values = np.array(self._terms, dtype=np.float64).reshape(-1, 2).T
-        return csr_array((values, columns.astype(np.intp), self._starts), (len(self.names), n_columns))
+        columns, starts = (np.array(each, dtype=np.int32) for each in (self._columns, self._starts))
+        return csr_array((np.array(self._values, np.float64), columns, starts), (len(self.lower), n_columns))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,118 +50,102 @@ class Arrays:
     """As in `Problem`, but not yet checked. A number from 1e20 on is infinite, as in a file."""
 
     costs: Vector
-    matrix: csr_array
+    matrix: csr_array  # not the user's own, as it is tidied in place
     row_lower: Any
     row_upper: Any
     lower: Any
     upper: Any
     integer: Any
     semicontinuous: Sequence[int] = ()
+    sets: Sequence[OrderedSet] = ()
+    indicators: Mapping[int, Indicator] = field(default_factory=dict)  # by row
     offset: float = 0.0
     maximize: bool = False
-    names: list[str] | None = None
-    row_names: list[str] | None = None
+    given_names: list[str] | None = None
+    given_row_names: list[str] | None = None
+
+    @cached_property
+    def names(self) -> list[str]:
+        return distinct(self.given_names) if self.given_names else [f"x{j}" for j in range(len(self.costs))]
+
+    @cached_property
+    def row_names(self) -> list[str]:
+        given = self.given_row_names
+        return distinct(given) if given else [f"r{row}" for row in range(self.matrix.shape[0])]
 
     @property
-    def column_names(self) -> list[str]:
-        return self.names or [f"x{column}" for column in range(len(self.costs))]
+    def is_lp(self) -> bool:
+        return not (np.any(self.integer) or self.semicontinuous or self.sets or self.indicators)
 
     def problem(self) -> Problem:
         if not len(self.costs):  # all is fixed, but the constants may still break a row
             zero, empty = np.zeros(1), csr_array((self.matrix.shape[0], 1))
             return replace(self, costs=zero, matrix=empty, lower=zero, upper=zero, integer=zero).problem()
-        (m, n), entries, given = self.matrix.shape, Entries(), self.matrix.tocoo()
-        names, row_names = self.column_names, self.row_names or [f"r{row}" for row in range(m)]
-        lower, upper, row_lower, row_upper = (
-            np.array(each, dtype=np.float64)
-            for each in (self.lower, self.upper, self.row_lower, self.row_upper)
-        )
-        _require_numbers(
-            "the cost or a bound of", names, np.isnan(self.costs) | np.isnan(lower) | np.isnan(upper)
-        )
-        rows_with_nan = np.bincount(given.row[np.isnan(given.data)], minlength=m) > 0
-        _require_numbers(
-            "a value in row", row_names, rows_with_nan | np.isnan(row_lower) | np.isnan(row_upper)
-        )
-        entries.add(given.row, given.col, given.data.astype(np.float64))
-        entries.add(np.full(n, m), np.arange(n), self.costs)
-        draft = Draft(
-            sense=Sense.MAXIMIZE if self.maximize else Sense.MINIMIZE,
-            offset=float(self.offset),
-            entries=entries,
-            columns=np.arange(n),
-            names=names,
-            lower=lower,
-            upper=upper,
-            integer=np.array(self.integer, dtype=np.bool_),
-            binary=np.zeros(n, dtype=np.bool_),
-            idle=np.zeros(n, dtype=np.bool_),
-            objective=m,
-            constraints=np.arange(m + 1) < m,
-            row_names=[*row_names, "the objective"],
-            row_lower=np.append(row_lower, -np.inf),
-            row_upper=np.append(row_upper, np.inf),
-            special=SpecialConstraints("", semicontinuous=list(self.semicontinuous)),
-        )
         try:
-            return to_problem(draft, lambda: None)
+            return self._problem()
         except TextError as error:
             raise InputError(f"the model: {error}") from None
 
+    def _problem(self) -> Problem:
+        names, row_names, matrix = self.names, self.row_names, self.matrix.astype(np.float64, copy=False)
+        costs = np.asarray(self.costs, dtype=np.float64) + 0.0
+        for column in np.flatnonzero(~(np.abs(costs) < INFINITY))[:1]:
+            raise TextError(
+                f"the cost of {names[column]!r} must be a number below 1e+20, not {costs[column]}"
+            )
+        matrix.sum_duplicates()
+        matrix.eliminate_zeros()
+        require_finite(matrix, float(self.offset), names, row_names)
+        lower, upper = _limits("a bound of", self.lower, self.upper, names)
+        row_lower, row_upper = _limits("a side of row", self.row_lower, self.row_upper, row_names)
+        for each in self.sets:
+            if each.size not in (1, 2) or not all(map(math.isfinite, each.weights.values())):
+                raise TextError(f"{each.name!r} must be an SOS of type 1 or 2, with finite weights")
+        sets = [each for each in self.sets if each.weights]
+        special = SpecialConstraints("", dict(self.indicators), {}, sets, list(self.semicontinuous))
+        problem = Problem(
+            sense=Sense.MAXIMIZE if self.maximize else Sense.MINIMIZE,
+            costs=costs,
+            matrix=matrix,
+            row_lower=row_lower,
+            row_upper=row_upper,
+            lower=lower,
+            upper=upper,
+            kinds=settle_columns(lower, upper, np.asarray(self.integer, dtype=np.bool_), special),
+            names=names,
+            row_names=row_names,
+            offset=float(self.offset) + 0.0,
+        )
+        problem = replace(problem, notes=crossed_bound_notes(problem))
+        return with_special(problem, special, lambda: None) if special else problem
 
-def solve_arrays(model: Arrays, options: Mapping[str, Any], start: Any = None, log: bool = False) -> Solved:
-    """`start` has a value for each column, with None or NaN where there is none.
-
-    As in the tools, there is no time limit unless one is given, and a start that fails only gets a note.
-    """
-    for name in options.keys() - set(OPTIONS):
-        raise InputError(f"localbranch has no option {name!r}{suggestion(name, OPTIONS, cutoff=0)}")
-    names, given = model.column_names, {name: value for name, value in options.items() if value is not None}
-    values = [] if start is None else np.array(start, dtype=np.float64).tolist()
-    known = {name: value for name, value in zip(names, values, strict=False) if math.isfinite(value)}
-    given.setdefault("time_limit", math.inf)
-    file = given.pop("save_model", None)
-    chosen = Options(**given, start=known or None, start_is_hint=True)
-    if file is not None:
-        _save(model, as_path("save_model", file))
-    solver = Solver(model.problem(), chosen)
-    ctrl_c = None
-    try:
-        result = solver.run(plain_progress(solver, sys.stdout)) if log else solver.run()
-    except KeyboardInterrupt as interrupt:
-        if "result" not in vars(interrupt):
-            raise
-        result, ctrl_c = vars(interrupt)["result"], interrupt
-    if log:
-        print(*summary(result, None), sep="\n", flush=True)
-    x = None if result.objective is None else np.array([result.values[name] for name in names])
-    return Solved(_end(solver, result), x, result, ctrl_c)
-
-
-def _save(model: Arrays, file: Path) -> None:
-    """For `train`, with names as close to the tool's as the format allows."""
-    if not file.name.lower().endswith((".mps", ".mps.gz")):
-        raise InputError(f"{file}: save_model takes a name that ends in .mps or .mps.gz")
-    names: dict[str, None] = {}
-    for column, name in enumerate(model.column_names):
-        written = re.sub(r"[\s\x00-\x1f$]", "_", name)[:_LONGEST_NAME]
-        names[f"{written}#{column}" if written in names else written] = None
-    try:
-        write_model(replace(model, names=list(names), row_names=None).problem(), file)
-    except OSError as error:
-        raise InputError(f"{file}: cannot be written: {error.strerror}") from None
-
-
-def _end(solver: Solver, result: Result) -> End:
-    if result.status in (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED):
-        return End[result.status.name]
-    if solver.reached_gap:
-        return End.GAP
-    if solver.interrupted:
-        return End.INTERRUPTED
-    return End.TIME_LIMIT if result.seconds >= solver.options.seconds else End.GAVE_UP
+    def save(self, file: Path) -> None:
+        """For `train`, with names as close to the tool's as the format allows."""
+        if not file.name.lower().endswith((".mps", ".mps.gz")):
+            raise InputError(f"{file}: save_model takes a name that ends in .mps or .mps.gz")
+        names = [re.sub(r"[\s\x00-\x1f$]", "_", name)[:_LONGEST_NAME] for name in self.names]
+        sets = [replace(each, name=f"sos{number}") for number, each in enumerate(self.sets)]
+        try:
+            write_model(replace(self, given_names=names, given_row_names=None, sets=sets).problem(), file)
+        except OSError as error:
+            raise InputError(f"{file}: cannot be written: {error.strerror}") from None
 
 
-def _require_numbers(subject: str, names: list[str], missing: np.ndarray) -> None:
-    for index in np.flatnonzero(missing)[:1]:
-        raise InputError(f"the model: {subject} {names[index]!r} is not a number")
+def distinct(names: list[str]) -> list[str]:
+    """A name that comes again gets `#` and its place."""
+    if len(taken := set(names)) == len(names):
+        return names
+    seen: dict[str, None] = {}
+    for place, given in enumerate(names):
+        name = given
+        while name in seen or (name is not given and name in taken):
+            name = f"{name}#{place}"
+        seen[name] = None
+    return list(seen)
+
+
+def _limits(subject: str, lower: Any, upper: Any, names: list[str]) -> tuple[Vector, Vector]:
+    lower, upper = np.asarray(lower, dtype=np.float64), np.asarray(upper, dtype=np.float64)
+    for index in np.flatnonzero(np.isnan(lower) | np.isnan(upper))[:1]:
+        raise TextError(f"{subject} {names[index]!r} is not a number")
+    return sides(lower, upper, names)

@@ -1,15 +1,23 @@
 """A run as text: its progress, and the summary when it has ended."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import TextIO
 
-from localbranch.api.result import Result
+from localbranch.api.result import End, Result
 from localbranch.api.solver import Solver
 from localbranch.auto.pool import Tally
 
-_PLAIN_EVERY = 1.0  # seconds, at least, between plain lines
-_HEARTBEAT = 30.0  # and at most
+_ENDED = {
+    End.OPTIMAL: "with a proof",
+    End.GAP: "within the gap",
+    End.TARGET: "at the target",
+    End.TIME_LIMIT: "at the time limit",
+    End.WORK_LIMIT: "at the work limit",
+    End.INTERRUPTED: "on request",
+    End.INFEASIBLE: "with a proof",
+    End.UNBOUNDED: "with a proof",
+    End.GAVE_UP: "as no solver could go on",
+}
 
 
 def progress_line(solver: Solver) -> str:
@@ -27,21 +35,8 @@ def progress_line(solver: Solver) -> str:
     return f"{solver.seconds:7.1f} s   {doing}"
 
 
-def plain_progress(solver: Solver, file: TextIO) -> Callable[[], None]:
-    """The function to call at each tick."""
-    shown, shown_at = None, -_PLAIN_EVERY
-
-    def tick() -> None:
-        nonlocal shown, shown_at
-        if solver.seconds - shown_at >= (_HEARTBEAT if solver.best is shown else _PLAIN_EVERY):
-            shown, shown_at = solver.best, solver.seconds
-            print(progress_line(solver), file=file, flush=True)
-
-    return tick
-
-
-def summary(result: Result, output: Path | None) -> list[str]:
-    lines = {"status": str(result.status)}
+def summary(result: Result, output: Path | None = None) -> list[str]:
+    lines = {"status": str(result.status), "ended": _ENDED[result.ended]}
     if result.objective is not None:
         lines["objective"] = f"{result.objective:.12g} ({result.sense})"
     if result.bound is not None:
@@ -53,10 +48,27 @@ def summary(result: Result, output: Path | None) -> list[str]:
             f"from {result.trace[0][1]:.12g}, in {len(result.trace) - 1} improvements;"
             f" best found at {result.trace[-1][0]:.1f} s"
         )
+    if len(result.solutions) > 1:
+        lines["solutions"] = ", ".join(f"{each.objective:.12g}" for each in result.solutions)
+    if result.conflict:
+        lines["conflict"] = "\n           ".join([result.conflict.heading, *result.conflict])
     lines["method"] = f"{result.method}, {result.seconds:.1f} s"
     if output and result.objective is not None:
         lines["solution"] = str(output)
     return [f"{key:<10} {text}" for key, text in [*lines.items(), *(("note", note) for note in result.notes)]]
+
+
+def dual_tables(result: Result) -> list[str]:
+    if result.duals is None or result.slacks is None or result.reduced_costs is None:
+        return []
+    width, lines = max(map(len, ["variable", *result.duals, *result.values])), []
+    for heading, first, second in (
+        (("row", "slack", "dual"), result.slacks, result.duals),
+        (("variable", "value", "reduced cost"), result.values, result.reduced_costs),
+    ):
+        lines += ["", f"{heading[0]:<{width}} {heading[1]:>17} {heading[2]:>17}"]
+        lines += [f"{name:<{width}} {first[name]:17.10g} {second[name]:17.10g}" for name in second]
+    return lines
 
 
 def worker_table(tallies: Sequence[Tally]) -> list[str]:

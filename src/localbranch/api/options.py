@@ -34,6 +34,14 @@ class Options:
     threads: int | None = None
     gap: float | None = None
     on_solution: Callable[[NewSolution], object] | None = None
+    absolute_gap: float | None = None
+    target: float | None = None
+    explain: bool = False
+    duals: bool = False
+    solutions: int = 1
+    log: bool = False
+    log_file: str | Path | None = None
+    ray: bool = False  # of an infeasible LP, which CVXPY gives in place of duals
     start_is_hint: bool = False  # as in the modelling tools, where a bad start gets a note and not an error
 
     @property
@@ -43,7 +51,8 @@ class Options:
     @property
     def seconds(self) -> float:
         """The time limit. A work limit takes the place of the default."""
-        return self.time_limit or (math.inf if self.work_limit else _DEFAULT_SECONDS)
+        default = math.inf if self.work_limit else _DEFAULT_SECONDS
+        return default if self.time_limit is None else self.time_limit
 
     @property
     def experience(self) -> Path | None:
@@ -52,8 +61,8 @@ class Options:
 
     def __post_init__(self) -> None:
         self._check_types()
-        if self.time_limit is not None and not self.time_limit > 0:
-            raise InputError(f"the time limit must be above 0 seconds, not {self.time_limit:g}")
+        if self.time_limit is not None and not self.time_limit >= 0:
+            raise InputError(f"the time limit must be 0 seconds or more, not {self.time_limit:g}")
         if self.work_limit is not None and not self.work_limit > 0:
             raise InputError(f"the work limit must be above 0, not {self.work_limit:g}")
         if not 0 <= self.seed <= _MAX_SEED:
@@ -64,18 +73,27 @@ class Options:
             raise InputError(f"the size limit must be above 0 MB, not {self.max_size:g}")
         if self.gap is not None and not self.gap >= 0:
             raise InputError(f"the gap must be 0 or more, such as 0.01 for 1 %, not {self.gap:g}")
+        if self.absolute_gap is not None and not self.absolute_gap >= 0:
+            raise InputError(f"the absolute gap must be 0 or more, not {self.absolute_gap:g}")
+        if self.target is not None and math.isnan(self.target):
+            raise InputError("the target must be a number, not nan")
+        if self.solutions < 1:
+            raise InputError(f"solutions must be at least 1, not {self.solutions}")
         if self.distance is not None and self.distance not in list(Distance):
             raise InputError(f"the distance must be symmetric or asymmetric, not {self.distance!r}")
 
     def _check_types(self) -> None:
-        for name in ("time_limit", "work_limit", "max_size", "gap", "seed", "threads"):
-            if (value := getattr(self, name)) is not None or name in ("max_size", "seed"):
-                convert = as_whole_number if name in ("seed", "threads") else as_number
-                object.__setattr__(self, name, convert(name, value))
+        whole = ("seed", "threads", "solutions")
+        for name in ("time_limit", "work_limit", "max_size", "gap", "absolute_gap", "target", *whole):
+            if (value := getattr(self, name)) is not None or name in ("max_size", "seed", "solutions"):
+                object.__setattr__(self, name, (as_whole_number if name in whole else as_number)(name, value))
+        for name in ("explain", "duals", "log"):
+            if isinstance(value := getattr(self, name), str | os.PathLike):  # "no" would count as true
+                raise wrong_type(name, "True or False", value)
         for name in ("method", "distance", "family"):
             if not isinstance(value := getattr(self, name), str | None):
                 raise wrong_type(name, "a string", value)
-        for name in ("models", "output"):
+        for name in ("models", "output", "log_file"):
             if (value := getattr(self, name)) is not None:
                 as_path(name, value)
         if not isinstance(self.start, Mapping | None):

@@ -57,6 +57,7 @@ class Search:
 
         self.notes = self._notes_on_options()
         self.status = Status.UNKNOWN
+        self.has_begun = False  # so all the input has been accepted
         self.last_step: Step | None = None
 
     @property
@@ -90,6 +91,7 @@ class Search:
             if isinstance(self._model, Model):
                 to_scip(pool.problem)  # refuses a model with parts that only the original holds
             self._begin(pool, clock)
+            self.has_begun = True
             if self.status not in (Status.FEASIBLE, Status.UNKNOWN) or not clock.remaining:
                 return
             if self._paper is None:
@@ -150,11 +152,11 @@ class Search:
             first = first_k(search, rules.k0)
             self.notes += [first.note] * bool(first.note)
             bound = search.lp_bound
-            if self._options.gap and not first.lp_seconds:
+            if (self._options.gap or self._options.absolute_gap) and not first.lp_seconds:
                 optimum = relaxation(problem, clock, settings.lp_share * clock.remaining)
                 bound = bound_from(problem, optimum) if optimum else None
             if bound is not None:
-                pool.add(Bound(bound))
+                pool.add(Bound(bound), Tally("relaxation"))
             for step in iterate(search, rules, first):
                 tally.calls, tally.seconds = step.iteration + 1, step.elapsed - began
                 self.last_step, self.status = step, search.status
@@ -176,7 +178,7 @@ class Search:
             notes.append(f"{name} solves one sub-MILP at a time, on one core")
         elif (options.threads or 1) > self._threads:
             notes.append(f"threads is cut to {self._threads}, the number of cores that this process may use")
-        if options.gap and method:
+        if (options.gap or options.absolute_gap) and method:
             notes.append(f"{name} has no bound but the LP relaxation's, so it may never reach the gap")
         return notes
 

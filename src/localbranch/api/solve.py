@@ -5,6 +5,7 @@ from pathlib import Path
 
 from pyscipopt import Model
 
+from localbranch.api.log import run_solver
 from localbranch.api.options import Options
 from localbranch.api.result import NewSolution, Result
 from localbranch.api.solver import Solver
@@ -26,6 +27,13 @@ def solve(
     max_size: float = MAX_MEGABYTES,
     threads: int | None = None,
     gap: float | None = None,
+    absolute_gap: float | None = None,
+    target: float | None = None,
+    explain: bool = False,
+    duals: bool = False,
+    solutions: int = 1,
+    log: bool = False,
+    log_file: str | Path | None = None,
     on_solution: Callable[[NewSolution], object] | None = None,
 ) -> Result:
     """Improve a model, given as an MPS, LP or CIP file or as a `pyscipopt.Model`, which is left as it was.
@@ -47,6 +55,13 @@ def solve(
         max_size=max_size,
         threads=threads,
         gap=gap,
+        absolute_gap=absolute_gap,
+        target=target,
+        explain=explain,
+        duals=duals,
+        solutions=solutions,
+        log=log,
+        log_file=log_file,
         on_solution=on_solution,
     )
-    return Solver(model, options).run()
+    return run_solver(Solver(model, options))

@@ -17,6 +17,7 @@ from localbranch.solvers.proof import margin
 T = TypeVar("T")
 
 OPTIMAL_GAP = 1e-4  # within this relative gap a solution is optimal, as in HiGHS and Gurobi
+SIZE = 10  # solutions, unless the caller asks for more
 _CONTRADICTION = 1e-6  # a bound that a solution beats by more, relatively, comes from numerical trouble
 
 
@@ -62,20 +63,23 @@ class Pool:
         clock: Clock,
         listener: Listener = lambda _: None,
         gap: float = OPTIMAL_GAP,
-        size: int = 10,
+        size: int = SIZE,
+        absolute_gap: float | None = None,
+        target: float | None = None,
     ) -> None:
         self.problem, self.clock, self.wanted_gap = problem, clock, gap
         self.solutions: list[Solution] = []  # the best first; no two have the same integers
         self.best: Solution | None = None
         self.reference: Solution | None = None  # the latest one that is as good, to search around
         self.finder = ""  # the name of the subsolver that found the best
+        self.bounder = ""  # and of the one that gave the bound
         self.relaxed: Relaxed | None = None
         self.fractional: list[Fractional] = []  # that no search has rounded yet
         self.prediction: Prediction | None = None
         self.infeasible_since = math.inf  # when a solver proved that
         self.proof: Answer | None = None  # of the best's optimality
         self.claimed = False  # a solver has finished, without a proof
-        self._listener, self._size = listener, size
+        self._listener, self._size, self._absolute_gap, self._target = listener, size, absolute_gap, target
         self._guide: Relaxed | None = None
         self._bounds: dict[str, float] = {}  # by their source, and of the objective as one to minimise
         self._proved: Status | None = None
@@ -98,7 +102,15 @@ class Pool:
 
     @property
     def within_gap(self) -> bool:
+        best, bound, most = self.best, self.bound, self._absolute_gap
+        if best and bound is not None and most is not None and abs(best.objective - bound) <= most:
+            return True
         return self.gap < math.inf and self.gap <= self.wanted_gap
+
+    @property
+    def at_target(self) -> bool:
+        best, target = self.best, self._target
+        return bool(best and target is not None and not self.problem.improves(target, best.objective))
 
     @property
     def is_closed(self) -> bool:
@@ -120,6 +132,7 @@ class Pool:
         return bool(self.relaxed and self.relaxed.missed is None)
 
     def add(self, finding: Finding, finder: Tally | None = None) -> None:
+        before = self.bound
         if isinstance(finding, Solution):
             self._offer(finding, finder)
         elif isinstance(finding, Bound) and math.isfinite(finding.objective):
@@ -133,7 +146,9 @@ class Pool:
             self.prediction, self._guide = finding, Relaxed(finding.mean, -np.log(finding.doubt + 1e-9))
         elif isinstance(finding, Answer):
             self._weigh(finding)
-        if self._proved or self.within_gap:
+        if finder and isinstance(finding, Bound | Answer) and self.bound != before:
+            self.bounder = finder.name
+        if self._proved or self.within_gap or self.at_target:
             self.clock.stop()
 
     def hints(self) -> Hints:

@@ -1,16 +1,17 @@
-"""Progress of `solve` on standard error: one live line on a terminal, and plain lines elsewhere."""
+"""Progress of `solve` on standard error: the log, and on a terminal one live line below it."""
 
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from localbranch.api.display import plain_progress, progress_line
+from localbranch.api.display import progress_line
+from localbranch.api.log import Show
 from localbranch.api.solver import Solver
 
 
 @contextmanager
-def progress_display(solver: Solver) -> Iterator[Callable[[], None]]:
-    """Yields the function to call at each tick."""
+def progress_display(solver: Solver) -> Iterator[tuple[Show, Callable[[], None]]]:
+    """Yields the function that shows the log, and the one to call at each tick."""
     if sys.stderr.isatty():
         from rich.console import Console
         from rich.live import Live
@@ -20,6 +21,9 @@ def progress_display(solver: Solver) -> Iterator[Callable[[], None]]:
         with Live(
             console=console, auto_refresh=False, transient=True, redirect_stdout=False, redirect_stderr=False
         ) as live:
-            yield lambda: live.update(Text(progress_line(solver), no_wrap=True), refresh=True)
+            yield (
+                lambda lines: console.print(Text(lines), soft_wrap=True),
+                lambda: live.update(Text(progress_line(solver), no_wrap=True), refresh=True),
+            )
     else:
-        yield plain_progress(solver, sys.stderr)
+        yield lambda lines: print(lines, file=sys.stderr, flush=True), lambda: None

@@ -15,6 +15,7 @@ from localbranch.milp.problem import Indices, Kind, Problem, Sense, Vector
 
 INFINITY = 1e20  # SCIP and HiGHS take a bound or side of this size as none
 _NEARLY_WHOLE = 1e-6  # an integer's bound is rounded inwards only from further off than this
+_TOO_LARGE = f"is too large: numbers from {INFINITY:g} on count as infinite"
 
 
 class Entries:
@@ -81,19 +82,18 @@ def to_problem(draft: Draft, checkpoint: Checkpoint) -> Problem:
     place[columns] = np.arange(len(columns))
     names = _picked(draft.names, columns, checkpoint)
     matrix = draft.entries.take_matrix(len(draft.row_names), place, len(columns), checkpoint)
-    _require_finite(matrix, draft, names)
-    lower, upper = _sides(draft.lower[columns], draft.upper[columns], names)
+    require_finite(matrix, draft.offset, names, draft.row_names)
+    for index, terms in draft.special.quadratic.items():
+        if not all(abs(value) < INFINITY for *_, value in terms):
+            raise TextError(f"a quadratic coefficient in {draft.row_names[index]!r} {_TOO_LARGE}")
+    lower, upper = sides(draft.lower[columns], draft.upper[columns], names)
     binary, whole = draft.binary[columns], (draft.integer | draft.binary)[columns]
     lower[binary], upper[binary] = np.maximum(lower[binary], 0), np.minimum(upper[binary], 1)
-    lower[whole] = np.ceil(lower[whole] - _NEARLY_WHOLE) + 0.0
-    upper[whole] = np.floor(upper[whole] + _NEARLY_WHOLE)
     special = draft.special.renumbered(place, draft.constraints, draft.objective)
-    special.open_to_zero(lower, upper)
-    kinds = np.where(whole, Kind.INTEGER, Kind.CONTINUOUS).astype(np.int8)
-    kinds[whole & (np.minimum(lower, upper) >= 0) & (np.maximum(lower, upper) <= 1)] = Kind.BINARY
+    kinds = settle_columns(lower, upper, whole, special)
     rows = np.flatnonzero(draft.constraints)
     row_names = _picked(draft.row_names, rows, checkpoint)
-    row_lower, row_upper = _sides(draft.row_lower[rows], draft.row_upper[rows], row_names)
+    row_lower, row_upper = sides(draft.row_lower[rows], draft.row_upper[rows], row_names)
     problem = Problem(
         sense=draft.sense,
         costs=np.zeros(len(columns)) if draft.objective is None else matrix[[draft.objective]].toarray()[0],
@@ -113,6 +113,18 @@ def to_problem(draft: Draft, checkpoint: Checkpoint) -> Problem:
     return with_special(problem, special, checkpoint) if special else problem
 
 
+def settle_columns(
+    lower: Vector, upper: Vector, whole: NDArray[np.bool_], special: SpecialConstraints
+) -> NDArray[np.int8]:
+    """Their kinds. The bounds are rounded inwards in place, and opened to zero if semi-continuous."""
+    lower[whole] = np.ceil(lower[whole] - _NEARLY_WHOLE) + 0.0
+    upper[whole] = np.floor(upper[whole] + _NEARLY_WHOLE)
+    special.open_to_zero(lower, upper)
+    kinds = np.where(whole, np.int8(Kind.INTEGER), np.int8(Kind.CONTINUOUS))
+    kinds[whole & (np.minimum(lower, upper) >= 0) & (np.maximum(lower, upper) <= 1)] = Kind.BINARY
+    return kinds
+
+
 def crossed_bound_notes(problem: Problem) -> tuple[str, ...]:
     return tuple(
         f"{problem.names[column]!r} can take no value: "
@@ -128,23 +140,26 @@ def _picked(names: list[str], indices: Indices, checkpoint: Checkpoint) -> list[
     return picked
 
 
-def _sides(lower: Vector, upper: Vector, names: list[str]) -> tuple[Vector, Vector]:
+def sides(lower: Vector, upper: Vector, names: list[str]) -> tuple[Vector, Vector]:
     for index in np.flatnonzero((lower >= INFINITY) | (upper <= -INFINITY))[:1]:
         limit = "at least infinity" if lower[index] >= INFINITY else "at most minus infinity"
         raise TextError(f"{names[index]!r} is to be {limit}; numbers from {INFINITY:g} on count as infinite")
     return np.where(lower > -INFINITY, lower, -np.inf), np.where(upper < INFINITY, upper, np.inf)
 
 
-def _require_finite(matrix: csr_array, draft: Draft, names: list[str]) -> None:
-    too_large = f"is too large: numbers from {INFINITY:g} on count as infinite"
-    if not abs(draft.offset) < INFINITY:
-        raise TextError(f"the constant of the objective {too_large}")
-    for entry in np.flatnonzero(~(np.abs(matrix.data) < INFINITY))[:1]:
-        row = draft.row_names[matrix.indptr.searchsorted(entry, side="right") - 1]
-        raise TextError(f"the coefficient of {names[matrix.indices[entry]]!r} in {row!r} {too_large}")
-    for index, terms in draft.special.quadratic.items():
-        if not all(abs(value) < INFINITY for *_, value in terms):
-            raise TextError(f"a quadratic coefficient in {draft.row_names[index]!r} {too_large}")
+def require_finite(matrix: csr_array, offset: float, names: list[str], row_names: list[str]) -> None:
+    def fault(value: float) -> str:
+        return "is not a number" if np.isnan(value) else _TOO_LARGE
+
+    if not abs(offset) < INFINITY:
+        raise TextError(f"the constant of the objective {fault(offset)}")
+    if not -INFINITY < matrix.data.min(initial=0) <= matrix.data.max(initial=0) < INFINITY:
+        entry = np.argmin(np.abs(matrix.data) < INFINITY)
+        name, row = (
+            names[matrix.indices[entry]],
+            row_names[matrix.indptr.searchsorted(entry, side="right") - 1],
+        )
+        raise TextError(f"the coefficient of {name!r} in {row!r} {fault(matrix.data[entry])}")
 
 
 def _idle_notes(names: list[str], idle: NDArray[np.bool_]) -> list[str]:

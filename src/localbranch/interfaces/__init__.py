@@ -1,1 +1,1 @@
-"""`solve` as a solver of SciPy, PuLP, Pyomo and CVXPY. Each module imports only its own tool."""
+"""`solve` as a solver of SciPy, PuLP, Pyomo, CVXPY and linopy. Each module imports only its own tool."""
