@@ -19,7 +19,14 @@ def test_the_workflow_runs_them_as_their_config_says(tmp_path):
     )
     shorter = ["datasets.knapsacks.test=1", "experiments.long.time_limit=0.5", "clock=reference"]
     done = forked(
-        "localbranch", "reproduce", "--configfile", "extensions.yaml", "--config", *shorter, cwd=folder
+        "localbranch",
+        "reproduce",
+        "evaluate",
+        "--configfile",
+        "extensions.yaml",
+        "--config",
+        *shorter,
+        cwd=folder,
     )
     assert done.returncode == 0, done.stderr
     runs = pd.read_parquet(folder / "results/extensions/runs.parquet").set_index("method")

@@ -155,7 +155,7 @@ def test_a_crash_is_listed_and_a_kill_costs_one_run(tmp_path):
         "experiments": only("sc", ["lb-base", "mine"], time_limit=1),
         "methods": {"mine": {"k": "crashing:Rule"}},
     }
-    with running(tmp_path, config):
+    with running(tmp_path, config, "evaluate"):
         wait_for((tmp_path / "stuck").exists)
     reproduce(tmp_path, config, "evaluate")
     results = tmp_path / "results/smoke"

@@ -5,6 +5,7 @@ python launch.py JOB [--INPUT FILE ...] ... THREADS
 JOB is JSON, as `Wiring.command` writes it.
 """
 
+import gc
 import importlib
 import json
 import os
@@ -82,9 +83,14 @@ def _make(output: Output, recipe: Recipe, request: Request, forced_by: str | Non
     elif output.take_back(recipe):
         print("it was made like this before, so that output is taken back from replaced/")
         return
-    getattr(importlib.import_module(f"localbranch.experiment.stages.{_MODULES[output.rule]}"), output.rule)(
-        request
-    )
+    # A library's objects live until the end. Looking for garbage among them, during the imports and again
+    # at the exit, would take a third of a short job.
+    gc.disable()
+    stage = importlib.import_module(f"localbranch.experiment.stages.{_MODULES[output.rule]}")
+    gc.freeze()
+    gc.enable()
+    getattr(stage, output.rule)(request)
+    gc.freeze()
 
 
 if __name__ == "__main__":
