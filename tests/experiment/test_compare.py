@@ -15,6 +15,7 @@ from localbranch.experiment.plan.config import resolve
 from localbranch.experiment.stages.collect import collect
 from localbranch.experiment.stages.running.parquet import write_records
 from localbranch.experiment.stages.running.request import Request
+from tests.experiment.stages import support
 from tests.helpers import write
 from tests.workflow.forked import forked
 from tests.workflow.support import unpacked
@@ -22,16 +23,8 @@ from tests.workflow.support import unpacked
 
 def run(instance, method, *objectives, **more):
     """It starts at the first objective, and finds another every two seconds."""
-    record = {
-        "experiment": "short",
-        "dataset": "sc",
-        "instance": instance,
-        "start": "first",
-        "method": method,
-    }
-    record |= {"seed": 0, "time_limit": 10.0, "sense": "minimize", "status": "feasible", "processor": "one"}
     trace = [(2.0 * index, float(each)) for index, each in enumerate(objectives)]
-    return record | {"trace": trace, "wall_seconds": 10.0, "cpu_seconds": 10.0} | more
+    return support.run(instance, method, trace, **more)
 
 
 def folder(path, runs, content=str.upper, **config):
@@ -152,3 +145,19 @@ def test_it_writes_over_no_results(tmp_path):
     ]:
         with pytest.raises(InputError, match=message):
             compare(paths, output)
+
+
+def test_runs_inside_scip_stay_what_they_are_and_a_second_comparison_replaces_the_first(tmp_path):
+    inside = {"experiment": "heuristic", "start": "none"}
+    a, b = (
+        folder(tmp_path / name, [run("x", m, 9, 8, time_limit=limit, **inside) for m in ("scip", "lb-once")])
+        for name, limit in (("a", 10.0), ("b", 20.0))
+    )
+
+    def tables(*paths):
+        compare(paths, tmp_path / "both")
+        return {file.stem for file in tmp_path.glob("both/tables/*_basic.md")}
+
+    first = {f"{kind}_heuristic_basic" for kind in ("primal_integral", "ratio", "objective")}
+    assert tables(a, b) == first | {name.replace("heuristic", "heuristic@b") for name in first}
+    assert tables(a) == first

@@ -33,3 +33,16 @@ def made(job):
     )
     getattr(module, job.rule)(Request(job.settings, inputs, output))
     return read_records([output]) if output.suffix == ".parquet" else output
+
+
+def run(instance, method, trace, **more):
+    """A record as `run_method` writes it."""
+    record = {
+        "experiment": "short",
+        "dataset": "sc",
+        "instance": instance,
+        "start": "first",
+        "method": method,
+    }
+    record |= {"seed": 0, "time_limit": 10.0, "sense": "minimize", "status": "feasible", "trace": trace}
+    return record | {"wall_seconds": 10.0, "cpu_seconds": 10.0, "processor": "one"} | more

@@ -12,21 +12,10 @@ from localbranch.experiment.stages.collect import collect, collect_training
 from localbranch.experiment.stages.report import build_report
 from localbranch.experiment.stages.running.parquet import write_records
 from localbranch.experiment.stages.running.request import Request
+from tests.experiment.stages.support import run
 from tests.helpers import write
 
 NASTY = "a <b> & 50%_$x$ | \\input"
-
-
-def run(instance, method, trace, **more):
-    record = {
-        "experiment": "short",
-        "dataset": "sc",
-        "instance": instance,
-        "start": "first",
-        "method": method,
-    }
-    record |= {"seed": 0, "time_limit": 10.0, "sense": "minimize", "status": "feasible", "trace": trace}
-    return record | {"wall_seconds": 10.0, "cpu_seconds": 10.0, "processor": "one"} | more
 
 
 def report(folder, runs, solu="", **config):

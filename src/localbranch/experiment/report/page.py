@@ -14,7 +14,7 @@ from localbranch.experiment.report.audit import left_out, scale_note
 from localbranch.experiment.report.figures import forest
 from localbranch.experiment.report.figures.style import Chart
 from localbranch.experiment.report.provenance import made_with
-from localbranch.experiment.report.results import Results, is_race
+from localbranch.experiment.report.results import Results, is_inside_scip, is_race
 from localbranch.experiment.report.tables.table import Table, number
 from localbranch.experiment.report.verdicts import findings, wording
 
@@ -96,7 +96,9 @@ def _sections(results: Results, items: Sequence[Table | Chart]) -> list[Section]
     ]
     for experiment, group, runs in results.groups():
         members = take(*(f"{kind}_{experiment}_{group}" for kind in _KINDS))
-        title = "Local branching inside SCIP" if experiment == "heuristic" else f"The {experiment} experiment"
+        title = (
+            "Local branching inside SCIP" if is_inside_scip(experiment) else f"The {experiment} experiment"
+        )
         hint = f"{', '.join(runs.dataset.unique())} · {results.limit(runs)} · {len(runs)} runs"
         introduction = _MEASURES + " A peer is a solver that is not ours." * is_race(runs)
         sections.append(Section(title, hint, members, introduction, terms.glossary(results.config, runs)))

@@ -7,7 +7,13 @@ import numpy as np
 import pandas as pd
 
 from localbranch.experiment.report.metrics import shifted_geometric_mean
-from localbranch.experiment.report.results import Results, baseline_of, is_race, training_seeds
+from localbranch.experiment.report.results import (
+    Results,
+    baseline_of,
+    is_inside_scip,
+    is_race,
+    training_seeds,
+)
 from localbranch.experiment.report.tables.claims import claims_table
 from localbranch.experiment.report.tables.mipfeas import mipfeas_tables
 from localbranch.experiment.report.tables.races import race_tables
@@ -31,7 +37,7 @@ def all_tables(results: Results) -> list[Table]:
         if is_race(runs):
             tables += race_tables(results, runs, name, subject) + mipfeas_tables(results, runs, name, subject)
             continue
-        for metric in _METRICS if experiment != "heuristic" else ["primal_integral"]:
+        for metric in ["primal_integral"] if is_inside_scip(experiment) else _METRICS:
             tables.append(_means(results, runs, metric, name, subject))
         if runs.method.nunique() > 1:
             tables.append(_ratios(results, runs, name, subject))
