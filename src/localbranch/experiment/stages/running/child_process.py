@@ -7,7 +7,6 @@ import ctypes
 import gc
 import os
 import signal
-import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -23,10 +22,6 @@ _PR_SET_PDEATHSIG = 1
 _POLL_SECONDS = 0.05  # between looks at a clock that may have been stopped
 
 _forking = threading.Lock()  # or another thread's child could keep this one's end of the pipe open
-
-
-def can_pause_children() -> bool:
-    return sys.platform == "linux" and hasattr(os, "fork") and hasattr(ctypes.CDLL(None), "prctl")
 
 
 class ChildProcess:
