@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: run install install-peers test lint format test-tools test-light test-conda test-slurm tables restore-reference publish-reference
+.PHONY: run install install-peers test lint format test-tools test-light test-sanitizers test-conda test-slurm tables restore-reference publish-reference
 
 run: $(INSTALLED) ## the default experiment; pass more as ARGS="--preset smoke"
 	$(BIN)/localbranch reproduce $(ARGS)
@@ -34,6 +34,9 @@ test-tools: $(INSTALLED) ## the solver tests of SciPy, PuLP, Pyomo and CVXPY, fr
 
 test-light: ## `pip install .` without extras, in a new environment; Python 3.12 or newer gets PuLP 4 there
 	bash tests/light/run.sh $(PYTHON)
+
+test-sanitizers: $(INSTALLED) ## the C kernel's tests, under the address and undefined-behaviour sanitizers
+	bash tests/sanitizers/run.sh
 
 test-conda: $(INSTALLED) ## real conda and real Ecole; needs conda or micromamba, and the network
 	bash tests/conda/run.sh

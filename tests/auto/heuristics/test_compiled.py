@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from localbranch.auto.heuristics.fix_and_propagate import FixAndPropagate, fixed_and_propagated
 from localbranch.auto.heuristics.fixing_orders import Order
 from localbranch.auto.heuristics.kernel import build
-from localbranch.auto.heuristics.kernel.library import Code
+from localbranch.auto.heuristics.kernel.library import _SIGNATURES, Code
 from localbranch.auto.heuristics.presolved import presolved_searches
 from localbranch.auto.heuristics.simplified import Simplified
 from localbranch.auto.heuristics.tabu_search import tabu_searched
@@ -163,7 +163,14 @@ def test_a_library_is_tied_to_its_sources_and_a_missing_compiler_is_named(tmp_pa
         header.write("\n")
     command = [sys.executable, folder / "build.py"]
     done = subprocess.run(command, env={"CC": "no-such-cc"}, capture_output=True, text=True)
-    assert done.stderr == "no-such-cc: No such file or directory\n"
+    assert (done.returncode, "no-such-cc" in done.stderr, "Traceback" in done.stderr) == (1, True, False)
     subprocess.run(command, check=True)
     (library,) = folder.glob("*.so")
     assert library.name != build.library_path().name
+
+
+def test_every_function_that_is_called_is_exported_on_windows_too():
+    exported = {
+        name for path in build.FOLDER.glob("*.c") for name in build._EXPORTED.findall(path.read_text())
+    }
+    assert exported == set(_SIGNATURES)

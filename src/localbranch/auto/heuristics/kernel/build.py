@@ -2,11 +2,15 @@
 
 import hashlib
 import os
-import shlex
-import subprocess
+import re
+import shutil
+import tempfile
 from pathlib import Path
+from typing import Any
 
 FOLDER = Path(__file__).parent
+
+_EXPORTED = re.compile(r"^(?!static)\w+ \*?((?:pdhg|tabu|tree)_\w+)\(", re.MULTILINE)
 
 
 def library_path() -> Path:
@@ -17,19 +21,33 @@ def library_path() -> Path:
 
 def build() -> str | None:
     """Compile the library beside its sources. Returns what went wrong, if anything did."""
-    compiler, target = shlex.split(os.environ.get("CC") or "cc"), library_path()
-    scratch = target.with_name(f"{os.getpid()}.so")  # a running process may have the old one mapped
-    options = ["-std=c11", "-O2", "-shared", "-fPIC", "-fno-semantic-interposition"]
-    command = [*compiler, *options, *map(str, sorted(FOLDER.glob("*.c"))), "-o", str(scratch), "-lm"]
-    try:
-        done = subprocess.run(command, capture_output=True, text=True, errors="replace")
-    except OSError as error:
-        return f"{compiler[0]}: {error.strerror}"
-    if done.returncode:
-        return f"{compiler[0]} failed: {done.stderr}"
-    for old in FOLDER.glob("kernel-*.so"):
-        old.unlink()
-    scratch.replace(target)
+    from setuptools import Distribution, Extension  # it knows each system's compiler, and CC and CFLAGS
+    from setuptools.command.build_ext import build_ext
+    from setuptools.errors import BaseError, CCompilerError
+
+    sources, target = sorted(FOLDER.glob("*.c")), library_path()
+
+    class BuildLibrary(build_ext):
+        def get_export_symbols(self, ext: Any) -> list[str]:
+            """It is loaded by ctypes, so it has no function that makes a module."""
+            return [name for path in sources for name in _EXPORTED.findall(path.read_text())]
+
+    unix = {"libraries": ["m"], "extra_compile_args": ["-std=c11", "-O2", "-fno-semantic-interposition"]}
+    options: dict[str, Any] = {"extra_compile_args": ["/std:c11"]} if os.name == "nt" else unix
+    with tempfile.TemporaryDirectory() as folder:
+        kernel = Extension("kernel", [str(path.absolute()) for path in sources], **options)
+        command = BuildLibrary(Distribution({"ext_modules": [kernel]}))
+        command.build_lib = command.build_temp = folder
+        try:
+            command.ensure_finalized()
+            command.run()
+        except (BaseError, CCompilerError) as error:
+            return str(error)
+        for old in FOLDER.glob(
+            "kernel-*.so"
+        ):  # a running process may have it mapped, so it is not overwritten
+            old.unlink()
+        shutil.copy(command.get_ext_fullpath("kernel"), target)
     return None
 
 
