@@ -1,20 +1,16 @@
-"""How `auto` scales, and where its time goes. docs/performance.md has the figures.
+"""How `auto` scales. docs/performance.md has the figures.
 
-python benchmarks/auto.py scaling
-python benchmarks/auto.py overhead MODEL ...
+python benchmarks/auto.py
 """
 
-import argparse
 import json
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import psutil
+from regret import peak_megabytes
 
 from localbranch.auto.run import run_auto
 from localbranch.auto.settings import AutoSettings
@@ -23,17 +19,6 @@ from localbranch.formats.model import read_model, write_model
 from localbranch.solvers.clock import Clock
 
 SECONDS = 30
-
-
-def peak_megabytes(process: psutil.Popen) -> float:
-    """Until it ends, with its children. Pages that they share count once."""
-    peak = 0
-    while process.poll() is None:
-        with suppress(psutil.Error):  # one of them has just ended
-            family = [process, *process.children(recursive=True)]
-            peak = max(peak, sum(member.memory_full_info().pss for member in family))
-        time.sleep(0.5)
-    return peak / 2**20
 
 
 def trace(model: Path) -> None:
@@ -48,7 +33,7 @@ def scaling() -> None:
         parameters = {"n_rows": rows, "n_cols": 2 * rows // 5, "density": 50 / rows}
         with tempfile.TemporaryDirectory() as folder:
             write_model(generate("sc", 0, parameters), model := Path(folder, "cover.mps"))
-            with psutil.Popen([sys.executable, __file__, "trace", model], stdout=subprocess.PIPE) as process:
+            with psutil.Popen([sys.executable, __file__, model], stdout=subprocess.PIPE) as process:
                 peak, found = peak_megabytes(process), json.load(process.stdout)
         near = next(seconds for seconds, objective in found if objective <= 1.1 * found[-1][1])
         print(
@@ -57,26 +42,5 @@ def scaling() -> None:
         )
 
 
-class WholeClock(Clock):
-    """It counts the solvers' time of the run's own part of it."""
-
-    @contextmanager
-    def part(self) -> Iterator[Clock]:
-        yield self
-
-
-def overhead(model: Path) -> None:
-    problem = read_model(model)
-    run_auto(problem, None, clock := WholeClock(SECONDS), AutoSettings(), lambda _: None)
-    print(f"{model.name}: {1 - clock.solver_seconds / clock.elapsed:.1%} outside the solvers and helpers")
-
-
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", choices=["scaling", "overhead", "trace"])
-    parser.add_argument("models", nargs="*", type=Path)
-    options = parser.parse_args()
-    if options.part == "scaling":
-        scaling()
-    for path in options.models:
-        (overhead if options.part == "overhead" else trace)(path)
+    trace(Path(sys.argv[1])) if sys.argv[1:] else scaling()

@@ -16,7 +16,7 @@ from multiprocessing import get_context
 from pathlib import Path
 
 import psutil
-from auto import peak_megabytes
+from regret import peak_megabytes
 
 from localbranch.api.options import Options
 from localbranch.api.solver import Solver
