@@ -140,7 +140,7 @@ policies:
 
 auto: # this project's own method, which docs/auto.md describes
   neighbourhoods: [lp, lp-graph, lb-relax, graph, support, patch, random, crossover] # or module:function
-  helpers: [walk, tree, presolved, gradient, simplex, highs, dive, relaxation, scip] # on the whole problem
+  helpers: [walk, tree, presolved, gradient, simplex, highs, scip] # on the whole problem
   sub_solvers: [highs, scip] # what solves the sub-MILPs
   by_gain: true # false shares the time by fixed priorities alone
   shift: true # improve a helper's solution one variable at a time

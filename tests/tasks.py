@@ -1,6 +1,7 @@
 """Tasks for a worker process, which has to import them."""
 
 import os
+import sys
 import time
 
 
@@ -10,6 +11,10 @@ def describe(problem, clock, hints, send):
     print("a solver's chatter", flush=True)
     send(hints())
     return os.getpid(), [file.path for file in psutil.Process().open_files()], problem.matrix.nnz
+
+
+def modules(*_):
+    return set(sys.modules)
 
 
 def crash(*_):

@@ -81,7 +81,7 @@ def test_a_huge_knapsack_is_not_overfilled_by_one(method):
 
 def test_highs_claims_no_proof_and_no_bound_from_a_false_point():
     problem, bounds = big_m_model(big_m.fixed_charge, 1e9, 1), []
-    answer = Highs(problem, on_bound=bounds.append).solve(Clock(60), 60)
+    answer = Highs(problem, on_bound=lambda bound, _: bounds.append(bound)).solve(Clock(60), 60)
     assert answer.ending is Ending.STOPPED
     assert max(bounds, default=-INF) <= brute_force(problem)
 

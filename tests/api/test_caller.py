@@ -37,7 +37,7 @@ def python(script):
 )
 def test_every_bound_of_a_solver_is_valid(solver, family, parameters):
     problem, bounds = replace(generate(family, 1, parameters), offset=-500.0), []
-    with solver(problem, on_bound=bounds.append) as instance:
+    with solver(problem, on_bound=lambda bound, _: bounds.append(bound)) as instance:
         instance.solve(Clock(60), 60)
     optimum = scip_optimum(problem)
     margins = [problem.sense.sign * (optimum - bound) for bound in bounds]

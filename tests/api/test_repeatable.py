@@ -6,7 +6,7 @@ import time
 import pytest
 
 import localbranch
-from localbranch.auto import prover, shares
+from localbranch.auto import prover, turns
 
 
 def run(model, disturbed, **options):
@@ -21,7 +21,7 @@ def run(model, disturbed, **options):
 def test_the_same_seed_and_threads_give_the_same_run(hard_file, monkeypatch, threads, in_processes):
     if in_processes:
         monkeypatch.setattr(prover, "LIGHT", 0)
-        monkeypatch.setattr(shares, "TOGETHER", 0)
+        monkeypatch.setattr(turns, "TOGETHER", 0)
     first, second = (run(hard_file, each, work_limit=0.5, threads=threads, seed=1) for each in (False, True))
     assert first == second
     assert (first[0], len(first[1]) > 2) == ("feasible", True)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from localbranch.auto.pool import Bound, Pool, Tally
+from localbranch.milp.problem import Sense
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.interface import Answer, Ending
 
@@ -61,3 +62,15 @@ def test_a_better_solution_takes_back_a_proof(hike):
     assert pool.status == "optimal"
     pool.add(packed(hike, stove=1, water=1))
     assert (pool.status, pool.bound) == ("feasible", None)
+
+
+@pytest.mark.parametrize(
+    ("sense", "bound", "raised"),
+    [("minimize", 7.2, 10.5), ("minimize", 6.5001, 6.5001), ("minimize", -3, -1.5), ("maximize", 7.2, 6.5)],
+)
+def test_a_bound_goes_on_to_the_next_objective_that_whole_costs_allow(hike, sense, bound, raised):
+    costs = np.where(hike.is_integer, [8.0, 12.0, -20.0, 8.0], 0)
+    for problem, expected in ((replace(hike, costs=costs), raised), (replace(hike, costs=costs + 4), bound)):
+        pool = Pool(replace(problem, offset=2.5, sense=Sense(sense)), Clock(60))
+        pool.add(Bound(bound))
+        assert pool.bound == expected

@@ -5,7 +5,7 @@ from localbranch.auto.run import run_auto
 from localbranch.auto.settings import AutoSettings
 from localbranch.experiment.instances.families import generate
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.highs import calls as highs_calls
+from localbranch.solvers.highs import arrays
 from localbranch.solvers.highs import solver as highs
 from localbranch.solvers.interface import Ending
 from tests.helpers import scip_optimum
@@ -14,14 +14,14 @@ from tests.helpers import scip_optimum
 @pytest.fixture
 def iterations(monkeypatch):
     """Those of each run of HiGHS."""
-    iterations = []
+    iterations, run = [], arrays.run
 
     def counted(solver, *limits):
-        status = highs_calls.run(solver, *limits)
+        status = run(solver, *limits)
         iterations.append(solver.getInfo().simplex_iteration_count)
         return status
 
-    monkeypatch.setattr(highs, "run", counted)
+    monkeypatch.setattr(arrays, "run", counted)
     return iterations
 
 

@@ -30,7 +30,7 @@ def test_policies_are_trained_on_runs_of_auto_and_then_size_its_sub_milps(tmp_pa
     policy = {"dataset": "mis", "time_limit": 1.5, "updates": 1, "episodes_per_update": 2}
     config = {
         "datasets": {"mis": {"parameters": {"n_nodes": 600}, "train": 1, "validation": 1, "test": 1}},
-        "auto": {"helpers": ["dive"], "shift": False, "first_k": 5},  # leaves much for small steps to gain
+        "auto": {"helpers": ["tree"], "shift": False, "first_k": 5},  # leaves much for small steps to gain
         "policies": {"k": policy, "t": policy},
         "experiments": {
             "validation": None,
@@ -43,7 +43,7 @@ def test_policies_are_trained_on_runs_of_auto_and_then_size_its_sub_milps(tmp_pa
     assert "error" not in run
     for role in "kt":
         weights, header = load_weights(tmp_path / f"results/ablation/models/policy-{role}.npz", "policy")
-        rewarded = header["curve"][1]["training"] != 0  # not if the dive is first, which the clock decides
+        rewarded = header["curve"][1]["training"] != 0  # not if `tree` is first, which the clock decides
         assert weights["weight"].any() == rewarded
-        assert header["auto"]["helpers"] == ["dive"]
+        assert header["auto"]["helpers"] == ["tree"]
         assert (header["clock"], header["clock_factor"] > 0) == ("wall", True)

@@ -26,7 +26,7 @@ methods:
   no-lb-relax: { solver: auto, auto: { neighbourhoods: [lp, lp-graph, graph, support, patch, random] } }
   no-graph: { solver: auto, auto: { neighbourhoods: [lp, lb-relax, random] } }
   sub-milps-on-highs: { solver: auto, auto: { sub_solvers: [highs] } }
-  solvers-start: { solver: auto, auto: { helpers: [highs, relaxation, scip], shift: false } }
+  solvers-start: { solver: auto, auto: { helpers: [highs, scip], shift: false } }
 
 experiments:
   short: null

@@ -7,7 +7,7 @@ from typing import Any
 from localbranch.api.arrays import distinct
 from localbranch.api.options import Options
 from localbranch.auto.pool import Pool, Tally
-from localbranch.auto.processes.hosting import hosted
+from localbranch.auto.processes.hosting import with_problem
 from localbranch.auto.processes.messages import Send, Task
 from localbranch.auto.prover import LIGHT
 from localbranch.errors import SolverError
@@ -99,7 +99,7 @@ class Extras:
 def _run(task: Task, problem: Problem, clock: Clock, send: Send) -> None:
     """A MILP solver is slow to stop on a large model, so there it runs in a process that can be ended."""
     with suppress(SolverError):
-        hosted(
+        with_problem(
             task, problem, clock, lambda: None, send, problem.matrix.nnz > LIGHT and problem.integers.size > 0
         )
 

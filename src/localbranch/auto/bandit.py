@@ -19,8 +19,8 @@ class Bandit:
         self._rewards, self._seconds = np.zeros(arms), np.zeros(arms)
 
     def choose(self, priorities: Sequence[float], pending: Sequence[float] | float = 0.0) -> int:
-        """`pending` has the seconds of the turns that are under way."""
-        scores = (self._rewards + priorities) / (self._seconds + pending + shares.HANDICAP)
+        """`pending` has the seconds of the turns that are under way, and half of the next one."""
+        scores = (self._rewards + priorities) / (self._seconds + pending + shares.SHORTEST_TURN)
         return int(np.argmax(np.where(np.array(priorities) > 0, scores, -1)))
 
     def learn(self, arm: int, gain: float, seconds: float, elapsed: float, least_usual: float = 0.0) -> None:

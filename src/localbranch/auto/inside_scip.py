@@ -22,6 +22,7 @@ from localbranch.search.plugin import Heuristic
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.scip.calls import stored_solution, submit
 
+_BEFORE_SCIP = 0.15  # seconds, before its presolving; after that SCIP has the shares of a prover
 _SETTINGS = AutoSettings(helpers=("walk", "tree", "gradient"))  # SCIP has the LP and its dives
 
 
@@ -46,7 +47,7 @@ class AutoHeuristic(Heur):
         if self._close:
             self._close()
         self._run: tuple[Schedule, Turns] | None = None
-        self._credit, self._left_at = shares.BEFORE_SCIP, 0.0
+        self._credit, self._left_at = _BEFORE_SCIP, 0.0
         self._seen: float | None = None
         self._submitted: Solution | None = None
 

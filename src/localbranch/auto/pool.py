@@ -18,6 +18,7 @@ T = TypeVar("T")
 
 OPTIMAL_GAP = 1e-4  # within this relative gap a solution is optimal, as in HiGHS and Gurobi
 SIZE = 10  # solutions, unless the caller asks for more
+_BOUND_ERROR = 100  # times the margin of a proof; a bound that passes a step by less is not rounded up
 _CONTRADICTION = 1e-6  # a bound that a solution beats by more, relatively, comes from numerical trouble
 
 
@@ -35,6 +36,7 @@ class Bound:
     """No solution is better than this."""
 
     objective: float
+    nodes: int = 0  # that the solver had searched
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,7 +138,7 @@ class Pool:
         if isinstance(finding, Solution):
             self._offer(finding, finder)
         elif isinstance(finding, Bound) and math.isfinite(finding.objective):
-            source, bound = finder.name if finder else "", self.problem.sense.sign * finding.objective
+            source, bound = finder.name if finder else "", self._raised(finding.objective)
             self._bounds[source] = max(self._bounds.get(source, -math.inf), bound)
         elif isinstance(finding, Relaxed) and not self.has_the_lp:
             self.relaxed = self._guide = finding
@@ -185,6 +187,14 @@ class Pool:
             kept.remove(twin)
         first, *others = [solution, *kept] if is_best else [*kept, solution]
         self.solutions = [first, *sorted(others, key=lambda each: sign * each.objective)][: self._size]
+
+    def _raised(self, bound: float) -> float:
+        """As one to minimise, and up to the next objective that a solution can have."""
+        problem, sign = self.problem, self.problem.sense.sign
+        if not (step := problem.objective_step):
+            return sign * bound
+        steps = (sign * (bound - problem.offset) - _BOUND_ERROR * margin(problem, bound)) / step
+        return max(sign * bound, sign * problem.offset + step * math.ceil(steps))
 
     def _weigh(self, answer: Answer) -> None:
         """A solver's numerical trouble shows as a proof that a checked solution contradicts."""

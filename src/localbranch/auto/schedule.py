@@ -6,6 +6,7 @@ from typing import Any
 
 from localbranch.auto import shares
 from localbranch.auto.bandit import Bandit
+from localbranch.auto.history import History
 from localbranch.auto.learned.experience import TunedSettings
 from localbranch.auto.pool import Pool
 from localbranch.auto.prover import Prover
@@ -27,10 +28,11 @@ class Schedule:
         self._bandit, self._tuned = Bandit(len(self.subsolvers), by_gain), tuned or TunedSettings()
         self._busy: list[Subsolver[Any]] = []
         self._began, nonzeros = pool.clock.elapsed, pool.problem.matrix.nnz
-        self._opening = min(shares.OPENING * nonzeros, shares.LONGEST_OPENING)
+        self._opening = min(shares.SHORTEST_TURN + shares.OPENING * nonzeros, shares.HEAD_START)
         self.prover_opens = nonzeros <= shares.TINY or not pool.problem.integers.size
-        self._owed = shares.TURN / 4 if self.prover_opens else 0.0  # to the prover, on one core
+        self._owed = shares.SHORTEST_TURN if self.prover_opens else 0.0  # to the prover, on one core
         self._searched = self._gained_at = 0.0  # the subsolvers' seconds, now and at their last gain
+        self._gains = History(0.0)  # theirs in all, by those seconds
         self._rewarded = dict.fromkeys(self.subsolvers, 0.0)  # how much of its gain the bandit has heard of
 
     @property
@@ -39,11 +41,15 @@ class Schedule:
 
     @property
     def turn_length(self) -> float:
+        if self.prover_opens:
+            return shares.TURN
         return min(max(self.age / 4, shares.SHORTEST_TURN), shares.TURN)
 
     @property
     def stalled(self) -> bool:
-        return bool(self.pool.best) and self._gained_at < (1 - shares.STALLED) * self._searched
+        return self._searched - self._gained_at > max(
+            shares.STALLED + shares.SEARCHING * self._opening, self._searched / 2
+        )
 
     @property
     def is_over(self) -> bool:
@@ -80,11 +86,17 @@ class Schedule:
             self._owed -= seconds
         else:
             self._searched += seconds
-            if gain or not self.pool.best:
+            if (
+                gain
+                or not self.pool.best
+                or (subsolver.priority() >= shares.URGENT and not self.pool.has_the_lp)
+            ):
                 self._gained_at = self._searched
+            self._gains.add(self._searched, self._gains.latest + gain)
             least = shares.SMALL_GAIN * self._left_to_gain()
             self._bandit.learn(self.subsolvers.index(subsolver), gain, seconds, self.age, least)
-        if lead and (self.age > self._opening or subsolver is lead):
+        opening = self._opening * (1 if self.pool.best else shares.SEARCHING)
+        if lead and (self.age > opening or subsolver is lead):
             self._owed += seconds * self._share_of(lead)
 
     @property
@@ -94,7 +106,15 @@ class Schedule:
         return min(able, key=lambda each: 0 if able[0].trusted else each.tally.seconds, default=None)
 
     def _share_of(self, lead: Prover) -> float:
-        share = shares.HOPEFUL if self.stalled or lead.is_hopeful() else shares.HOPELESS
+        best = self.pool.best
+        if best and self._gains.latest - self._gains.halfway > shares.LEAP * abs(best.objective):
+            share = shares.HOPELESS
+        elif lead.may_end() or self.stalled:
+            share = shares.HOPEFUL
+        elif best is None or (lead.may_leap() and self.pool.gap > shares.WIDE):
+            share = shares.RACING
+        else:
+            share = shares.HOPEFUL if lead.may_leap() else shares.HOPELESS
         odds = share / (1 - share) * self._habit(lead)
         return odds / (1 + odds)
 
@@ -105,14 +125,14 @@ class Schedule:
             else each.priority() * self._habit(each)
             for each in self.subsolvers
         ]
-        if self.age < shares.QUICK * self._opening:
+        if self.age < self._opening / (shares.SEARCHING if self.pool.best else 1):
             quick = [
                 each.opens * priority for each, priority in zip(self.subsolvers, priorities, strict=True)
             ]
             priorities = quick if any(quick) else priorities
         if not any(priorities):
             return None
-        pending = [self._busy.count(each) * each.length for each in self.subsolvers]
+        pending = [(self._busy.count(each) + 0.5) * each.length for each in self.subsolvers]
         return self.subsolvers[self._bandit.choose(priorities, pending)]
 
     def _habit(self, subsolver: Subsolver[Any]) -> float:

@@ -1,13 +1,14 @@
 """The heuristics on the whole model, each as a helper: what it does, and when it is worth a turn."""
 
-from collections.abc import Callable
+from abc import abstractmethod
 from dataclasses import replace
 from functools import partial
 
 from localbranch.auto import shares
 from localbranch.auto.helper import Helper
 from localbranch.auto.heuristics.diving import DIVES, dived
-from localbranch.auto.heuristics.fix_and_propagate import fixed_and_propagated
+from localbranch.auto.heuristics.fix_and_propagate import fixed_and_propagated, propagated_roundings
+from localbranch.auto.heuristics.kernel.library import library
 from localbranch.auto.heuristics.pdhg import rough_optima
 from localbranch.auto.heuristics.presolved import after_presolving
 from localbranch.auto.heuristics.rounding import rounded
@@ -15,15 +16,13 @@ from localbranch.auto.heuristics.simplified import follow
 from localbranch.auto.heuristics.tabu_search import tabu_searched
 from localbranch.auto.lns.landscape import Landscape
 from localbranch.auto.pool import Bound, Fractional
-from localbranch.auto.processes.hosting import hosted
+from localbranch.auto.processes.hosting import with_problem
 from localbranch.auto.prover import LIGHT
-from localbranch.auto.whole_model import by_diving_scip
 from localbranch.milp.scaling import out_of_reach
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.interface import Answer
-from localbranch.solvers.lp import Relaxed, Simplex, bound_from, relaxation
+from localbranch.solvers.lp import Relaxed, Simplex, bound_from
 
-_PIVOTS_IN_REACH = 3e8  # rows times nonzeros; the simplex method takes a pivot or so per row
+_LEAST_PIVOTS = 1000  # that an LP of few rows takes
 
 
 class Search(Helper):
@@ -37,14 +36,18 @@ class Search(Helper):
     def priority(self) -> float:
         return 0.0 if self.finished else self.need()
 
+    @abstractmethod
     def need(self) -> float:
-        raise NotImplementedError
+        """Its priority while it has work left."""
 
     def share(self, relaxed: Relaxed, clock: Clock) -> None:
-        """An LP optimum, and a quick rounding of it."""
+        """An LP optimum, and quick roundings of it."""
         self.report(relaxed, clock)
         if solution := rounded(self.pool.problem, relaxed.values, clock):
             self.report(solution, clock)
+        if library():
+            roundings = propagated_roundings(self._landscape.simplified, relaxed, clock)
+            follow(roundings, clock, partial(self.report, clock=clock))
 
     def bound_by(self, relaxed: Relaxed, clock: Clock) -> None:
         if (bound := bound_from(self.pool.problem, relaxed)) is not None:
@@ -57,7 +60,7 @@ class TabuSearch(Search):
     opens = True
 
     def need(self) -> float:
-        return shares.USUAL if self.pool.best else shares.URGENT / 2
+        return (shares.USUAL if self.pool.best else shares.GUIDED) + shares.fresh(self.tally.seconds)
 
     def work(self, clock: Clock) -> None:
         self._shift, pool = False, self.pool  # its own moves include those
@@ -71,7 +74,7 @@ class FixAndPropagate(Search):
     opens = True
 
     def need(self) -> float:
-        return shares.SLIGHT if self.pool.best else shares.URGENT
+        return shares.SLIGHT if self.pool.best else shares.URGENT + shares.fresh(self.tally.seconds)
 
     def work(self, clock: Clock) -> None:
         simplified, pool = self._landscape.simplified, self.pool
@@ -85,7 +88,9 @@ class Pdhg(Search):
     compiled = False
 
     def need(self) -> float:
-        return 0.0 if self.pool.has_the_lp else shares.GUIDED if self.pool.relaxed else shares.URGENT
+        if self.pool.has_the_lp:
+            return 0.0
+        return shares.URGENT if self.tally.seconds < shares.ROUGH_LP else shares.USUAL
 
     def work(self, clock: Clock) -> None:
         for relaxed in rough_optima(self._landscape.simplified, clock):
@@ -99,10 +104,10 @@ class LpDives(Search):
 
     def need(self) -> float:
         if self._diving:
-            return shares.URGENT if self.tally.seconds < 2 * self._lp_seconds + shares.TURN else shares.USUAL
+            return shares.USUAL + shares.URGENT * min(self.pool.gap, 1.0)
         matrix = self.pool.problem.matrix
-        hope = min(1.0, _PIVOTS_IN_REACH / max((matrix.shape[0] + 1000) * matrix.nnz, 1))
-        need = hope * (shares.URGENT / (1 + self.tally.seconds) ** 2 + shares.USUAL)
+        hope = min(1.0, shares.PIVOTS / max((matrix.shape[0] + _LEAST_PIVOTS) * matrix.nnz, 1))
+        need = hope * (shares.USUAL + shares.fresh(self.tally.seconds, shares.EXACT_LP))
         return need if hope * shares.URGENT > shares.USUAL else 0.0
 
     def work(self, clock: Clock) -> None:
@@ -110,7 +115,7 @@ class LpDives(Search):
         lp = Simplex(simplified.problem, clock)
         if not (root := lp.within(simplified.lower, simplified.upper)):
             return
-        self._lp_seconds, self._diving = clock.elapsed, True
+        self._diving = True
         relaxed = replace(root, values=simplified.restored(root.values))
         if not out_of_reach(simplified.problem):  # substituting multiplies its numbers
             self.bound_by(relaxed, clock)
@@ -125,54 +130,23 @@ class LpDives(Search):
                 self.report(whole or Fractional(simplified.restored(point)), clock)
 
 
-class InteriorPoint(Search):
-    """For the exact LP, where the simplex method is slow to have it."""
-
-    compiled = False
-
-    def need(self) -> float:
-        if self.pool.has_the_lp and not self._solved:
-            return 0.0
-        return shares.GUIDED if self.pool.clock.elapsed > shares.HEAD_START / 2 else 0.0
-
-    _solved = False
-
-    def work(self, clock: Clock) -> None:
-        if relaxed := relaxation(self.pool.problem, clock):
-            self._solved = True
-            self.bound_by(relaxed, clock)
-            self.share(relaxed, clock)
-            self.report(Fractional(relaxed.values), clock)
-
-
-class Rescue(Search):
+class Presolved(Search):
     """For a first solution, once the quick searches have failed. On a heavy model it takes a process."""
 
-    solver: Callable[..., Answer | None]
-
     def need(self) -> float:
-        return (
-            shares.URGENT / 2
-            if self.pool.best is None and self.pool.clock.elapsed > shares.HEAD_START / 2
-            else 0.0
-        )
+        wanted = self.pool.best is None and self.pool.clock.elapsed > shares.STALLED
+        return shares.URGENT if wanted else 0.0
 
     def work(self, clock: Clock) -> None:
-        pool, report = self.pool, partial(self.report, clock=clock)
-        apart = pool.problem.matrix.nnz > LIGHT
-        if answer := hosted(
-            partial(self.solver, self._seed), pool.problem, clock, pool.hints(), report, apart
-        ):
-            report(answer)
-
-
-class Presolved(Rescue):
-    solver = staticmethod(after_presolving)
-
-
-class DivingScip(Rescue):
-    compiled = False
-    solver = staticmethod(by_diving_scip)
+        problem, report = self.pool.problem, partial(self.report, clock=clock)
+        with_problem(
+            partial(after_presolving, self._seed),
+            problem,
+            clock,
+            lambda: None,
+            report,
+            problem.matrix.nnz > LIGHT,
+        )
 
 
 SEARCHES: dict[str, type[Search]] = {
@@ -181,6 +155,4 @@ SEARCHES: dict[str, type[Search]] = {
     "presolved": Presolved,
     "gradient": Pdhg,
     "simplex": LpDives,
-    "dive": DivingScip,
-    "relaxation": InteriorPoint,
 }

@@ -25,8 +25,6 @@ class AutoSettings:
         "gradient",
         "simplex",
         "highs",
-        "dive",
-        "relaxation",
         "scip",
     )
     sub_solvers: Sequence[str] = ("highs", "scip")

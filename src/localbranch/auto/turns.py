@@ -18,6 +18,8 @@ from localbranch.solvers.solver_threads import in_thread_for
 
 T = TypeVar("T")
 
+TOGETHER = 1.0  # seconds after which, with several threads, sub-MILPs are worth starting processes for
+
 
 class Turns:
     def __init__(self, schedule: Schedule, seed: int, threads: int = 1) -> None:
@@ -32,7 +34,7 @@ class Turns:
                 pass
             return
         first = self._threads > 1 and self._schedule.prover_opens
-        self._together([self._give_freely] * self._threads, 2 * shares.SHORTEST_TURN if first else 0.0)
+        self._together([self._give_freely] * self._threads, shares.TURN if first else 0.0)
 
     def give_until(self, elapsed: float) -> None:
         """In this thread. The last turn may go on beyond that time."""
@@ -58,7 +60,7 @@ class Turns:
     @property
     def _apart(self) -> bool:
         """Setting a sub-MILP up holds the interpreter, which the other threads then wait for."""
-        return self._threads > 1 and self._schedule.age > shares.TOGETHER
+        return self._threads > 1 and self._schedule.age > TOGETHER
 
     def _give_freely(self) -> None:
         """What ends one thread ends all."""

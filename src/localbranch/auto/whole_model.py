@@ -1,64 +1,65 @@
-"""HiGHS and SCIP on the whole model, as tasks that a worker process can take."""
+"""HiGHS and SCIP on the whole model, each in this thread or `apart` in a worker process."""
 
 import math
+from dataclasses import dataclass
+from functools import partial
 
 from localbranch.auto.pool import Bound
+from localbranch.auto.processes.hosting import hosted, with_problem
 from localbranch.auto.processes.messages import Send
 from localbranch.milp.problem import Problem, Solution
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.highs.solver import Highs
-from localbranch.solvers.interface import Answer, BoundListener, Hints, Listener
+from localbranch.solvers.interface import Answer, Hints, Listener
 from localbranch.solvers.proving import with_tightening
 from localbranch.solvers.scip.solver import Scip
 
-_UNHINTED = 1.5  # seconds of HiGHS, or until its own first solution; a poor one turns its best heuristics off
 _WITHIN = 0.99  # of the gap, so that rounding leaves no solve just short of it
 
 
-def by_highs(
-    seed: int, gap: float, started: bool, problem: Problem, clock: Clock, hints: Hints, send: Send
-) -> Answer:
-    """If the run was `started` from a solution, HiGHS gets that at once."""
-    hinted_from = 0.0 if started else _UNHINTED
+@dataclass(frozen=True)
+class Terms:
+    seed: int
+    gap: float
+    started: bool  # the run began with a solution
+    apart: bool
+
+
+def by_highs(terms: Terms, problem: Problem, clock: Clock, hints: Hints, send: Send) -> Answer | None:
+    """Without a solution, HiGHS tries harder in its root node. So until it has one it gets only a start."""
+    hinted = terms.started
+
+    def on_bound(bound: float, nodes: int) -> None:
+        nonlocal hinted
+        hinted |= nodes > 0
+        send(Bound(bound, nodes))
 
     def attempt(problem: Problem, clock: Clock, hints: Hints, listener: Listener) -> Answer:
         def hear(solution: Solution) -> None:
-            nonlocal hinted_from
-            hinted_from = 0.0
+            nonlocal hinted
+            hinted = True
             listener(solution)
 
-        highs = Highs(problem, seed, lambda: hints() if clock.elapsed >= hinted_from else None, _bounds(send))
-        highs.stop_at(_WITHIN * min(gap, 1.0))
+        highs = Highs(problem, terms.seed, lambda: hints() if hinted else None, on_bound)
+        highs.stop_at(_WITHIN * min(terms.gap, 1.0))
+        if terms.apart:
+            highs.host = hosted
         return highs.solve(clock, math.inf, listener=hear)
 
     return with_tightening(attempt, problem, clock, hints, send)
 
 
-def by_scip(
-    seed: int, gap: float, started: bool, problem: Problem, clock: Clock, hints: Hints, send: Send
-) -> Answer:
+def by_scip(terms: Terms, problem: Problem, clock: Clock, hints: Hints, send: Send) -> Answer | None:
     """The pool ends it at the gap."""
+    answer: Answer | None = with_problem(
+        partial(_by_scip, terms.seed), problem, clock, hints, send, terms.apart
+    )
+    return answer
 
+
+def _by_scip(seed: int, problem: Problem, clock: Clock, hints: Hints, send: Send) -> Answer:
     def attempt(problem: Problem, clock: Clock, hints: Hints, listener: Listener) -> Answer:
-        with Scip(problem, seed, hints, _bounds(send)) as scip:
+        with Scip(problem, seed, hints, lambda *progress: send(Bound(*progress))) as scip:
             return scip.solve(clock, listener=listener, prove=True)
 
     return with_tightening(attempt, problem, clock, hints, send)
-
-
-def by_diving_scip(seed: int, problem: Problem, clock: Clock, hints: Hints, send: Send) -> Answer:
-    """Without cuts it reaches its heuristics much sooner."""
-    with Scip(problem, seed, hints, _bounds(send)) as scip:
-        scip.favour_solutions()
-        return scip.solve(clock, listener=send)
-
-
-def _bounds(send: Send) -> BoundListener:
-    told = math.nan
-
-    def tell(bound: float) -> None:
-        nonlocal told
-        if bound != told:
-            send(Bound(told := bound))
-
-    return tell

@@ -129,8 +129,25 @@ class Problem:
         return self.matrix.tocsc()
 
     @cached_property
+    def absolute(self) -> csr_array:
+        """The matrix, without its signs."""
+        return csr_array(
+            (np.abs(self.matrix.data), self.matrix.indices, self.matrix.indptr), self.matrix.shape
+        )
+
+    @cached_property
     def columns(self) -> dict[str, int]:
         return {name: column for column, name in enumerate(self.names)}
+
+    @cached_property
+    def objective_step(self) -> float:
+        """Each objective is the offset and a whole multiple of this. 0 if that is not known."""
+        paid = self.costs != 0
+        costs = self.costs[paid]
+        whole = (
+            self.is_integer[paid].all() and (costs == costs.round()).all() and (np.abs(costs) < 2**53).all()
+        )
+        return float(np.gcd.reduce(costs.astype(np.int64))) if whole else 0.0
 
     @property
     def is_set_cover(self) -> bool:

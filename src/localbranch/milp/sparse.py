@@ -10,10 +10,15 @@ Indices = NDArray[np.intp]
 
 def activity_range(matrix: csr_array, lower: Vector, upper: Vector) -> tuple[Vector, Vector]:
     """The least and the most that each row can be between the bounds."""
-    positive, negative = matrix.maximum(0), matrix.minimum(0)
-    for part in (positive, negative):
-        part.eliminate_zeros()  # a stored zero times an infinite bound would be NaN
-    return positive @ lower + negative @ upper, positive @ upper + negative @ lower
+    data, columns, rising = matrix.data, matrix.indices, matrix.data > 0
+    ends = lower[columns], upper[columns]
+    least, most = (
+        per_row(
+            np.add, matrix, data * np.where(data == 0, 0.0, np.where(rising, *pair)), 0
+        )  # not 0 times inf
+        for pair in (ends, ends[::-1])
+    )
+    return least, most
 
 
 def per_row(gather: np.ufunc, matrix: csr_array, entries: Vector, empty: float) -> Vector:

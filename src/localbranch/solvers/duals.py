@@ -13,7 +13,8 @@ from localbranch.milp.check import checked
 from localbranch.milp.problem import Problem, Solution, Vector
 from localbranch.milp.scaling import unscaled_values
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.highs.calls import load, run
+from localbranch.solvers.highs.arrays import run
+from localbranch.solvers.highs.calls import load
 from localbranch.solvers.proof import margin
 
 _NOISE = 1e-11  # of a ray's largest weight

@@ -47,10 +47,10 @@ class Findings:
         claim = Claim(Care.NONE, self._claimed)
         return claim.point.values if claim.point and claim.is_false(self._problem, self.to_beat) else None
 
-    def offer_bound(self, care: Care, scaled: float, listener: BoundListener) -> None:
+    def offer_bound(self, care: Care, scaled: float, nodes: int, listener: BoundListener) -> None:
         """`listener` hears of the solver's bound in the problem's own units, if it counts."""
         if self._holds(care):
-            listener(unscaled_objective(self._problem, scaled))
+            listener(unscaled_objective(self._problem, scaled), nodes)
 
     def answer(self, care: Care, finished: bool) -> Answer:
         if not finished or self.false_point is not None:

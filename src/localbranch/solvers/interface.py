@@ -9,7 +9,7 @@ from localbranch.milp.problem import Problem, Solution, Vector
 from localbranch.solvers.clock import Clock
 
 Listener = Callable[[Solution], object]
-BoundListener = Callable[[float], object]  # hears, again and again, what no solution can beat
+BoundListener = Callable[[float, int], object]  # hears, again and again, a bound and the nodes searched
 Hints = Callable[[], Solution | None]  # a solution found elsewhere, if there is a new one
 
 

@@ -11,10 +11,12 @@ from localbranch.milp.check import TOLERANCE, checked
 from localbranch.milp.problem import Problem, Solution, Vector
 from localbranch.milp.scaling import unscaled_values
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.highs.calls import load, run
+from localbranch.solvers.highs.arrays import run
+from localbranch.solvers.highs.calls import load
 from localbranch.solvers.proof import Care, Claim
 from localbranch.solvers.restriction import restricted
 
+_MOST_TO_PRESOLVE = 100_000  # nonzeros, for a dive: presolving cannot be paused, and on more takes seconds
 _DEVEX = 1  # for a dive: exact edge weights take longer to set up than its few pivots do
 
 
@@ -48,7 +50,8 @@ class Simplex:
 
     def __init__(self, problem: Problem, clock: Clock) -> None:
         self._integers, self._clock = problem.integers.astype(np.int32), clock
-        self._highs = load(problem, np.zeros(len(problem.costs)), {"solver": "simplex"})
+        presolve = "off" if problem.matrix.nnz > _MOST_TO_PRESOLVE else "choose"
+        self._highs = load(problem, np.zeros(len(problem.costs)), {"solver": "simplex", "presolve": presolve})
         self._problem = problem
         self._first_basis: HighsBasis | None = None
 

@@ -11,7 +11,8 @@ from localbranch.milp.problem import Indices, Kind, Problem, Vector
 from localbranch.milp.scaling import Units
 from localbranch.milp.scip_scaling import row_constraints
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.highs.calls import load, run
+from localbranch.solvers.highs.arrays import run
+from localbranch.solvers.highs.calls import load
 from localbranch.solvers.highs.solver import Highs
 from localbranch.solvers.interface import Ending
 from localbranch.solvers.proof import Care, care_needed

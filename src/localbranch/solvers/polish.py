@@ -34,6 +34,8 @@ def _rounded(problem: Problem, solution: Solution) -> Solution:
     short, fine = (np.round(values * 10.0**each) / 10.0**each for each in (np.maximum(places - 4, 0), places))
     tidy = np.where(short == fine, short, values).clip(problem.lower, problem.upper) + 0.0
     tidy = np.where(problem.is_integer, values, tidy)
+    if np.array_equal(tidy, values):
+        return problem.solution(tidy)
     no_worse = _excess(problem, tidy) <= max(_excess(problem, values), _LAST_DIGIT)
     return (no_worse and checked(problem, tidy)) or solution
 
@@ -43,5 +45,5 @@ def _excess(problem: Problem, values: Vector) -> float:
     activity, sizes = problem.matrix @ values, np.abs(values)
     rows = np.maximum(problem.row_lower - activity, activity - problem.row_upper)
     bounds = np.maximum(problem.lower - values, values - problem.upper)
-    terms = np.append(abs(problem.matrix) @ sizes + problem.units.rows, sizes + problem.units.columns)
+    terms = np.append(problem.absolute @ sizes + problem.units.rows, sizes + problem.units.columns)
     return float((np.append(rows, bounds) / terms).max(initial=0))

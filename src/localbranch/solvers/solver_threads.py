@@ -6,9 +6,10 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import Future
 from queue import SimpleQueue
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
-from localbranch.milp.problem import Problem
+if TYPE_CHECKING:
+    from localbranch.milp.problem import Problem
 
 T = TypeVar("T")
 
@@ -22,7 +23,7 @@ def in_new_thread(work: Callable[[], T]) -> Future[T]:
     return future
 
 
-def in_thread_for(problem: Problem, work: Callable[[], T]) -> Future[T]:
+def in_thread_for(problem: "Problem", work: Callable[[], T]) -> Future[T]:
     """Work on a nonlinear problem goes to one of a few lasting threads, and waits if all are busy.
 
     SCIP numbers each thread that evaluates an expression, never reuses a number, and crashes at the 64th.
@@ -30,12 +31,12 @@ def in_thread_for(problem: Problem, work: Callable[[], T]) -> Future[T]:
     return _lasting.submit(work) if "nonlinear" in problem.special_kinds else in_new_thread(work)
 
 
-def most_threads(problem: Problem) -> float:
+def most_threads(problem: "Problem") -> float:
     """That one search may use."""
     return 1 if "nonlinear" in problem.special_kinds else math.inf
 
 
-def search_in_thread(problem: Problem, search: Callable[[], T]) -> T:
+def search_in_thread(problem: "Problem", search: Callable[[], T]) -> T:
     """As `in_thread_for`, from a thread that can be given up. The search may start one more such thread."""
     if "nonlinear" not in problem.special_kinds:
         return search()

@@ -9,17 +9,18 @@ import pytest
 import localbranch
 from localbranch.auto import prover
 from localbranch.auto.processes import hosting
-from localbranch.auto.processes.hosting import Overrun, hosted
+from localbranch.auto.processes.hosting import hosted
 from localbranch.auto.processes.job import Job
 from localbranch.errors import SolverError
 from localbranch.formats.model import write_model
 from localbranch.solvers.clock import Clock
+from localbranch.solvers.highs.solver import Highs
 from tests import tasks
 from tests.helpers import HIKE_LP, ROOT, random_milp, scip_optimum, wait_for, write
 
 
 def apart(task, problem, send=print, clock=None, hint=None):
-    return hosted(task, problem, clock or Clock(600), lambda: hint, send, apart=True)
+    return hosted(task, problem, clock or Clock(600), lambda: hint, send)
 
 
 def has_ended(pid):
@@ -43,6 +44,14 @@ def test_a_worker_is_started_once_and_holds_no_file_of_the_caller(hike, tmp_path
     assert apart(tasks.describe, hike)[0] == pid
 
 
+def test_a_worker_for_highs_loads_neither_scipy_nor_scip(hike):
+    hosting.close_idle_workers()
+    highs = Highs(hike)
+    highs.host = hosted
+    assert highs.solve(Clock(600), 600).solution.objective == 23.5
+    assert apart(tasks.modules, None) & {"highspy", "scipy", "pyscipopt"} == {"highspy"}
+
+
 def test_a_crash_is_a_solvers_error_and_the_next_task_gets_a_new_worker(hike):
     with pytest.raises(SolverError, match="crashed"):
         apart(tasks.crash, hike)
@@ -56,9 +65,7 @@ def test_a_worker_is_suspended_between_turns_and_killed_if_it_will_not_stop(hike
     heard, clock = [], Clock(600)
 
     def work(own):
-        with pytest.raises(Overrun):
-            apart(tasks.hang, hike, heard.append, own)
-        heard.append("overrun")
+        heard.append(apart(tasks.hang, hike, heard.append, own))
 
     job = Job(hike, work, clock)
     while not heard:
@@ -66,7 +73,7 @@ def test_a_worker_is_suspended_between_turns_and_killed_if_it_will_not_stop(hike
     wait_for(lambda: psutil.Process(heard[0]).status() == "stopped")
     job.stop()
     job.join()
-    assert (has_ended(heard[0]), heard[1]) == (True, "overrun")
+    assert (has_ended(heard[0]), heard[1]) == (True, None)
 
 
 def test_a_suspended_worker_ends_with_a_caller_that_is_killed_and_has_no_main_guard(hike_file, tmp_path):
@@ -80,7 +87,7 @@ from localbranch.solvers.clock import Clock
 from tests import tasks
 
 problem, heard, clock = read_model(pathlib.Path({str(hike_file)!r})), [], Clock(600)
-job = Job(problem, lambda own: hosted(tasks.hang, problem, own, lambda: None, heard.append, True), clock)
+job = Job(problem, lambda own: hosted(tasks.hang, problem, own, lambda: None, heard.append), clock)
 while not heard:
     job.take_turn(clock, 0.05)
 print(heard[0], flush=True)
@@ -120,8 +127,8 @@ def test_a_prover_in_a_worker_gives_each_kind_of_answer_and_nothing_forks(tmp_pa
 def test_nothing_computes_once_solve_has_returned(hard_file):
     script = f"""
 import threading, time, psutil, localbranch
-from localbranch.auto import prover, shares
-prover.LIGHT = shares.TOGETHER = 0
+from localbranch.auto import prover, turns
+prover.LIGHT = turns.TOGETHER = 0
 localbranch.solve({str(hard_file)!r}, 1.5, threads=2)
 family = [psutil.Process(), *psutil.Process().children()]
 spent = lambda: sum(sum(each.cpu_times()[:2]) for each in family)

@@ -13,7 +13,7 @@ from localbranch.auto.heuristics.simplified import Simplified, Solutions
 from localbranch.milp.problem import Kind, Solution, Vector
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.interface import Hints
-from localbranch.solvers.lp import Guides
+from localbranch.solvers.lp import Guides, Relaxed
 
 _SLICES = 10  # that the first order gets, or more on a large model
 _GUIDED = 3  # times as many for an order that follows a new LP optimum
@@ -70,7 +70,7 @@ def fixed_and_propagated(
         [FixAndPropagate(simplified)],
         simplified.original.improves,
     )
-    slices, false_leads = max(_SLICES, 25 * simplified.problem.matrix.nnz / SLICE), 0
+    slices, false_leads = _slices(simplified), 0
     best: Solution | None = None
     found = False
     for count in itertools.count():
@@ -93,6 +93,23 @@ def fixed_and_propagated(
             trees.pop()
         elif (false_leads := false_leads + 1) == _FALSE_LEADS and _has_whole_rows(simplified):
             trees.append(FixAndPropagate(simplified, whole=True))
+
+
+def propagated_roundings(simplified: Simplified, relaxed: Relaxed, clock: Clock) -> Solutions:
+    """To the nearest, and then mostly up. Where the LP is tight, even a rough optimum leads close to it."""
+    tree, orders = FixAndPropagate(simplified), FixingOrders(simplified, 0)
+    for threshold in (0.5, 0.1):
+        tree.begin(orders.rounding(relaxed, threshold), math.inf)
+        for _ in range(round(_slices(simplified))):
+            yield None
+            if (code := tree.advance()) is not Code.PAUSED:
+                break
+        if code is Code.FOUND:
+            yield simplified.completion(tree.bounds[0], clock)
+
+
+def _slices(simplified: Simplified) -> float:
+    return max(_SLICES, 25 * simplified.problem.matrix.nnz / SLICE)
 
 
 def _has_whole_rows(simplified: Simplified) -> bool:

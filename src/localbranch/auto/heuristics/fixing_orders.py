@@ -42,9 +42,9 @@ class FixingOrders:
         self._afresh, self._turns = itertools.cycle(afresh), itertools.count()
 
     def next(self, best: Solution | None, guide: Relaxed | None) -> Order:
+        self._guide = guide or self._guide
         if guide:
-            self._guide = guide
-            return self._rounding(0.5, 0, True)
+            return self.rounding(guide, 0.5)
         turn = next(self._turns)
         if best is None or (turn < 2 or turn % 3 == 0):
             return next(self._afresh)()
@@ -95,12 +95,12 @@ class FixingOrders:
     def _guided(self) -> Order:
         if self._guide is None:
             return Order(self._as_written(), self._zero, saving=False)
-        return self._rounding(self._rng.choice([0.5, 0.3, 0.1, 0.01]), 0.02, self._rng.random() < 0.7)
+        threshold, saving = self._rng.choice([0.5, 0.3, 0.1, 0.01]), self._rng.random() < 0.7
+        return self.rounding(self._guide, threshold, 0.02, saving)
 
-    def _rounding(self, threshold: float, noise: float, saving: bool) -> Order:
+    def rounding(self, guide: Relaxed, threshold: float, noise: float = 0.0, saving: bool = True) -> Order:
         """What the LP rounds up, surest first, and then the rest, dearest first."""
-        assert self._guide
-        values, dearness = self._guide.values, np.abs(self._guide.reduced_costs)
+        values, dearness = guide.values, np.abs(guide.reduced_costs)
         down = np.floor(values + 1e-6)
         share = values - down
         up = share > threshold

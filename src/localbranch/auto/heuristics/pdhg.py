@@ -20,7 +20,7 @@ from localbranch.solvers.clock import Clock
 from localbranch.solvers.lp import Relaxed
 
 _FIRST_ROUND = 20  # iterations before the first restart
-_SHARED_AFTER = (4, 8, 12, 16)  # restarts: about 120, 480, 1,500 and 4,400 iterations
+_SHARED_AFTER = (4, 8, 12, 14, 16)  # restarts: about 120, 480, 1,500, 2,600 and 4,400 iterations
 _MISSED = 0.05  # the relative violation at which a row counts as missed
 
 

@@ -4,7 +4,7 @@ It fixes the variables of which the prediction is surest, and keeps the rest wit
 """
 
 from collections.abc import Callable
-from math import ceil
+from math import ceil, inf
 
 import numpy as np
 
@@ -48,7 +48,7 @@ class Ball(Subsolver[Result]):
 
     def priority(self) -> float:
         if self.pool.relaxed is not self._relaxed:  # predicting again is quick
-            return shares.URGENT**3
+            return inf
         if self.pool.prediction is None or self._exhausted:
             return 0.0
         return shares.URGENT / (1 + self._failures) ** 2

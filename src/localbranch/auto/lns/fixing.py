@@ -1,5 +1,7 @@
 """The subsolver for a neighbourhood. It fixes variables, which unlike a distance row shrinks the LP."""
 
+import numpy as np
+
 from localbranch.auto import shares
 from localbranch.auto.lns.neighbourhoods import NEED_THE_LP, PREDICTED, SELECTORS, Situation, by_crossover
 from localbranch.auto.lns.sub_milps import Solved, SubMilps
@@ -7,6 +9,9 @@ from localbranch.auto.subsolver import Subsolver, Turn
 from localbranch.extensions import lookup
 from localbranch.solvers.interface import Ending
 from localbranch.solvers.scip.solver import Scip
+
+# Seconds for each continuous nonzero, up to so many times t. With less, a sub-MILP would not finish its LP.
+_FOR_THE_LP, _MOST_FOR_THE_LP = 8e-6, 4
 
 Result = tuple[int, float, Solved, float]  # k, t, the sub-MILP, and the seconds with those of choosing it
 
@@ -32,20 +37,27 @@ class Fixing(Subsolver[Result]):
         if pool.best is None:
             return 0.0
         if self.tally.name in PREDICTED:
-            return 2 * shares.GUIDED * bool(pool.prediction)
+            return shares.GUIDED * bool(pool.prediction)
+        if self._select in NEED_THE_LP:
+            return shares.GUIDED * bool(pool.relaxed)
         if self._select is by_crossover:
             return (
-                2 * shares.GUIDED
-                if self._sub_milps.landscape.old
-                else shares.USUAL * (len(pool.solutions) > 1)
+                shares.GUIDED if self._sub_milps.landscape.old else shares.USUAL * (len(pool.solutions) > 1)
             )
-        return shares.GUIDED * bool(pool.relaxed) if self._select in NEED_THE_LP else shares.USUAL
+        return shares.USUAL
 
     def task(self, turn: Turn) -> Result:
         sub_milps, problem, clock = self._sub_milps, self.pool.problem, turn.clock
         reference, k, t, began = self.pool.reference, self._k, self.length, clock.elapsed
         assert reference
         fixed = self._select(Situation(sub_milps.landscape, reference, turn.rng, clock, t), k)
+        t = max(
+            t,
+            min(
+                _FOR_THE_LP * np.diff(problem.by_column.indptr)[~fixed & ~problem.is_integer].sum(),
+                _MOST_FOR_THE_LP * t,
+            ),
+        )
         seconds = max(began + t - clock.elapsed, t / 2)
         solver = sub_milps.most_gainful(int((~fixed).sum()), seconds)
         # A solver that is handed the reference keeps it on a tie. One that gets only a cutoff just beyond

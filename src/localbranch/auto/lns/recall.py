@@ -33,7 +33,7 @@ class Recall(Subsolver[Solution | None]):
 
     def priority(self) -> float:
         """One LP each, so these are the cheapest gains of all."""
-        return shares.URGENT**2 / (1 + self.tally.seconds / shares.TURN) if self._old.to_complete else 0.0
+        return shares.URGENT + shares.fresh(self.tally.seconds) if self._old.to_complete else 0.0
 
     def task(self, turn: Turn) -> Solution | None:
         if solution := completed(self.pool.problem, self._old.points[self._old.to_complete[0]], turn.clock):

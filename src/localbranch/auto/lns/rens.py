@@ -18,7 +18,7 @@ class Rens(Subsolver[Solved | None]):
         self._sub_milps, self.length = sub_milps, 4 * sub_milps.settings.min_t
 
     def priority(self) -> float:
-        return 2 * shares.GUIDED if self.pool.fractional else 0.0
+        return shares.GUIDED + shares.URGENT * min(self.pool.gap, 1.0) if self.pool.fractional else 0.0
 
     def task(self, turn: Turn) -> Solved | None:
         problem, point, best = self.pool.problem, self.pool.fractional[0].values, self.pool.best

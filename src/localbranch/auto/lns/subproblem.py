@@ -4,10 +4,11 @@ from functools import partial
 
 import numpy as np
 
-from localbranch.auto.processes.hosting import Overrun, hosted
+from localbranch.auto.processes.hosting import hosted, with_problem
 from localbranch.milp.check import checked
 from localbranch.milp.problem import Problem, Row, Solution, Vector
 from localbranch.solvers.clock import Clock
+from localbranch.solvers.highs.solver import Highs
 from localbranch.solvers.interface import Answer, Ending, Hints, Listener, SubSolver
 from localbranch.solvers.restriction import restricted, with_row
 
@@ -56,12 +57,12 @@ def solve_restricted(
         lift(part.solution(np.zeros(0)))
         return Answer(Ending.SOLVED, found)
     apart = apart or part.matrix.nnz > _LIGHT
-    task = partial(_solve, solver, seed, seconds, cutoff, warm)
-    try:
-        ending = hosted(task, part, clock, lambda: hints.pop() if hints else None, lift, apart, seconds)
-    except Overrun:
-        ending = Ending.STOPPED
-    return Answer(Ending.STOPPED if rejected else ending, found)
+    by_itself = apart and issubclass(solver, Highs)  # which needs far less of this package in the worker
+    task = partial(_solve, solver, seed, seconds, cutoff, warm, by_itself)
+    ending = with_problem(
+        task, part, clock, lambda: hints.pop() if hints else None, lift, apart and not by_itself, seconds
+    )
+    return Answer(Ending.STOPPED if rejected or ending is None else ending, found)
 
 
 def _solve(
@@ -70,6 +71,7 @@ def _solve(
     seconds: float,
     cutoff: float | None,
     warm: bool,
+    apart: bool,
     part: Problem,
     clock: Clock,
     hints: Hints,
@@ -77,4 +79,6 @@ def _solve(
 ) -> Ending:
     with solver(part, seed, hints if warm else None) as instance:
         instance.favour_solutions()
+        if apart and isinstance(instance, Highs):
+            instance.host = partial(hosted, seconds=seconds)
         return instance.solve(clock, seconds, cutoff=cutoff, listener=listener).ending

@@ -13,12 +13,11 @@ from dataclasses import replace
 from time import perf_counter
 from typing import Any
 
-from localbranch.auto.processes.messages import Call, Done, Order, Send, Task, Tick
+from localbranch.auto.processes.messages import Call, Done, Hints, Order, Send, Task, Tick
 from localbranch.auto.processes.worker import ENDED, Worker
 from localbranch.errors import SolverError
 from localbranch.milp.problem import Problem
 from localbranch.solvers.clock import Clock, Meter
-from localbranch.solvers.interface import Hints
 
 _POLL = 0.01  # seconds between looks at the clock and the hints
 _GRACE = 0.15  # seconds for a task to end when it is told to; then its worker is killed
@@ -28,31 +27,19 @@ _idle: dict[int, list[Worker]] = defaultdict(list)  # by process, since a fork o
 _unusable: set[int] = set()  # processes in which a worker did not come up
 
 
-class Overrun(SolverError):
-    """A task was ended from outside, so it has no result."""
+def hosted(task: Task, model: Any, clock: Clock, hints: Hints, send: Send, seconds: float = math.inf) -> Any:
+    """The result of the task, or None if it had to be ended, as it is once it far overruns `seconds`.
 
-
-def hosted(
-    task: Task,
-    problem: Problem,
-    clock: Clock,
-    hints: Hints,
-    send: Send,
-    apart: bool,
-    seconds: float = math.inf,
-) -> Any:
-    """The result of the task. `apart`, it is ended if it overruns the `seconds` that it means to take.
-
-    It runs here in any case if no process can be started, or if only a SCIP model holds all of the problem.
+    It runs here if no process can be started.
     """
-    if not apart or problem.special_kinds or not (worker := _take()):
-        return task(problem, clock, hints, send)
+    if not (worker := _take()):
+        return task(model, clock, hints, send)
     meter, done = clock.meter or Meter(), None
     try:
         meter.paused = worker.suspended
         if _comes_up(worker, clock):
             work = clock.remaining if clock.repeatable else None
-            worker.post(Call(task, _portable(problem), hints(), clock.wall_limit(), work))
+            worker.post(Call(task, model, hints(), clock.wall_limit(), work))
             deadline = math.inf if clock.repeatable else clock.elapsed + 2 * seconds + 1
             done = _follow(worker, clock, hints, send, deadline)
     finally:
@@ -61,14 +48,28 @@ def hosted(
             _idle[os.getpid()].append(worker)
         else:
             worker.close()
-    if not done:
+    if not worker.ready and clock.remaining:
         _unusable.add(os.getpid())
-        return task(problem, clock, hints, send)
-    if done.error:
+        return task(model, clock, hints, send)
+    if done and done.error:
         raise done.error
-    if clock.repeatable and not clock.remaining:  # whether it ended within the grace was up to the clock
-        raise Overrun
-    return done.result
+    in_time = clock.remaining or not clock.repeatable  # or whether it ended in the grace was up to the clock
+    return done.result if done and in_time else None
+
+
+def with_problem(
+    task: Task,
+    problem: Problem,
+    clock: Clock,
+    hints: Hints,
+    send: Send,
+    apart: bool,
+    seconds: float = math.inf,
+) -> Any:
+    """In a worker if `apart`, unless only a SCIP model holds all of the problem."""
+    if not apart or problem.special_kinds:
+        return task(problem, clock, hints, send)
+    return hosted(task, _portable(problem), clock, hints, send, seconds)
 
 
 @atexit.register
@@ -89,19 +90,17 @@ def _take() -> Worker | None:
 
 
 def _comes_up(worker: Worker, clock: Clock) -> bool:
-    while not worker.ready:
-        if not clock.remaining:
-            raise Overrun
+    while not worker.ready and clock.remaining:
         if isinstance(message := worker.next_message(_POLL), int):
             worker.greeted(message)
         elif message is not None:
             return False
         elif not clock.repeatable:
             clock.tick(0.0)
-    return True
+    return worker.ready
 
 
-def _follow(worker: Worker, clock: Clock, hints: Hints, send: Send, deadline: float) -> Done:
+def _follow(worker: Worker, clock: Clock, hints: Hints, send: Send, deadline: float) -> Done | None:
     while clock.remaining and clock.elapsed < deadline:
         if isinstance(message := worker.next_message(_POLL), Done):
             return message
@@ -111,7 +110,7 @@ def _follow(worker: Worker, clock: Clock, hints: Hints, send: Send, deadline: fl
             send(message)
         if isinstance(message, Tick) or not clock.repeatable:
             clock.tick(message.work if isinstance(message, Tick) else 0.0)
-            if hint := hints():
+            if (hint := hints()) is not None:
                 worker.post(hint)
         if isinstance(message, Tick):
             worker.post(Order.GO if clock.remaining else Order.STOP)
@@ -124,7 +123,7 @@ def _follow(worker: Worker, clock: Clock, hints: Hints, send: Send, deadline: fl
             worker.post(Order.STOP)
         elif message is not None and not clock.repeatable:
             send(message)
-    raise Overrun
+    return None
 
 
 def _portable(problem: Problem) -> Problem:

@@ -1,6 +1,7 @@
 """What a run and a worker process say to each other, over the worker's standard input and output.
 
-Besides these, a run sends a `Solution` as a hint, and a worker sends whatever its task finds.
+Besides these, a run sends hints, and a worker sends whatever its task finds. A worker imports only
+what its tasks need.
 """
 
 import pickle
@@ -10,19 +11,18 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import IO, Any
 
-from localbranch.milp.problem import Problem, Solution
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.interface import Hints
 
 Send = Callable[[Any], object]
-Task = Callable[[Problem, Clock, Hints, Send], Any]  # a function of this package, or a `partial` of one
+Hints = Callable[[], Any]
+Task = Callable[[Any, Clock, Hints, Send], Any]  # a function of this package, or a `partial` of one
 
 
 @dataclass(frozen=True)
 class Call:
     task: Task
-    problem: Problem
-    hint: Solution | None
+    model: Any
+    hint: Any
     wall_seconds: float
     work: float | None  # its limit, in a repeatable run
 

@@ -7,7 +7,6 @@ import threading
 from queue import SimpleQueue
 
 from localbranch.auto.processes.messages import Call, Done, Order, Send, Tick, read, write
-from localbranch.milp.problem import Solution
 from localbranch.solvers.clock import Clock, Meter
 
 _TICK = 0.01  # of work, between two reports of it
@@ -35,8 +34,8 @@ class _Serving:
         self._meter = _Reporting(call.wall_seconds, send)
         self._clock = Clock(call.wall_seconds) if call.work is None else Clock(call.work, meter=self._meter)
 
-    def hear(self, message: Solution | Order) -> None:
-        if isinstance(message, Solution):
+    def hear(self, message: object) -> None:
+        if not isinstance(message, Order):
             self._hints[:] = [message]
             return
         if message is Order.STOP:
@@ -47,7 +46,7 @@ class _Serving:
         call, hints = self._call, self._hints
         try:
             return Done(
-                call.task(call.problem, self._clock, lambda: hints.pop() if hints else None, self._send)
+                call.task(call.model, self._clock, lambda: hints.pop() if hints else None, self._send)
             )
         except Exception as error:
             return Done(error=error)

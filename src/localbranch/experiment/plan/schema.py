@@ -35,11 +35,12 @@ def _odd(number: int) -> int:
     return number
 
 
-def _without_jump(helpers: Any) -> Any:
-    """Configs that are stored with results name this helper, whose work `walk` has taken over."""
-    if not isinstance(helpers, list) or "jump" not in helpers:
+def _present(helpers: Any) -> Any:
+    """Configs that are stored with results name helpers whose work others have taken over."""
+    heirs = {"jump": "walk", "dive": "scip", "relaxation": "gradient"}
+    if not isinstance(helpers, list) or not heirs.keys() & set(map(str, helpers)):
         return helpers
-    return [each for each in helpers if each != "jump"] + ["walk"] * ("walk" not in helpers)
+    return list(dict.fromkeys(heirs.get(str(each), str(each)) for each in helpers))
 
 
 Parsed = Annotated[T, BeforeValidator(_parsed), AfterValidator(_parsed)]
@@ -64,7 +65,7 @@ Name = Spelled[Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_.-]*$")]]
 Weight = Parsed[Annotated[float, Field(ge=0)]]
 Start = Literal["first", "root", "second"]
 Timing = Literal["before-node", "after-lp", "after-node"]
-Helper = Literal["walk", "tree", "presolved", "gradient", "simplex", "dive", "relaxation", "highs", "scip"]
+Helper = Literal["walk", "tree", "presolved", "gradient", "simplex", "highs", "scip"]
 
 Keywords = dict[Text, JsonValue]
 Sweep = Annotated[dict[Text, Some[JsonValue]], Field(min_length=1, max_length=1)]
@@ -90,7 +91,7 @@ _POLICY = _FIT | {
 }
 _AUTO = {
     "neighbourhoods": Some[Text],
-    "helpers": Annotated[Some[Helper], BeforeValidator(_without_jump)],
+    "helpers": Annotated[Some[Helper], BeforeValidator(_present)],
     "sub_solvers": Some[Literal["highs", "scip"]],
     "by_gain": Flag,
     "shift": Flag,

@@ -1,16 +1,18 @@
 """HiGHS on a MILP."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any, Self
 
-import numpy as np
 from highspy import HighsModelStatus
 
-from localbranch.milp.problem import Problem
+from localbranch.milp.problem import Problem, Vector
 from localbranch.milp.scaling import scaled_objective, scaled_values
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.findings import Findings
-from localbranch.solvers.highs.calls import load, run
+from localbranch.solvers.highs.arrays import Ended, Progress, searched
+from localbranch.solvers.highs.calls import arrays
 from localbranch.solvers.interface import Answer, BoundListener, Hints, Listener
 from localbranch.solvers.proof import Care
 
@@ -36,6 +38,8 @@ class Highs:
     ) -> None:
         self.problem = problem
         self.options: dict[str, Any] = {"random_seed": seed, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
+        # It makes the call, here or in another process, and gives None if that had to be ended.
+        self.host: Callable[..., Ended | None] = lambda task, *arguments: task(*arguments)
         self._hints, self._on_bound = hints, on_bound
 
     def __enter__(self) -> Self:
@@ -58,52 +62,36 @@ class Highs:
         problem, hints, sign = self.problem, self._hints, self.problem.sense.sign
         findings = Findings(problem, clock, cutoff, listener)
         care = Care.NONE if self.options.get("presolve") == "off" else Care.USUAL
-        errors: list[BaseException] = []
 
-        def collect(point: Any) -> None:
-            findings.consider(np.array(point), polish=True)
+        def hear(news: Vector | Progress) -> None:
+            if not isinstance(news, Progress):
+                findings.consider(news, polish=True)
+            elif self._on_bound:
+                findings.offer_bound(care, sign * news.bound, news.nodes, self._on_bound)
 
-        def on_solution(event: Any) -> None:
-            try:
-                collect(event.data_out.mip_solution)
-            except BaseException as error:  # HiGHS would swallow it
-                errors.append(error)
+        def hint() -> Vector | None:
+            return scaled_values(problem, solution.values) if hints and (solution := hints()) else None
 
-        def now_and_then(event: Any) -> None:
-            if self._on_bound:
-                findings.offer_bound(care, sign * event.data_out.mip_dual_bound, self._on_bound)
-            if errors:
-                event.interrupt()
-
-        def give_hint(event: Any) -> None:
-            if hints and (hint := hints()):
-                event.data_in.setSolution(scaled_values(problem, hint.values))
-
-        highs = load(problem, problem.is_integer, self.options)
-        if cutoff is not None:  # as a row, since HiGHS ignores its option objective_bound in a MIP
-            scaled, paid = problem.scaled, np.flatnonzero(problem.costs).astype(np.int32)
-            most = sign * (scaled_objective(problem, cutoff) - scaled.offset)
-            highs.addRow(-np.inf, most, len(paid), paid, sign * scaled.costs[paid])
-        highs.cbMipImprovingSolution.subscribe(on_solution)
-        highs.cbMipInterrupt.subscribe(now_and_then)
-        if hints:
-            highs.cbMipUserSolution.subscribe(give_hint)
-        status = run(highs, clock, seconds)
-        if errors:
-            raise errors[0]
-        if (last := highs.getSolution()).value_valid and status != HighsModelStatus.kInfeasible:
-            collect(last.col_value)
-        if status == HighsModelStatus.kOptimal and self.options["mip_rel_gap"] and problem.integers.size:
-            info = highs.getInfo()
-            if info.objective_function_value - info.mip_dual_bound > _CLOSED:
-                if self._on_bound:
-                    findings.offer_bound(care, sign * info.mip_dual_bound, self._on_bound)
-                return findings.answer(care, finished=False)
+        most = None if cutoff is None else sign * scaled_objective(problem, cutoff)
+        task, model = partial(searched, self.options, most, seconds), arrays(problem, problem.is_integer)
+        if not (ended := self.host(task, model, clock, hint, hear)):
+            return findings.answer(care, finished=False)
+        if ended.values is not None and ended.status != HighsModelStatus.kInfeasible:
+            hear(ended.values)
+        by_gap = (
+            ended.status == HighsModelStatus.kOptimal
+            and self.options["mip_rel_gap"]
+            and problem.integers.size
+        )
+        if by_gap and ended.objective - ended.progress.bound > _CLOSED:
+            hear(ended.progress)
+            return findings.answer(care, finished=False)
         # HiGHS often cannot tell unbounded from infeasible, so it never claims the first.
-        answer = findings.answer(care, status in (HighsModelStatus.kOptimal, HighsModelStatus.kInfeasible))
-        if last.dual_valid and cutoff is None and not problem.integers.size and answer.solution:
-            return replace(answer, duals=(np.array(last.row_dual), np.array(last.col_dual)))
-        return answer
+        answer = findings.answer(
+            care, ended.status in (HighsModelStatus.kOptimal, HighsModelStatus.kInfeasible)
+        )
+        has_duals = answer.solution and cutoff is None and not problem.integers.size
+        return replace(answer, duals=ended.duals) if has_duals else answer
 
 
 class BriefHighs(Highs):

@@ -235,6 +235,8 @@ class Scip:
         if self._on_bound and not self._in_parts:
             own = self.model.getDualbound()
             if abs(own) < self.model.infinity():
-                self._findings.offer_bound(self._care, own, self._on_bound)
+                self._findings.offer_bound(
+                    self._care, own, max(self.model.getNNodes() - 1, 0), self._on_bound
+                )
         hint = self._hints() if self._hints else None
         return None if hint is None else self._indicators.extended(scaled_values(self.problem, hint.values))

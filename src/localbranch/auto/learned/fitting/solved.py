@@ -13,7 +13,7 @@ from localbranch.milp.problem import Problem, Solution
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.lp import Relaxed
 
-_OPTIMA = 3  # a search gets a fourth too, but late, and it is much like the third
+_OPTIMA = 3  # a search gets two more, but late, and they are much like the third
 
 
 @dataclass(frozen=True, eq=False)

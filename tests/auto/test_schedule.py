@@ -1,0 +1,85 @@
+"""The prover's share, with stand-ins for the solvers, on a clock that only they advance."""
+
+import numpy as np
+import pytest
+
+from localbranch.auto import prover, shares
+from localbranch.auto.pool import Bound, Pool
+from localbranch.auto.prover import Prover
+from localbranch.auto.schedule import Schedule
+from localbranch.auto.subsolver import Subsolver
+from localbranch.auto.turns import Turns
+from localbranch.milp.problem import Solution
+from localbranch.solvers.clock import Clock, Meter
+from tests.helpers import hard_cover
+
+COVER = hard_cover()
+
+
+class Gaining(Subsolver):
+    def __init__(self, pool, objective):
+        super().__init__("gaining", pool)
+        self._objective = objective
+
+    def priority(self):
+        return shares.USUAL
+
+    def task(self, turn):
+        turn.clock.tick(turn.seconds)
+        if objective := self._objective(self.tally.seconds):
+            turn.report(Solution(np.zeros(len(COVER.costs)), objective))
+
+    def update(self, result):
+        pass
+
+
+def share_of_the_prover(monkeypatch, objective, bound, nodes, seconds=8, threads=1):
+    """`objective` and `bound` are functions of the seconds that their side has had."""
+
+    def solve(terms, problem, clock, hints, send):
+        while clock.remaining:
+            send(Bound(bound(clock.elapsed), nodes))
+            clock.tick(0.05)
+
+    monkeypatch.setitem(prover.SOLVERS, "highs", solve)
+    pool = Pool(COVER, Clock(seconds, meter=Meter()))
+    lead = Prover("highs", pool, False, 0, threads)
+    try:
+        Turns(Schedule(pool, [lead], [Gaining(pool, objective)]), 0, threads).give_all()
+    finally:
+        lead.dismiss()
+        lead.join()
+    return lead.tally.seconds / pool.clock.elapsed
+
+
+def crawl(seconds):
+    return 1000 - seconds
+
+
+CASES = {
+    "its bound will reach the best": (crawl, lambda s: 800 + 60 * s, 1, 0.75, 1),
+    "its bound stands still": (crawl, lambda s: 800, 1, 0.2, 0.4),
+    "and so do the subsolvers": (lambda s: 1000, lambda s: 800, 1, 0.75, 1),
+    "it is in its root node": (crawl, lambda s: 800, 0, 0.8, 1),
+    "with a wide gap": (crawl, lambda s: 100, 0, 0.4, 0.6),
+    "and the subsolvers leap": (lambda s: 1000 * 0.75**s, lambda s: 100, 0, 0.2, 0.4),
+    "there is no solution": (lambda s: None, lambda s: 800, 1, 0.35, 0.55),
+}
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_on_one_core(monkeypatch, case):
+    *sides, least, most = CASES[case]
+    assert least < share_of_the_prover(monkeypatch, *sides) < most
+
+
+def test_a_long_root_node_gives_way(monkeypatch):
+    assert share_of_the_prover(monkeypatch, crawl, lambda s: 800, 0, seconds=60) < 0.4
+
+
+def test_from_two_threads_on_it_has_a_core(monkeypatch):
+    assert share_of_the_prover(monkeypatch, crawl, lambda s: 800, 1, threads=2) > 0.95
+
+
+def test_the_schedule_has_at_most_25_numbers():
+    assert sum(name.isupper() for name in vars(shares)) <= 25
