@@ -2,8 +2,9 @@
 
 python benchmarks/handover.py [--nonzeros 1000000] [--repeats 3] [TOOL ...]
 
-Both get a time limit of 0, so neither searches. The least time of the repeats counts. With `--nonzeros 100`
-it shows the fixed cost of a call.
+Both get a time limit of 0, so neither searches. The hand-over is the call without the solver's own `run`,
+in which both still look the model over. The least time of the repeats counts. With `--nonzeros 100` it shows
+the fixed cost of a call.
 """
 
 import argparse
@@ -11,11 +12,16 @@ import gc
 import logging
 import warnings
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from time import perf_counter
+from unittest.mock import patch
 
 import numpy as np
+from highspy import Highs
+from scipy.optimize._highspy._core import _Highs as ScipysHighs
 from scipy.sparse import csr_array
+
+from localbranch.api.solver import Solver
 
 PER_ROW = 10
 Calls = tuple[Callable[[], object], Callable[[], object]]  # ours, and HiGHS's
@@ -114,11 +120,26 @@ TOOLS = {
 }
 
 
-def seconds(call: Callable[[], object]) -> float:
+def seconds(call: Callable[[], object]) -> tuple[float, float]:
+    """Of the hand-over, and of the whole call."""
+    inside = []
+
+    def timed(run: Callable[..., object]) -> Callable[..., object]:
+        def wrapper(*arguments: object) -> object:
+            began, answer = perf_counter(), run(*arguments)
+            inside.append(perf_counter() - began)
+            return answer
+
+        return wrapper
+
     gc.collect()
-    began = perf_counter()
-    call()
-    return perf_counter() - began
+    with ExitStack() as stack:
+        for solver in (Solver, Highs, ScipysHighs):
+            stack.enter_context(patch.object(solver, "run", timed(solver.run)))
+        began = perf_counter()
+        call()
+        whole = perf_counter() - began
+    return whole - max(inside), whole
 
 
 def covering(nonzeros: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -138,8 +159,9 @@ def main() -> None:
     logging.disable(logging.WARNING)
     for tool in given.tools:
         calls = TOOLS[tool](*covering(given.nonzeros))
-        ours, theirs = np.min([list(map(seconds, calls)) for _ in range(given.repeats)], axis=0)
-        print(f"{tool:<14} {1000 * ours:9.1f} ms, HiGHS {1000 * theirs:9.1f} ms, ratio {ours / theirs:.2f}")
+        ours, theirs = 1000 * np.min([list(map(seconds, calls)) for _ in range(given.repeats)], axis=0)
+        parts = zip(("hand-over", "whole call"), ours, theirs, strict=True)
+        print(f"{tool:<14}", *(f"{part}: {a:8.1f} ms / {b:8.1f} ms = {a / b:.2f}  " for part, a, b in parts))
 
 
 if __name__ == "__main__":

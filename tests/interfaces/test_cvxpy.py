@@ -126,5 +126,7 @@ def test_what_it_cannot_take_is_named():
     problem, take, _ = knapsack()
     with pytest.raises(InputError, match="no option 'timelimit'; did you mean 'time_limit'"):
         problem.solve(solver=LocalBranch(), timelimit=5)
+    with pytest.raises(InputError, match=r"'flow\[1\]' in 'c\d+\[0\]' is too large"):
+        cp.Problem(cp.Minimize(0), [cp.Variable(2, name="flow") @ [1, 1e25] >= 1]).solve(solver=LocalBranch())
     with pytest.raises(cp.SolverError, match="LOCALBRANCH"):
         cp.Problem(cp.Minimize(cp.norm2(take - 0.3))).solve(solver=LocalBranch())

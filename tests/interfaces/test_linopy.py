@@ -68,6 +68,16 @@ def test_masks_names_and_a_warm_start(capsys):
     assert first.objective == 4
 
 
+def test_a_solution_file_is_a_start_though_names_have_blanks(tmp_path):
+    model, hours = linopy.Model(), pd.date_range("2030", periods=2, freq="h", name="hour")
+    units = model.add_variables(0, 9, coords=[hours], name="coal plant", integer=True)
+    model.add_objective(units.sum(), sense="max")
+    solve(model, solution_fn=tmp_path / "day.sol")
+    units.upper = 12
+    solve(model, warmstart_fn=tmp_path / "day.sol", on_solution=(first := First()))
+    assert first.objective == 18
+
+
 def test_sets_indicators_and_semicontinuous_variables():
     model, take = knapsack()
     extra = model.add_variables(0, 1, coords=[ITEMS], name="extra")

@@ -163,7 +163,7 @@ def test_settings_survive_a_dictionary_and_no_time_is_a_status():
 )
 def test_options_as_each_of_its_solvers_spells_them(options):
     model, items = knapsack()
-    solve(model, options=options, keepFiles=False, path=None, logPath=None, timeMode="elapsed")
+    solve(model, options=options, keepFiles=False, threads=0, path=None, logPath=None, timeMode="elapsed")
     assert items[0].varValue is None
 
 
@@ -189,6 +189,10 @@ def test_what_it_cannot_take_is_named_and_the_model_is_left():
         solve(model, thread=2)
     with pytest.raises(InputError, match=r"no option 'colour'$"):
         solve(model, options=["colour red"])
+    count.upBound = np.nan if PULP_4 else "three"
+    with pytest.raises(InputError, match="a bound of 'count' is not a number"):
+        solve(model)
+    count.upBound = 3
     assert (model.objective, count.varValue) == (None, 2)
     with pytest.warns(UserWarning, match="no effect: maxNodes, presolve; work_limit"):
         assert solve(model, maxNodes=5, presolve=True) == "Optimal"

@@ -149,8 +149,10 @@ def test_duals_are_those_of_its_highs(sense):
 def test_nothing_of_an_earlier_solver_is_left(caplog):
     pyo.SolverFactory("highs").solve(model := linear_program(pyo.minimize))
     model.rows.add(model.x[0] >= 5)
+    model.part = pyo.Block()
+    model.part.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT, initialize={model.rows[1]: 7})
     assert (ending(model), len(model.dual), len(model.rc), model.x[0].value) == ("infeasible", 0, 0, None)
-    assert "No solution is available" in caplog.text
+    assert ("No solution is available" in caplog.text, len(model.part.dual)) == (True, 0)
 
 
 def test_its_standard_keywords_and_storing_the_solution(capsys):

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from numbers import Number
 from pathlib import Path
 from typing import Any
 
@@ -145,7 +146,12 @@ def distinct(names: list[str]) -> list[str]:
 
 
 def _limits(subject: str, lower: Any, upper: Any, names: list[str]) -> tuple[Vector, Vector]:
-    lower, upper = np.asarray(lower, dtype=np.float64), np.asarray(upper, dtype=np.float64)
+    try:
+        lower, upper = np.asarray(lower, dtype=np.float64), np.asarray(upper, dtype=np.float64)
+    except (TypeError, ValueError):
+        lower, upper = (
+            np.array([x if isinstance(x, Number) else np.nan for x in each], float) for each in (lower, upper)
+        )
     for index in np.flatnonzero(np.isnan(lower) | np.isnan(upper))[:1]:
         raise TextError(f"{subject} {names[index]!r} is not a number")
     return sides(lower, upper, names)

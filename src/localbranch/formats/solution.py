@@ -39,7 +39,9 @@ def read_solution(path: Path, problem: Problem, checkpoint: Checkpoint = lambda:
         helpers = _HelperNames(problem)
         for number, words in entries:
             checkpoint()
-            name, value = "_".join(words[:-1]), words[-1]  # blanks in MPS names are read as underscores
+            name, value = " ".join(words[:-1]), words[-1]
+            if name not in problem.columns:  # blanks in MPS names are read as underscores
+                name = "_".join(words[:-1])
             if not name or (name not in problem.columns and not is_number(value)):
                 raise LineError(number, f"expected a name and a value, found {' '.join(words)[:60]!r}")
             if not is_number(value) or not math.isfinite(float(value)):

@@ -45,9 +45,9 @@ def solve_arrays(model: Arrays, options: Mapping[str, Any], start: Any = None) -
     As in the tools, there is no time limit unless one is given, and a start that fails only gets a note.
     """
     given: dict[str, Any] = {"time_limit": math.inf, **options}
-    values = [] if start is None else np.array(start, dtype=np.float64).tolist()
-    if known := {name: x for name, x in zip(model.names, values, strict=False) if math.isfinite(x)}:
-        given.setdefault("start", known)
+    values = np.array([] if start is None else start, dtype=np.float64)
+    if (known := np.flatnonzero(np.isfinite(values))).size:
+        given.setdefault("start", {model.names[column]: values[column] for column in known.tolist()})
     file, ctrl_c = given.pop("save_model", None), None
     chosen = Options(**given, start_is_hint=True)
     solver = Solver(model.problem(), chosen)

@@ -1,18 +1,20 @@
 """A solver for CVXPY: `problem.solve(solver=LocalBranch(), time_limit=60)`."""
 
 import math
+import re
 from dataclasses import replace
 from typing import Any
 
 import cvxpy.settings as keys
 import numpy as np
 from cvxpy.reductions.solution import Solution, failure_solution
-from cvxpy.reductions.solvers.conic_solvers.scipy_conif import SCIPY
+from cvxpy.reductions.solvers.conic_solvers.highs_conif import HIGHS
 from cvxpy.reductions.solvers.utilities import extract_dual_value, get_dual_values, stack_vals
-from scipy.sparse import csr_array, vstack
+from scipy.sparse import csr_array
 
 from localbranch.api.arrays import Arrays
 from localbranch.api.result import End, Result
+from localbranch.errors import InputError
 from localbranch.interfaces.call import Solved, solve_arrays
 from localbranch.interfaces.keywords import translated
 
@@ -27,7 +29,7 @@ _STATUS = {
 _FOR_CVXPY = ("use_quad_obj", "highs_options", "scipy_options")  # the last two hold more options
 
 
-class LocalBranch(SCIPY):
+class LocalBranch(HIGHS):
     """`localbranch.solve`'s options are keywords here or of `problem.solve`, which takes `method` itself.
 
     The `Result` is the problem's `solver_stats.extra_stats`.
@@ -48,7 +50,7 @@ class LocalBranch(SCIPY):
         data[keys.OFFSET] = inverse[keys.OFFSET]  # a relative gap depends on it
         data["start"] = stack_vals(problem.variables, np.nan)
         data["constraints"] = inverse["constraints"] = inverse[self.EQ_CONSTR] + inverse[self.NEQ_CONSTR]
-        inverse["variables"] = [(each.name(), each.shape) for each in problem.variables]
+        data["variables"] = inverse["variables"] = [(each.name(), each.shape) for each in problem.variables]
         return data, inverse
 
     def solve_via_data(
@@ -70,7 +72,11 @@ class LocalBranch(SCIPY):
         for given in (self.options, solver_opts.get("highs_options") or {}, of_scipy, own):
             options |= translated(given, {"disp": "log"}, ["node_limit"])
         options["ray"] = model.is_lp and options["duals"]
-        solved = solve_arrays(model, options, start if warm_start else None)
+        try:
+            solved = solve_arrays(model, options, start if warm_start else None)
+        except InputError as error:
+            names = _own_names(data["variables"])
+            raise InputError(re.sub(r"'(x\d+)'", lambda x: repr(names.get(x[1], x[1])), str(error))) from None
         cache[self.name()] = solved.x
         solved.raise_ctrl_c()
         return solved, options.get("time_limit") == 0
@@ -103,21 +109,26 @@ def conflicting(problem: Any) -> list[Any]:
     return [each for each in problem.constraints if f"c{each.id}" in named]
 
 
-def _with_named_bounds(result: Result, variables: list[tuple[str, tuple[int, ...]]]) -> Result:
-    if not result.conflict:
-        return result
-    names = [
+def _own_names(variables: list[tuple[str, tuple[int, ...]]]) -> dict[str, str]:
+    """The user's name for each of x0, x1 and so on."""
+    names = (
         f"{name}[{','.join(map(str, place[::-1]))}]" if shape else name
         for name, shape in variables
         for place in np.ndindex(shape[::-1])
-    ]
-    bounds = [replace(each, variable=names[int(each.variable[1:])]) for each in result.conflict.bounds]
+    )
+    return {f"x{column}": name for column, name in enumerate(names)}
+
+
+def _with_named_bounds(result: Result, variables: list[tuple[str, tuple[int, ...]]]) -> Result:
+    if not result.conflict:
+        return result
+    names = _own_names(variables)
+    bounds = [replace(each, variable=names[each.variable]) for each in result.conflict.bounds]
     return replace(result, conflict=replace(result.conflict, bounds=bounds))
 
 
 def _arrays(data: dict[str, Any]) -> Arrays:
-    n = len(data[keys.C])
-    equations, limits = (np.zeros(0) if data[key] is None else data[key] for key in (keys.B, keys.H))
+    n, sides = len(data[keys.C]), data[keys.B]
     lower, upper = (
         np.full(n, default) if data.get(key) is None else np.array(data[key], dtype=np.float64)
         for key, default in ((keys.LOWER_BOUNDS, -np.inf), (keys.UPPER_BOUNDS, np.inf))
@@ -125,17 +136,15 @@ def _arrays(data: dict[str, Any]) -> Arrays:
     binary, integer = np.array(data[keys.BOOL_IDX], dtype=np.intp), np.zeros(n, dtype=np.bool_)
     lower[binary], upper[binary] = np.maximum(lower[binary], 0), np.minimum(upper[binary], 1)
     integer[binary] = integer[data[keys.INT_IDX]] = True
-    blocks = [csr_array(data[key]) for key in (keys.A, keys.G) if data[key] is not None] or [
-        csr_array((0, n))
-    ]
+    rows = [(f"c{each.id}[", each.size) for each in data["constraints"]]
     return Arrays(
         costs=data[keys.C],
-        matrix=vstack(blocks, format="csr") if len(blocks) > 1 else blocks[0],
-        row_lower=np.append(equations, np.full(len(limits), -np.inf)),
-        row_upper=np.append(equations, limits),
+        matrix=csr_array(data[keys.A].tocsr(copy=True)),
+        row_lower=np.where(np.arange(len(sides)) < data[LocalBranch.DIMS].zero, sides, -np.inf),
+        row_upper=sides,
         lower=lower,
         upper=upper,
         integer=integer,
         offset=data[keys.OFFSET],
-        given_row_names=[f"c{each.id}[{k}]" for each in data["constraints"] for k in range(each.size)],
+        given_row_names=[f"{name}{k}]" for name, size in rows for k in range(size)],
     )

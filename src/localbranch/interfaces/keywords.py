@@ -39,6 +39,8 @@ def translated(
     """
     ours = {name: name for name in OPTIONS} | _OF_HIGHS | dict(aliases or {})
     given = {name: value for name, value in given.items() if value is not None}
+    if given.get("threads") == 0:  # which HiGHS takes for "choose"
+        del given["threads"]
     others = [str(name) for name in given if name not in ours]
     for name in others:
         if strict and name not in idle and not _is_of_highs(name):

@@ -1,6 +1,7 @@
 """`solve(model)` in place of linopy's `model.solve()`, whose list of solvers is closed."""
 
 from collections.abc import Iterable
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
@@ -114,12 +115,12 @@ def _names(groups: Iterable[tuple[Any, Any, Indices]]) -> list[str]:
         if not dimensions:
             names += [owner.name] * len(places)
             continue
-        coordinates, texts = owner.coords, np.array(f"{owner.name}[", dtype=object)
+        coordinates, parts = owner.coords, []
         axes = [coordinates[each].to_index().tolist() for each in dimensions]
-        for number, indices in enumerate(np.unravel_index(places, [len(axis) for axis in axes]), 1):
-            end = "]" if number == len(axes) else ","
-            texts = texts + np.array([f"{key}{end}" for key in axes[number - 1]], dtype=object)[indices]
-        names += texts.tolist()
+        for number, indices in enumerate(np.unravel_index(places, [len(axis) for axis in axes])):
+            before, after = "," if number else f"{owner.name}[", "]" * (number == len(axes) - 1)
+            parts.append(np.array([f"{before}{key}{after}" for key in axes[number]], dtype=object)[indices])
+        names += reduce(np.add, parts).tolist()
     return names
 
 

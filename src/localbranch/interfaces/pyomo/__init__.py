@@ -15,7 +15,7 @@ from localbranch.errors import InputError
 from localbranch.interfaces.call import solve_arrays
 from localbranch.interfaces.keywords import translated
 from localbranch.interfaces.pyomo.model import Compiled
-from localbranch.interfaces.pyomo.results import describe, import_suffixes, load, with_solutions
+from localbranch.interfaces.pyomo.results import SUFFIXES, describe, import_suffixes, load, with_solutions
 
 __all__ = ["LocalBranch"]
 
@@ -79,7 +79,7 @@ class LocalBranch(OptSolver):
             chosen |= translated(_merged(None, layer or {}), _ALIASES)
         times, compiled = [time.perf_counter()], Compiled(model)
         patterns = [*(suffixes or ()), *import_suffixes(model)]
-        wanted = {name for name in ("dual", "rc", "slack") if any(_asks(each, name) for each in patterns)}
+        wanted = {name for name in SUFFIXES if any(_asks(each, name) for each in patterns)}
         start = [each.value for each in compiled.variables] if warmstart else None
         times.append(time.perf_counter())
         solved = solve_arrays(compiled.arrays, {"duals": bool(wanted - {"slack"})} | chosen, start)

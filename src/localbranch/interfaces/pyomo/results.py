@@ -17,6 +17,7 @@ from localbranch.interfaces.call import Solved
 from localbranch.interfaces.pyomo.model import Compiled
 from localbranch.milp.problem import Vector
 
+SUFFIXES = ("dual", "rc", "slack")
 _STATUS = {  # the solver's status, and the termination condition
     End.OPTIMAL: ("ok", "optimal"),
     End.GAP: ("ok", "optimal"),
@@ -70,6 +71,10 @@ def with_solutions(compiled: Compiled, solved: Solved, suffixes: Collection[str]
 def load(compiled: Compiled, results: SolverResults, select: int) -> None:
     """Without a solution, values and suffixes are cleared, so that no earlier ones pass for ours."""
     model, found = compiled.model, len(results.solution)
+    own = import_suffixes(model).values()
+    for suffix in model.component_objects(pyo.Suffix, active=True):  # Pyomo would leave those of sub-blocks
+        if suffix.import_enabled() and (suffix.local_name in SUFFIXES or any(suffix is each for each in own)):
+            suffix.clear()
     if not compiled.is_kernel:
         stored = getattr(model, "solutions", None)  # a block has none
         (stored if isinstance(stored, ModelSolutions) else ModelSolutions(model)).load_from(
@@ -81,8 +86,6 @@ def load(compiled: Compiled, results: SolverResults, select: int) -> None:
         StaleFlagManager.mark_all_as_stale()
         for variable in compiled.variables:
             variable.value = variable.value if variable.fixed else None
-        for suffix in import_suffixes(model).values():
-            suffix.clear()
     if not compiled.is_kernel:  # where they would have no other place
         results.solution.clear()
 
