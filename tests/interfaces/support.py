@@ -1,5 +1,7 @@
 """Models for the tests of every tool. It imports no tool, nor anything that a light install lacks."""
 
+from types import SimpleNamespace
+
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 
@@ -27,13 +29,16 @@ def optimum(seed):
 
 
 # An LP with one optimum and one set of duals in each sense, in which each kind of row and bound binds.
-COSTS, UPPER = [3.0, -2.0, 1.5, 0.7], [4.0, 5.0, 6.0, 2.5]
-ROWS = [
-    ([1, 1, 0, 1], "<=", 5.5),
-    ([1, -1, 2, 0], ">=", 1.2),
-    ([0, 1, 1, 1], "==", 5.8),
-    ([2, 1, 0, 0], ">=", 2.1),
-]
+LP = SimpleNamespace(
+    costs=[3.0, -2.0, 1.5, 0.7],
+    upper=[4.0, 5.0, 6.0, 2.5],
+    rows=[
+        ([1, 1, 0, 1], "<=", 5.5),
+        ([1, -1, 2, 0], ">=", 1.2),
+        ([0, 1, 1, 1], "==", 5.8),
+        ([2, 1, 0, 0], ">=", 2.1),
+    ],
+)
 
 
 def compared(total, sense, side):

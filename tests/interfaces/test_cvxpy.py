@@ -4,17 +4,7 @@ import pytest
 
 from localbranch import InputError
 from localbranch.interfaces.cvxpy import LocalBranch, conflicting
-from tests.interfaces.support import (
-    COSTS,
-    LIMITS,
-    ROWS,
-    UPPER,
-    First,
-    compared,
-    market_split,
-    optimum,
-    random_arrays,
-)
+from tests.interfaces.support import LIMITS, LP, First, compared, market_split, optimum, random_arrays
 
 
 def knapsack():
@@ -79,8 +69,8 @@ def test_the_best_solution_is_there_at_the_time_limit():
 
 
 def linear_program(sense):
-    x = cp.Variable(4, bounds=[0, np.array(UPPER)])
-    return cp.Problem(sense(x @ COSTS), [compared(x @ row, *rest) for row, *rest in ROWS])
+    x = cp.Variable(4, bounds=[0, np.array(LP.upper)])
+    return cp.Problem(sense(x @ LP.costs), [compared(x @ row, *rest) for row, *rest in LP.rows])
 
 
 def duals(problem):

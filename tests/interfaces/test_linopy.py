@@ -6,7 +6,7 @@ import xarray as xr
 
 from localbranch import InputError
 from localbranch.interfaces.linopy import solve
-from tests.interfaces.support import COSTS, ROWS, UPPER, First, compared
+from tests.interfaces.support import LP, First, compared
 
 ITEMS = pd.Index(["tent", "stove", "lamp"], name="item")
 
@@ -25,12 +25,12 @@ def knapsack():
 
 def linear_program(sense, frozen=False, scaling=1):
     model, j = linopy.Model(), pd.RangeIndex(4, name="j")
-    x = model.add_variables(0, xr.DataArray(UPPER, [j]), name="x", scaling=scaling)
-    for row, *rest in ROWS:
+    x = model.add_variables(0, xr.DataArray(LP.upper, [j]), name="x", scaling=scaling)
+    for row, *rest in LP.rows:
         model.add_constraints(
             compared((xr.DataArray(row, [j]) * x).sum(), *rest), scaling=scaling**2, freeze=frozen
         )
-    model.add_objective((xr.DataArray(COSTS, [j]) * x).sum(), sense=sense, scaling=1 / scaling)
+    model.add_objective((xr.DataArray(LP.costs, [j]) * x).sum(), sense=sense, scaling=1 / scaling)
     return model
 
 

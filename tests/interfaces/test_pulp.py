@@ -6,17 +6,7 @@ import pytest
 
 from localbranch import InputError
 from localbranch.interfaces.pulp import LocalBranch
-from tests.interfaces.support import (
-    COSTS,
-    LIMITS,
-    ROWS,
-    UPPER,
-    First,
-    compared,
-    market_split,
-    optimum,
-    random_arrays,
-)
+from tests.interfaces.support import LIMITS, LP, First, compared, market_split, optimum, random_arrays
 
 PULP_4 = hasattr(pulp, "LpSolveStatus")
 
@@ -101,9 +91,9 @@ def test_the_best_solution_is_there_at_the_time_limit():
 
 def linear_program(sense):
     model = pulp.LpProblem("lp", sense)
-    x = [model.add_variable(f"x{j}", 0, upper) for j, upper in enumerate(UPPER)]
-    model += pulp.lpDot(COSTS, x)
-    for row, *rest in ROWS:
+    x = [model.add_variable(f"x{j}", 0, upper) for j, upper in enumerate(LP.upper)]
+    model += pulp.lpDot(LP.costs, x)
+    for row, *rest in LP.rows:
         model += compared(pulp.lpDot(row, x), *rest)
     return model, x
 

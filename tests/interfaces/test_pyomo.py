@@ -4,17 +4,7 @@ import pytest
 from pyomo.gdp import Disjunction
 
 import localbranch.interfaces.pyomo
-from tests.interfaces.support import (
-    COSTS,
-    LIMITS,
-    ROWS,
-    UPPER,
-    First,
-    compared,
-    market_split,
-    optimum,
-    random_arrays,
-)
+from tests.interfaces.support import LIMITS, LP, First, compared, market_split, optimum, random_arrays
 
 
 def solve(model, **options):
@@ -123,10 +113,10 @@ def test_the_best_solution_is_there_at_the_time_limit():
 
 def linear_program(sense):
     model = pyo.ConcreteModel()
-    model.x = pyo.Var(range(4), bounds=lambda _, j: (0, UPPER[j]))
-    model.cost = pyo.Objective(expr=pyo.sum_product(COSTS, model.x, index=range(4)), sense=sense)
+    model.x = pyo.Var(range(4), bounds=lambda _, j: (0, LP.upper[j]))
+    model.cost = pyo.Objective(expr=pyo.sum_product(LP.costs, model.x, index=range(4)), sense=sense)
     model.rows = pyo.ConstraintList()
-    for row, *rest in ROWS:
+    for row, *rest in LP.rows:
         model.rows.add(compared(pyo.sum_product(row, model.x, index=range(4)), *rest))
     model.dual, model.rc = (pyo.Suffix(direction=pyo.Suffix.IMPORT) for _ in range(2))
     return model
@@ -142,7 +132,7 @@ def test_duals_are_those_of_its_highs(sense):
     (ours := linear_program(sense)).slack = pyo.Suffix(direction=pyo.Suffix.IMPORT)
     solve(ours)
     assert prices(ours) == pytest.approx(prices(theirs))
-    expected = [side - row() for row, (*_, side) in zip(theirs.rows.values(), ROWS, strict=True)]
+    expected = [side - row() for row, (*_, side) in zip(theirs.rows.values(), LP.rows, strict=True)]
     assert [ours.slack[row] for row in ours.rows.values()] == pytest.approx(expected, abs=1e-9)
 
 

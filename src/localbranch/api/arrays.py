@@ -2,6 +2,7 @@
 
 import math
 import re
+from array import array
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -29,16 +30,17 @@ class Rows:
     lower: list[float] = field(default_factory=list)
     upper: list[float] = field(default_factory=list)
     _starts: list[int] = field(default_factory=lambda: [0])
-    _columns: list[int] = field(default_factory=list)
-    _values: list[float] = field(default_factory=list)
+    # Not lists, which the garbage collector would walk through again and again.
+    _columns: "array[int]" = field(default_factory=lambda: array("i"))
+    _values: "array[float]" = field(default_factory=lambda: array("d"))
 
     def add(
         self, columns: Iterable[int], values: Iterable[float], lower: float | None, upper: float | None
     ) -> None:
         self.lower.append(-math.inf if lower is None else lower)
         self.upper.append(math.inf if upper is None else upper)
-        self._columns += columns
-        self._values += values
+        self._columns.extend(columns)
+        self._values.extend(values)
         self._starts.append(len(self._columns))
 
     def matrix(self, n_columns: int) -> csr_array:

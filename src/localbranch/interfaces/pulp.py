@@ -4,7 +4,7 @@ import ast
 import copy
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from operator import attrgetter
 from typing import Any
@@ -52,7 +52,6 @@ _IDLE = (
     "callbackTuple",
     "callbacksToActivate",
 )
-_key = attrgetter("id") if _PULP_4 else id  # not the name, which two variables may share
 
 
 class LocalBranch(pulp.LpSolver):
@@ -148,21 +147,29 @@ def _sets(lp: pulp.LpProblem) -> list[tuple[Any, int, Any]]:
             (key, size, each.items()) for size in (1, 2) for key, each in (lp.sos1, lp.sos2)[size - 1].items()
         ]
     groups = lp._model.sos_export()  # as its own solvers do: there is no public way to read them
-    variables = {each.id: each for each in lp.variables()} if groups else {}
+    variables = lp.variables() if groups else []
     return [(key, size, [(variables[j], weight) for j, weight in pairs]) for size, key, pairs in groups]
+
+
+def _columns(lp: pulp.LpProblem, members: list[Any]) -> tuple[list[Any], Callable[[Any], int]]:
+    """The variables, and the place of each. That is not found by the name, which two may share."""
+    if _PULP_4:
+        return lp.variables(), attrgetter("id")
+    by_identity = {id(each): each for each in (*lp.variables(), *members)}
+    places = {key: column for column, key in enumerate(by_identity)}
+    return list(by_identity.values()), lambda each: places[id(each)]
 
 
 def _arrays(lp: pulp.LpProblem, mip: bool) -> tuple[Arrays, list[Any], list[Any]]:
     constraints = list(lp.constraints() if callable(lp.constraints) else lp.constraints.values())
-    sets, by_key = _sets(lp) if mip else [], {_key(each): each for each in lp.variables()}
-    by_key |= {_key(each): each for *_, members in sets for each, _ in members}
-    variables, column_of = list(by_key.values()), {key: column for column, key in enumerate(by_key)}
+    sets = _sets(lp) if mip else []
+    variables, column_of = _columns(lp, [each for *_, members in sets for each, _ in members])
     rows, costs, objective = Rows(), np.zeros(len(variables)), lp.objective
     for each in constraints:
-        terms = list(each.items())
-        rows.add([column_of[_key(x)] for x, _ in terms], [a for _, a in terms], each.getLb(), each.getUb())
+        owners, values = tuple(zip(*each.items(), strict=True)) or ((), ())
+        rows.add(map(column_of, owners), values, each.getLb(), each.getUb())
     for variable, cost in () if objective is None else objective.items():
-        costs[column_of[_key(variable)]] = cost
+        costs[column_of(variable)] = cost
     model = Arrays(
         costs=costs,
         matrix=rows.matrix(len(variables)),
@@ -172,7 +179,7 @@ def _arrays(lp: pulp.LpProblem, mip: bool) -> tuple[Arrays, list[Any], list[Any]
         upper=[math.inf if (bound := each.upBound) is None else bound for each in variables],
         integer=[mip and each.cat != pulp.LpContinuous for each in variables],
         sets=[
-            OrderedSet(str(key), size, {column_of[_key(each)]: float(weight) for each, weight in members})
+            OrderedSet(str(key), size, {column_of(each): float(weight) for each, weight in members})
             for key, size, members in sets
         ],
         offset=0.0 if objective is None else objective.constant,
