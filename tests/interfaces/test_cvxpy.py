@@ -102,6 +102,9 @@ def test_no_time_is_a_status():
     problem, take, _ = knapsack()
     problem.solve(solver=LocalBranch(), time_limit=0)
     assert (problem.status, np.isnan(take.value).all()) == ("user_limit", True)
+    take.value = [0, 1, 0]
+    problem.solve(solver=LocalBranch(), work_limit=1e-9)
+    assert (problem.status, problem.solver_stats.extra_stats.ended) == ("optimal_inaccurate", "work_limit")
 
 
 def test_a_conflict_leads_to_the_users_constraints():

@@ -66,6 +66,7 @@ def test_masks_names_and_a_warm_start(capsys):
     take.solution = per_item(0, 1, 0)
     solve(model, warmstart=True, on_solution=(first := First()))
     assert first.objective == 4
+    assert solve(model, warmstart=True, work_limit=1e-9) == ("ok", "terminated_by_limit")
 
 
 def test_a_solution_file_is_a_start_though_names_have_blanks(tmp_path):

@@ -165,6 +165,16 @@ def test_a_conflict_has_pulps_names_and_a_log_its_file(tmp_path):
     assert "2 rows, irreducible" in (tmp_path / "run.log").read_text()
 
 
+@pytest.mark.parametrize(
+    ("options", "in_4"), [({"target": 104}, "GapLimit"), ({"work_limit": 1e-9}, "TimeLimit")]
+)
+def test_a_target_and_a_work_limit_prove_nothing(options, in_4):
+    model, items = knapsack()
+    for each, value in zip(items, (0, 1, 0), strict=True):
+        each.setInitialValue(value)
+    assert solve(model, warmStart=True, **options) == (in_4 if PULP_4 else "TimeLimit")
+
+
 def test_kept_files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     solve(knapsack()[0], keepFiles=True)

@@ -173,6 +173,12 @@ def test_a_conflict_is_in_the_message():
     assert "irreducible: van.fits, van.full" in solve(model, explain=True).solver.termination_message
 
 
+def test_a_target_and_a_work_limit():
+    (model := knapsack()).take.set_values({"a b": 0, "a_b": 1, 3: 0})
+    assert (ending(model, warmstart=True, target=104), model.worth()) == ("minFunctionValue", 104)
+    assert ending(model, work_limit=1e-9) == "maxIterations"
+
+
 def test_a_block_alone():
     model = knapsack()
     model.van.worth = pyo.Objective(expr=model.take["a_b"] + model.take[3], sense=pyo.maximize)

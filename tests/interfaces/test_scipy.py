@@ -82,8 +82,9 @@ def test_several_solutions_and_a_conflict():
     assert milp(**odd, options={"explain": True}).conflict.rows == ["r1"]
 
 
-def test_no_time_is_a_status():
-    result = milp(**KNAPSACK, options={"time_limit": 0})
+@pytest.mark.parametrize("options", [{"time_limit": 0}, {"work_limit": 1e-9}])
+def test_no_time_is_a_status(options):
+    result = milp(**KNAPSACK, options=options)
     assert (result.status, result.x) == (1, None)
 
 

@@ -11,6 +11,7 @@ if hasattr(pulp, "LpSolveStatus"):
             "test_repeated_name": theirs.ALLOW_REPEATED_VAR_NAMES,
             "test_initial_value": theirs.PulpTestConfig(warm_start=True),
             "test_logPath": theirs.PulpTestConfig(skip=False, check_log_path=True),
+            "test_sequential_solve": theirs.PulpTestConfig(skip=False),
             "test_dual_variables_reduced_costs": theirs.PulpTestConfig(skip=False),
         }
 else:
