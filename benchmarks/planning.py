@@ -175,12 +175,12 @@ def bin_packing(model: LpProblem, rng: np.random.Generator, items: int) -> None:
 
 Builder = Callable[..., None]
 SIZES: dict[Builder, dict[str, tuple[int, ...]]] = {
-    unit_commitment: {"small": (20, 24), "large": (150, 48)},
+    unit_commitment: {"small": (8, 24), "large": (150, 48)},
     lot_sizing: {"small": (12, 12), "large": (120, 30)},
-    routing: {"small": (12,), "large": (50,)},
+    routing: {"small": (10,), "large": (50,)},
     facility_location: {"small": (30, 60), "large": (100, 300)},
     job_shop: {"small": (7, 7), "large": (20, 12)},
-    rostering: {"small": (12, 14), "large": (80, 28)},
+    rostering: {"small": (6, 14), "large": (80, 28)},
     bin_packing: {"small": (40,), "large": (200,)},
 }
 

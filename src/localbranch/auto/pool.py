@@ -107,7 +107,7 @@ class Pool:
         best, bound, most = self.best, self.bound, self._absolute_gap
         if best and bound is not None and most is not None and abs(best.objective - bound) <= most:
             return True
-        return self.gap < math.inf and self.gap <= self.wanted_gap
+        return bool(best and bound is not None and relative_gap(best.objective, bound) <= self.wanted_gap)
 
     @property
     def at_target(self) -> bool:

@@ -17,6 +17,11 @@ LIGHT = 10_000
 SOLVERS = {"highs": by_highs, "scip": by_scip}
 
 
+def cores_for_highs(pool: Pool, threads: int) -> int:
+    """Its tree search is parallel. A repeatable run gives it one, since its work is counted for one."""
+    return 1 if pool.clock.repeatable or pool.problem.special_kinds else max(1, threads // 2)
+
+
 class Prover(Helper):
     opens = False
 
@@ -27,7 +32,9 @@ class Prover(Helper):
         self._light = pool.problem.matrix.nnz <= LIGHT or not pool.problem.integers.size
         self._bounds = History(math.nan)  # its own, after each of its turns
         self._bound = Bound(math.nan)
-        self._terms = Terms(seed, pool.wanted_gap, pool.best is not None, not self._light)
+        self._terms = Terms(
+            seed, pool.wanted_gap, pool.best is not None, not self._light, cores_for_highs(pool, threads)
+        )
 
     @property
     def trusted(self) -> bool:

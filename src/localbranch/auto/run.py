@@ -18,7 +18,7 @@ from localbranch.auto.lns.repair import Repair
 from localbranch.auto.lns.sizes import JustSolvable, Patience
 from localbranch.auto.lns.sub_milps import SubMilps
 from localbranch.auto.pool import Pool
-from localbranch.auto.prover import SOLVERS, Prover
+from localbranch.auto.prover import SOLVERS, Prover, cores_for_highs
 from localbranch.auto.schedule import Schedule
 from localbranch.auto.searches import SEARCHES
 from localbranch.auto.settings import AutoSettings
@@ -53,7 +53,8 @@ class Auto:
     def run(self, threads: int = 1) -> Status:
         """When it returns, nothing of it still computes."""
         try:
-            Turns(self.schedule(threads), self._seed, threads).give_all()
+            turns_at_a_time = threads + 1 - cores_for_highs(self._pool, threads)
+            Turns(self.schedule(threads), self._seed, turns_at_a_time).give_all()
         finally:
             self.close()
         return self._pool.status

@@ -34,7 +34,12 @@ class Search(Helper):
         self._landscape, self._seed = landscape, seed
 
     def priority(self) -> float:
+        if self.is_obsolete():
+            self.dismiss()  # which frees its memory
         return 0.0 if self.finished else self.need()
+
+    def is_obsolete(self) -> bool:
+        return False
 
     @abstractmethod
     def need(self) -> float:
@@ -87,9 +92,10 @@ class Pdhg(Search):
 
     compiled = False
 
+    def is_obsolete(self) -> bool:
+        return self.pool.has_the_lp
+
     def need(self) -> float:
-        if self.pool.has_the_lp:
-            return 0.0
         return shares.URGENT if self.tally.seconds < shares.ROUGH_LP else shares.USUAL
 
     def work(self, clock: Clock) -> None:
@@ -133,9 +139,11 @@ class LpDives(Search):
 class Presolved(Search):
     """For a first solution, once the quick searches have failed. On a heavy model it takes a process."""
 
+    def is_obsolete(self) -> bool:
+        return self.pool.best is not None
+
     def need(self) -> float:
-        wanted = self.pool.best is None and self.pool.clock.elapsed > shares.STALLED
-        return shares.URGENT if wanted else 0.0
+        return shares.URGENT * (self.pool.clock.elapsed > shares.STALLED)
 
     def work(self, clock: Clock) -> None:
         problem, report = self.pool.problem, partial(self.report, clock=clock)

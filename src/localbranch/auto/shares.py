@@ -27,7 +27,7 @@ GUIDED = 0.5  # the LP or a prediction tells it where to search
 USUAL = 0.25
 SLIGHT = 0.08  # it is there for the few models on which the others fail
 FRESH = 8.0  # more, at first, for a search that succeeds soon if at all
-ROUGH_LP = 3.0  # seconds for which a rough LP optimum is urgent; it takes so long to be worth rounding
+ROUGH_LP = 4.0  # seconds for which a rough LP optimum is urgent; it takes so long to be worth rounding
 EXACT_LP = 0.6  # seconds in which the simplex method is fresh
 PIVOTS = 3e8  # rows times nonzeros, beyond which its priority falls; it takes a pivot or so for each row
 

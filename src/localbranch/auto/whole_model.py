@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from functools import partial
 
+from localbranch.auto import shares
 from localbranch.auto.pool import Bound
 from localbranch.auto.processes.hosting import hosted, with_problem
 from localbranch.auto.processes.messages import Send
@@ -23,6 +24,7 @@ class Terms:
     gap: float
     started: bool  # the run began with a solution
     apart: bool
+    threads: int  # for HiGHS
 
 
 def by_highs(terms: Terms, problem: Problem, clock: Clock, hints: Hints, send: Send) -> Answer | None:
@@ -42,6 +44,11 @@ def by_highs(terms: Terms, problem: Problem, clock: Clock, hints: Hints, send: S
 
         highs = Highs(problem, terms.seed, lambda: hints() if hinted else None, on_bound)
         highs.stop_at(_WITHIN * min(terms.gap, 1.0))
+        highs.options["threads"] = terms.threads
+        if (
+            problem.matrix.nnz <= shares.TINY
+        ):  # there it takes longer than all the rest, and `walk` does the same
+            highs.options["mip_heuristic_run_feasibility_jump"] = False
         if terms.apart:
             highs.host = hosted
         return highs.solve(clock, math.inf, listener=hear)

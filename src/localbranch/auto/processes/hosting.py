@@ -21,6 +21,7 @@ from localbranch.solvers.clock import Clock, Meter
 
 _POLL = 0.01  # seconds between looks at the clock and the hints
 _GRACE = 0.15  # seconds for a task to end when it is told to; then its worker is killed
+_LAST_WORD = 0.4  # and at the time limit, when HiGHS hands over what a heuristic had kept to itself
 _MOST_IDLE_MEGABYTES = 250  # a worker that keeps more after a task is not kept
 
 _idle: dict[int, list[Worker]] = defaultdict(list)  # by process, since a fork of the caller copies this
@@ -115,7 +116,7 @@ def _follow(worker: Worker, clock: Clock, hints: Hints, send: Send, deadline: fl
         if isinstance(message, Tick):
             worker.post(Order.GO if clock.remaining else Order.STOP)
     worker.post(Order.STOP)
-    kill_at = perf_counter() + _GRACE
+    kill_at = perf_counter() + (_LAST_WORD if clock.meter and not clock.meter.wall_seconds else _GRACE)
     while (left := kill_at - perf_counter()) > 0 and (message := worker.next_message(left)) is not ENDED:
         if isinstance(message, Done):
             return message

@@ -49,7 +49,7 @@ class Highs:
         pass
 
     def favour_solutions(self) -> None:
-        self.options |= _FAST
+        self.options |= _FAST | {"mip_heuristic_run_feasibility_jump": not self._hints}
 
     def stop_at(self, gap: float) -> None:
         """A relative gap at which it may end, with a bound in place of a proof."""
