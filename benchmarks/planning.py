@@ -180,7 +180,7 @@ SIZES: dict[Builder, dict[str, tuple[int, ...]]] = {
     routing: {"small": (10,), "large": (50,)},
     facility_location: {"small": (30, 60), "large": (100, 300)},
     job_shop: {"small": (7, 7), "large": (20, 12)},
-    rostering: {"small": (6, 14), "large": (80, 28)},
+    rostering: {"small": (8, 7), "large": (80, 28)},
     bin_packing: {"small": (40,), "large": (200,)},
 }
 

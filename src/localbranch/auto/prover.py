@@ -46,13 +46,14 @@ class Prover(Helper):
             return 0.0
         if self._threads == 1:
             return shares.SLIGHT * (self.pool.clock.elapsed > shares.ROOT)
-        return shares.URGENT if self.may_end() or self.tally.seconds < shares.ROOT else shares.SLIGHT
+        return shares.URGENT if self.is_closing() or self.tally.seconds < shares.ROOT else shares.SLIGHT
 
-    def may_end(self) -> bool:
+    def is_young(self) -> bool:
+        return self._bounds.seconds < shares.HEAD_START
+
+    def is_closing(self) -> bool:
         """Whether, at its rate in the latter half of its time, its bound reaches the best in good time."""
         bounds, best = self._bounds, self.pool.best
-        if bounds.seconds < shares.HEAD_START:
-            return True
         horizon = min(shares.FORESIGHT * bounds.seconds, self.pool.clock.remaining)
         reach = abs(bounds.latest - bounds.halfway) * horizon
         return bool(best and reach > abs(best.objective - bounds.latest) * bounds.seconds / 2)

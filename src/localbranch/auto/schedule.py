@@ -106,15 +106,17 @@ class Schedule:
         return min(able, key=lambda each: 0 if able[0].trusted else each.tally.seconds, default=None)
 
     def _share_of(self, lead: Prover) -> float:
-        best = self.pool.best
+        best, guided = self.pool.best, self.pool.prediction is not None
         if best and self._gains.latest - self._gains.halfway > shares.LEAP * abs(best.objective):
             share = shares.HOPELESS
-        elif lead.may_end() or self.stalled:
+        elif lead.is_closing() or self.stalled or (lead.is_young() and not guided):
             share = shares.HOPEFUL
-        elif best is None or (lead.may_leap() and self.pool.gap > shares.WIDE):
+        elif best is None:
             share = shares.RACING
+        elif lead.may_leap() and not guided:  # a prediction leaps sooner
+            share = shares.RACING if self.pool.gap > shares.WIDE else shares.HOPEFUL
         else:
-            share = shares.HOPEFUL if lead.may_leap() else shares.HOPELESS
+            share = shares.HOPELESS
         odds = share / (1 - share) * self._habit(lead)
         return odds / (1 + odds)
 
