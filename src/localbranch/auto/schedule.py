@@ -107,12 +107,12 @@ class Schedule:
 
     def _share_of(self, lead: Prover) -> float:
         best, guided = self.pool.best, self.pool.prediction is not None
-        if best and self._gains.latest - self._gains.halfway > shares.LEAP * abs(best.objective):
+        if best is None:
+            share = shares.RACING
+        elif self._gains.latest - self._gains.halfway > shares.LEAP * abs(best.objective):
             share = shares.HOPELESS
         elif lead.is_closing() or self.stalled or (lead.is_young() and not guided):
             share = shares.HOPEFUL
-        elif best is None:
-            share = shares.RACING
         elif lead.may_leap() and not guided:  # a prediction leaps sooner
             share = shares.RACING if self.pool.gap > shares.WIDE else shares.HOPEFUL
         else:

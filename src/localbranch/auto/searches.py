@@ -65,7 +65,9 @@ class TabuSearch(Search):
     opens = True
 
     def need(self) -> float:
-        return (shares.USUAL if self.pool.best else shares.GUIDED) + shares.fresh(self.tally.seconds)
+        if self.pool.best:
+            return shares.USUAL + shares.fresh(self.tally.seconds)
+        return shares.GUIDED + shares.fresh(self.tally.seconds, shares.SLOW_FRESH)
 
     def work(self, clock: Clock) -> None:
         self._shift, pool = False, self.pool  # its own moves include those
@@ -113,7 +115,7 @@ class LpDives(Search):
             return shares.USUAL + shares.URGENT * min(self.pool.gap, 1.0)
         matrix = self.pool.problem.matrix
         hope = min(1.0, shares.PIVOTS / max((matrix.shape[0] + _LEAST_PIVOTS) * matrix.nnz, 1))
-        need = hope * (shares.USUAL + shares.fresh(self.tally.seconds, shares.EXACT_LP))
+        need = hope * (shares.USUAL + shares.fresh(self.tally.seconds, shares.SLOW_FRESH))
         return need if hope * shares.URGENT > shares.USUAL else 0.0
 
     def work(self, clock: Clock) -> None:

@@ -28,7 +28,7 @@ USUAL = 0.25
 SLIGHT = 0.08  # it is there for the few models on which the others fail
 FRESH = 8.0  # more, at first, for a search that succeeds soon if at all
 ROUGH_LP = 4.0  # seconds for which a rough LP optimum is urgent; it takes so long to be worth rounding
-EXACT_LP = 0.6  # seconds in which the simplex method is fresh
+SLOW_FRESH = 0.6  # seconds in which that fades, not a turn: for the simplex method, and a first solution
 PIVOTS = 3e8  # rows times nonzeros, beyond which its priority falls; it takes a pivot or so for each row
 
 # The reward for a gain. A usual one adds 1 to a priority, for a while.

@@ -105,11 +105,13 @@ sys.stdin.read()
     wait_for(lambda: all(map(has_ended, children)))
 
 
-@pytest.mark.parametrize("python", ["missing", "not a python"])
-def test_where_no_worker_comes_up_the_task_runs_here(hike, monkeypatch, python):
+@pytest.mark.parametrize("program", ["missing/python", "python", "planner"])
+def test_where_no_worker_comes_up_the_task_runs_here(hike, tmp_path, monkeypatch, program):
     hosting.close_idle_workers()
+    for name, text in (("python", "exit 1"), ("planner", "exec sleep 600")):
+        write(tmp_path / name, f"#!/bin/sh\n{text}\n").chmod(0o755)
     monkeypatch.setattr(hosting, "_unusable", set())
-    monkeypatch.setattr(sys, "executable", {"missing": "/nowhere/python", "not a python": "true"}[python])
+    monkeypatch.setattr(sys, "executable", str(tmp_path / program))
     assert apart(tasks.describe, hike)[0] == os.getpid()
 
 

@@ -1,7 +1,6 @@
 """The program of a worker process. It does one call after another, and ends when its input does."""
 
 import os
-import signal
 import sys
 import threading
 from queue import SimpleQueue
@@ -55,7 +54,6 @@ class _Serving:
 
 
 def serve() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C goes to the whole group, and is the caller's
     output = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a solver prints must not pass for a message
     calls: SimpleQueue[_Serving] = SimpleQueue()
@@ -78,7 +76,3 @@ def serve() -> None:
     send(os.getpid())  # on Windows, an environment's python.exe only launches this process
     while True:
         send(calls.get().run())
-
-
-if __name__ == "__main__":
-    serve()

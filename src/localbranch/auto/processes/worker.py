@@ -16,6 +16,14 @@ from localbranch.threads import thread_limits
 
 ENDED = object()  # the last message
 
+# Ctrl-C goes to the whole group, and is the caller's. The worker finds its modules where the caller does.
+_SERVE = """
+import signal, sys
+signal.signal(signal.SIGINT, signal.SIG_IGN)
+sys.path[:] = sys.argv[1:]
+from localbranch.auto.processes.server import serve
+serve()
+"""
 # A suspended process cannot see its input end, so this one does that for it. On Windows too, 9 kills.
 _GUARD = """
 import os, signal, sys
@@ -29,7 +37,7 @@ os.kill(int(sys.argv[1]), 9)
 class Worker:
     def __init__(self) -> None:
         """Raises OSError if no process can be started."""
-        self._child = _python("-P", "-m", "localbranch.auto.processes.server", stdout=PIPE)
+        self._child = _python("-P", "-c", _SERVE, *map(os.path.abspath, sys.path), stdout=PIPE)
         self._process = psutil.Process(self._child.pid)
         self._guard: Popen[bytes] | None = None
         self.ready = False
@@ -94,14 +102,13 @@ class Worker:
 
 
 def _python(*arguments: str, stdout: int = DEVNULL) -> "Popen[bytes]":
-    if getattr(sys, "frozen", False) or not sys.executable:
-        raise OSError("this program has no Python to start")
-    paths = os.pathsep.join(os.path.abspath(path) for path in sys.path)
+    if not os.path.basename(sys.executable or "").lower().startswith("python"):
+        raise OSError("a frozen or embedding program would only start itself again")
     return Popen(
         [sys.executable, *arguments],
         stdin=PIPE,
         stdout=stdout,
         stderr=DEVNULL,
         cwd=os.path.abspath(os.sep),
-        env=os.environ | thread_limits(1) | {"PYTHONPATH": paths},
+        env=os.environ | thread_limits(1),
     )
