@@ -6,7 +6,8 @@ import time
 import pytest
 
 import localbranch
-from localbranch.auto import prover, turns
+from localbranch.auto import prover
+from localbranch.auto.scheduling import turns
 
 
 def run(model, disturbed, **options):

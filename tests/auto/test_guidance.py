@@ -16,9 +16,9 @@ from localbranch.auto.lns.ball import Ball
 from localbranch.auto.lns.repair import Repair
 from localbranch.auto.pool import Pool
 from localbranch.auto.run import Auto
-from localbranch.auto.schedule import Schedule
+from localbranch.auto.scheduling.schedule import Schedule
+from localbranch.auto.scheduling.turns import Turns
 from localbranch.auto.settings import AutoSettings
-from localbranch.auto.turns import Turns
 from localbranch.formats.model import read_model, write_model
 from localbranch.milp.check import worst_violation
 from localbranch.milp.convert import to_scip

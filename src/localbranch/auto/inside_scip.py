@@ -7,14 +7,14 @@ from typing import Any
 
 from pyscipopt import SCIP_HEURTIMING, SCIP_RESULT, Heur, Model
 
-from localbranch.auto import shares
 from localbranch.auto.learned.experience import Experience
 from localbranch.auto.learned.guidance import Guidance, by_prediction
 from localbranch.auto.pool import Pool
 from localbranch.auto.run import Auto
-from localbranch.auto.schedule import Schedule
+from localbranch.auto.scheduling import shares
+from localbranch.auto.scheduling.schedule import Schedule
+from localbranch.auto.scheduling.turns import Turns
 from localbranch.auto.settings import AutoSettings
-from localbranch.auto.turns import Turns
 from localbranch.errors import InputError
 from localbranch.milp.convert import from_scip
 from localbranch.milp.problem import Solution

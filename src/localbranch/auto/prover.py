@@ -3,10 +3,10 @@
 import math
 from functools import partial
 
-from localbranch.auto import shares
 from localbranch.auto.helper import Helper
-from localbranch.auto.history import History
 from localbranch.auto.pool import Bound, Finding, Pool
+from localbranch.auto.scheduling import shares
+from localbranch.auto.scheduling.history import History
 from localbranch.auto.whole_model import Terms, by_highs, by_scip
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.proof import Care, care_needed

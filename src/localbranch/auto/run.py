@@ -19,11 +19,11 @@ from localbranch.auto.lns.sizes import JustSolvable, Patience
 from localbranch.auto.lns.sub_milps import SubMilps
 from localbranch.auto.pool import Pool
 from localbranch.auto.prover import SOLVERS, Prover, cores_for_highs
-from localbranch.auto.schedule import Schedule
+from localbranch.auto.scheduling.schedule import Schedule
+from localbranch.auto.scheduling.turns import Turns
 from localbranch.auto.searches import SEARCHES
 from localbranch.auto.settings import AutoSettings
 from localbranch.auto.subsolver import Subsolver
-from localbranch.auto.turns import Turns
 from localbranch.milp.problem import Problem, Solution, Status
 from localbranch.search.rules import KRule, TRule
 from localbranch.search.step import Step

@@ -4,7 +4,6 @@ from abc import abstractmethod
 from dataclasses import replace
 from functools import partial
 
-from localbranch.auto import shares
 from localbranch.auto.helper import Helper
 from localbranch.auto.heuristics.diving import DIVES, dived
 from localbranch.auto.heuristics.fix_and_propagate import fixed_and_propagated, propagated_roundings
@@ -18,6 +17,7 @@ from localbranch.auto.lns.landscape import Landscape
 from localbranch.auto.pool import Bound, Fractional
 from localbranch.auto.processes.hosting import with_problem
 from localbranch.auto.prover import LIGHT
+from localbranch.auto.scheduling import shares
 from localbranch.milp.scaling import out_of_reach
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.lp import Relaxed, Simplex, bound_from

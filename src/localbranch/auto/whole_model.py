@@ -4,10 +4,10 @@ import math
 from dataclasses import dataclass
 from functools import partial
 
-from localbranch.auto import shares
 from localbranch.auto.pool import Bound
 from localbranch.auto.processes.hosting import hosted, with_problem
 from localbranch.auto.processes.messages import Send
+from localbranch.auto.scheduling import shares
 from localbranch.milp.problem import Problem, Solution
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.highs.solver import Highs

@@ -9,9 +9,9 @@ from localbranch.auto.heuristics.diving import DIVES, Dive, dived
 from localbranch.auto.heuristics.simplified import Simplified
 from localbranch.auto.lns.landscape import Landscape
 from localbranch.auto.pool import Pool
-from localbranch.auto.schedule import Schedule
+from localbranch.auto.scheduling.schedule import Schedule
+from localbranch.auto.scheduling.turns import Turns
 from localbranch.auto.searches import LpDives
-from localbranch.auto.turns import Turns
 from localbranch.experiment.instances.families import generate
 from localbranch.milp.check import worst_violation
 from localbranch.milp.problem import Kind

@@ -129,7 +129,8 @@ def test_a_prover_in_a_worker_gives_each_kind_of_answer_and_nothing_forks(tmp_pa
 def test_nothing_computes_once_solve_has_returned(hard_file):
     script = f"""
 import threading, time, psutil, localbranch
-from localbranch.auto import prover, turns
+from localbranch.auto import prover
+from localbranch.auto.scheduling import turns
 prover.LIGHT = turns.TOGETHER = 0
 localbranch.solve({str(hard_file)!r}, 1.5, threads=2)
 family = [psutil.Process(), *psutil.Process().children()]

@@ -8,7 +8,6 @@ from math import ceil, inf
 
 import numpy as np
 
-from localbranch.auto import shares
 from localbranch.auto.heuristics.projection import must_move
 from localbranch.auto.learned.experience import TunedSettings
 from localbranch.auto.learned.features import Prediction
@@ -16,6 +15,7 @@ from localbranch.auto.learned.guidance import Predict
 from localbranch.auto.lns.neighbourhoods import all_but_best
 from localbranch.auto.lns.sub_milps import Solved, SubMilps
 from localbranch.auto.pool import Finding
+from localbranch.auto.scheduling import shares
 from localbranch.auto.subsolver import Subsolver, Turn
 from localbranch.milp.problem import Vector
 from localbranch.search.distance import Delta, Distance

@@ -2,9 +2,9 @@
 
 from bisect import insort
 
-from localbranch.auto import shares
 from localbranch.auto.learned.old_solutions import OldSolutions
 from localbranch.auto.pool import Pool
+from localbranch.auto.scheduling import shares
 from localbranch.auto.subsolver import Subsolver, Turn
 from localbranch.milp.check import checked
 from localbranch.milp.problem import Solution

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from localbranch.auto import shares
 from localbranch.auto.lns.sub_milps import Solved, SubMilps
+from localbranch.auto.scheduling import shares
 from localbranch.auto.subsolver import Subsolver, Turn
 from localbranch.solvers.highs.solver import BriefHighs
 

@@ -5,11 +5,11 @@ An old solution's values fit each other, which a prediction's need not. So it ke
 
 import numpy as np
 
-from localbranch.auto import shares
 from localbranch.auto.heuristics.projection import must_move
 from localbranch.auto.learned.old_solutions import OldSolutions
 from localbranch.auto.lns.neighbourhoods import all_but_best
 from localbranch.auto.lns.sub_milps import Solved, SubMilps
+from localbranch.auto.scheduling import shares
 from localbranch.auto.subsolver import Subsolver, Turn
 from localbranch.milp.problem import Vector
 from localbranch.solvers.clock import Clock

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from localbranch.auto import shares
-from localbranch.auto.bandit import Bandit
 from localbranch.auto.lns.landscape import Landscape
 from localbranch.auto.lns.subproblem import solve_restricted
+from localbranch.auto.scheduling import shares
+from localbranch.auto.scheduling.bandit import Bandit
 from localbranch.auto.settings import AutoSettings
 from localbranch.auto.subsolver import Turn
 from localbranch.errors import SolverError

@@ -4,12 +4,12 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from localbranch.auto import shares
-from localbranch.auto.bandit import Bandit
-from localbranch.auto.history import History
 from localbranch.auto.learned.experience import TunedSettings
 from localbranch.auto.pool import Pool
 from localbranch.auto.prover import Prover
+from localbranch.auto.scheduling import shares
+from localbranch.auto.scheduling.bandit import Bandit
+from localbranch.auto.scheduling.history import History
 from localbranch.auto.subsolver import Subsolver
 
 

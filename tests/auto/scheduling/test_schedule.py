@@ -3,12 +3,13 @@
 import numpy as np
 import pytest
 
-from localbranch.auto import prover, shares
+from localbranch.auto import prover
 from localbranch.auto.pool import Bound, Pool
 from localbranch.auto.prover import Prover
-from localbranch.auto.schedule import Schedule
+from localbranch.auto.scheduling import shares
+from localbranch.auto.scheduling.schedule import Schedule
+from localbranch.auto.scheduling.turns import Turns
 from localbranch.auto.subsolver import Subsolver
-from localbranch.auto.turns import Turns
 from localbranch.milp.problem import Solution
 from localbranch.solvers.clock import Clock, Meter
 from tests.helpers import hard_cover

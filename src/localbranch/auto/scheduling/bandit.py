@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from localbranch.auto import shares
+from localbranch.auto.scheduling import shares
 
 
 class Bandit:

@@ -2,7 +2,7 @@ from dataclasses import dataclass
 
 import pytest
 
-from localbranch.auto.bandit import Bandit
+from localbranch.auto.scheduling.bandit import Bandit
 
 
 @dataclass(frozen=True)

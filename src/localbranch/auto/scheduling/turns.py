@@ -8,9 +8,9 @@ from concurrent.futures import Future, wait
 from functools import partial
 from typing import Any, TypeVar
 
-from localbranch.auto import shares
 from localbranch.auto.pool import Finding
-from localbranch.auto.schedule import Schedule
+from localbranch.auto.scheduling import shares
+from localbranch.auto.scheduling.schedule import Schedule
 from localbranch.auto.subsolver import Subsolver, Turn
 from localbranch.solvers import work
 from localbranch.solvers.clock import Meter

@@ -1,0 +1,1 @@
+"""Who gets the next turn, and how turns are given."""
