@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from localbranch.auto.lns.neighbourhoods import Situation
+from localbranch.auto.lns.neighbourhoods.situation import Situation
 
 
 def window(situation: Situation, k: int) -> np.ndarray:

@@ -81,7 +81,9 @@ class FixAndPropagate(Search):
     opens = True
 
     def need(self) -> float:
-        return shares.SLIGHT if self.pool.best else shares.URGENT + shares.fresh(self.tally.seconds)
+        if self.pool.best:
+            return shares.SLIGHT
+        return shares.URGENT + shares.fresh(self.tally.seconds, shares.SLOW_FRESH)
 
     def work(self, clock: Clock) -> None:
         simplified, pool = self._landscape.simplified, self.pool

@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from localbranch.auto.lns.neighbourhoods import NEED_THE_LP, PREDICTED, SELECTORS, Situation, by_crossover
+from localbranch.auto.lns.neighbourhoods import NEED_THE_LP, PREDICTED, SELECTORS
+from localbranch.auto.lns.neighbourhoods.crossover import by_crossover
+from localbranch.auto.lns.neighbourhoods.situation import Situation
 from localbranch.auto.lns.sub_milps import Solved, SubMilps
 from localbranch.auto.scheduling import shares
 from localbranch.auto.subsolver import Subsolver, Turn

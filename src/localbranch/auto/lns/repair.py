@@ -7,7 +7,7 @@ import numpy as np
 
 from localbranch.auto.heuristics.projection import must_move
 from localbranch.auto.learned.old_solutions import OldSolutions
-from localbranch.auto.lns.neighbourhoods import all_but_best
+from localbranch.auto.lns.neighbourhoods.situation import all_but_best
 from localbranch.auto.lns.sub_milps import Solved, SubMilps
 from localbranch.auto.scheduling import shares
 from localbranch.auto.subsolver import Subsolver, Turn

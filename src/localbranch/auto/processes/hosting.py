@@ -21,7 +21,7 @@ from localbranch.solvers.clock import Clock, Meter
 
 _POLL = 0.01  # seconds between looks at the clock and the hints
 _GRACE = 0.15  # seconds for a task to end when it is told to; then its worker is killed
-_LAST_WORD = 0.4  # and at the time limit, when HiGHS hands over what a heuristic had kept to itself
+_LAST_WORD = 0.3  # and at the time limit, when HiGHS hands over what a heuristic had kept to itself
 _MOST_IDLE_MEGABYTES = 250  # a worker that keeps more after a task is not kept
 
 _idle: dict[int, list[Worker]] = defaultdict(list)  # by process, since a fork of the caller copies this
