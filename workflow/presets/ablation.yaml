@@ -22,11 +22,22 @@ methods:
   untrained-sizes: { solver: auto, k: untrained, t: untrained }
   lb-base-sizes: { solver: auto, k: classic, t: fixed }
   no-choice-by-gain: { solver: auto, auto: { by_gain: false } }
-  no-lp-neighbourhoods: { solver: auto, auto: { neighbourhoods: [graph, support, patch, random] } }
-  no-lb-relax: { solver: auto, auto: { neighbourhoods: [lp, lp-graph, graph, support, patch, random] } }
-  no-graph: { solver: auto, auto: { neighbourhoods: [lp, lb-relax, random] } }
+  no-lp: { solver: auto, auto: { neighbourhoods: [lp-graph, lb-relax, graph, support, patch, random, crossover] } }
+  no-lp-graph: { solver: auto, auto: { neighbourhoods: [lp, lb-relax, graph, support, patch, random, crossover] } }
+  no-lb-relax: { solver: auto, auto: { neighbourhoods: [lp, lp-graph, graph, support, patch, random, crossover] } }
+  no-graph: { solver: auto, auto: { neighbourhoods: [lp, lp-graph, lb-relax, support, patch, random, crossover] } }
+  no-support: { solver: auto, auto: { neighbourhoods: [lp, lp-graph, lb-relax, graph, patch, random, crossover] } }
+  no-patch: { solver: auto, auto: { neighbourhoods: [lp, lp-graph, lb-relax, graph, support, random, crossover] } }
+  no-random: { solver: auto, auto: { neighbourhoods: [lp, lp-graph, lb-relax, graph, support, patch, crossover] } }
+  no-crossover: { solver: auto, auto: { neighbourhoods: [lp, lp-graph, lb-relax, graph, support, patch, random] } }
+  no-walk: { solver: auto, auto: { helpers: [tree, presolved, gradient, simplex, highs, scip] } }
+  no-tree: { solver: auto, auto: { helpers: [walk, presolved, gradient, simplex, highs, scip] } }
+  no-presolved: { solver: auto, auto: { helpers: [walk, tree, gradient, simplex, highs, scip] } }
+  no-gradient: { solver: auto, auto: { helpers: [walk, tree, presolved, simplex, highs, scip] } }
+  no-simplex: { solver: auto, auto: { helpers: [walk, tree, presolved, gradient, highs, scip] } }
+  no-highs: { solver: auto, auto: { helpers: [walk, tree, presolved, gradient, simplex, scip] } }
+  no-scip: { solver: auto, auto: { helpers: [walk, tree, presolved, gradient, simplex, highs] } }
   sub-milps-on-highs: { solver: auto, auto: { sub_solvers: [highs] } }
-  solvers-start: { solver: auto, auto: { helpers: [highs, scip], shift: false } }
 
 experiments:
   short: null
@@ -36,8 +47,9 @@ experiments:
     datasets: [tuning]
     starts: [none]
     methods: &variants
-      [auto, trained-sizes, untrained-sizes, lb-base-sizes, no-choice-by-gain, no-lp-neighbourhoods, no-lb-relax,
-       no-graph, sub-milps-on-highs, solvers-start]
+      [auto, trained-sizes, untrained-sizes, lb-base-sizes, no-choice-by-gain, sub-milps-on-highs,
+       no-lp, no-lp-graph, no-lb-relax, no-graph, no-support, no-patch, no-random, no-crossover,
+       no-walk, no-tree, no-presolved, no-gradient, no-simplex, no-highs, no-scip]
   validation: { time_limit: 30, split: validation, datasets: [sc, mis, ca, gisp], starts: [none], methods: *variants }
 
 heuristic: { datasets: [] }

@@ -45,6 +45,7 @@ search: { node_time_limit: 10 } # for lb-srmrl
 methods:
   auto-2: { solver: auto, threads: 2 }
   highs-2: { solver: highs, threads: 2 }
+  cp-sat-2: { solver: cp-sat, threads: 2 }
 
 experiments:
   short: null
@@ -61,6 +62,11 @@ experiments:
     methods: [auto, highs, scip, cp-sat, local-mip]
     seeds: [0, 1]
   minutes: { time_limit: 300, datasets: [eight], starts: [none], methods: [auto, highs] }
-  threads: { time_limit: 30, datasets: [tuning], starts: [none], methods: [auto-2, highs-2] }
+  threads: # SCIP and Local-MIP have no use for a second one
+    time_limit: 30
+    datasets: [miplib2017, held-out]
+    starts: [none]
+    methods: [auto-2, highs-2, cp-sat-2, scip, local-mip]
+    seeds: [0, 1]
 
 heuristic: { datasets: [] }
