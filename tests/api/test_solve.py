@@ -35,7 +35,7 @@ def test_a_model_is_left_as_it_was(tmp_path, capfd, solved):
 
     before = state()
     capfd.readouterr()
-    result = localbranch.solve(model, time_limit=60)
+    result = localbranch.solve(model, time_limit=60, gap=0)
     assert capfd.readouterr() == ("", "")
     assert (result.status, result.objective) == ("optimal", pytest.approx(scip_optimum(problem)))
     assert state() == before

@@ -60,7 +60,8 @@ def test_a_rule_of_the_papers_stands_in_only_when_it_is_named(tmp_path):
     rules = replace(Method().rules(Settings(), 0, tmp_path), k=Broken())
 
     def note(role, limit):
-        settings = {"solver": "auto", "auto": {}, "time_limit": limit, "seed": 0, "stand_ins": [role]}
+        settings = {"solver": "auto", "time_limit": limit, "seed": 0, "stand_ins": [role]}
+        settings["auto"] = {"helpers": ["walk"]}  # a prover would keep the sub-MILPs waiting
         return compete(file, rules, Settings(), settings)["note"]
 
     assert note("t", limit_that_suffices(lambda limit: "ZeroDivisionError" in note("k", limit))) == ""
