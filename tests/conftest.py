@@ -63,4 +63,4 @@ def experience():
     from tests.families import depots, solved
 
     days = solved(map(depots, range(10)))
-    return learn(days[:8], days[8:], ["frequency", "linear"], 0, None).experience
+    return learn(days, ["frequency", "linear"], 0, None).experience

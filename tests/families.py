@@ -12,8 +12,8 @@ from localbranch.solvers.clock import Clock
 from localbranch.solvers.highs.solver import Highs
 
 
-def depots(day, n_depots=5, n_shops=14):
-    places, today = np.random.default_rng(0), np.random.default_rng([1, day])
+def depots(day, n_depots=5, n_shops=14, region=0):
+    places, today = np.random.default_rng(region), np.random.default_rng([1, day])
     distances = np.linalg.norm(places.random((n_shops, 1, 2)) - places.random((n_depots, 2)), axis=2)
     demands = (places.integers(5, 20, n_shops) * today.uniform(0.85, 1.15, n_shops)).round()
     fares = (100 * distances * today.uniform(0.9, 1.1, distances.shape)).round()
@@ -42,6 +42,26 @@ def with_columns(problem, columns):
     return replace(
         problem, matrix=problem.matrix[:, columns], names=[problem.names[c] for c in columns], **parts
     )
+
+
+def with_rows(problem, rows):
+    parts = {key: getattr(problem, key)[rows] for key in ("row_lower", "row_upper")}
+    return replace(
+        problem, matrix=problem.matrix[rows], row_names=[problem.row_names[r] for r in rows], **parts
+    )
+
+
+def shuffled(problem, seed):
+    rng = np.random.default_rng(seed)
+    rows, columns = map(rng.permutation, problem.matrix.shape)
+    problem = with_rows(with_columns(problem, columns), rows)
+    problem.matrix.sort_indices()
+    return problem
+
+
+def numbered(problem):
+    """As SciPy and CVXPY name their columns."""
+    return replace(problem, names=[f"x{column}" for column in range(len(problem.names))])
 
 
 def solved(problems):

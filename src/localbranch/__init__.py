@@ -12,10 +12,11 @@ if TYPE_CHECKING:
     from localbranch.api.attach import attach
     from localbranch.api.result import Result
     from localbranch.api.solve import solve
+    from localbranch.api.train import train
 
-__all__ = ["InputError", "Result", "attach", "solve"]
+__all__ = ["InputError", "Result", "attach", "solve", "train"]
 
-_MODULES = {"attach": "attach", "Result": "result", "solve": "solve"}
+_MODULES = {"attach": "attach", "Result": "result", "solve": "solve", "train": "train"}
 
 
 def __getattr__(name: str) -> Any:

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import time
 from dataclasses import replace
 
 import numpy as np
@@ -24,6 +25,7 @@ from localbranch.milp.check import worst_violation
 from localbranch.milp.convert import to_scip
 from localbranch.milp.problem import Status
 from localbranch.solvers.clock import Clock
+from localbranch.solvers.highs.solver import Highs
 from tests.families import depots, with_columns
 from tests.helpers import INDICATOR_LP, random_milp, scip_optimum, write
 
@@ -41,7 +43,7 @@ def misleading(problem, seed=0):
 def run(problem, guidance, threads=1):
     found = []
     pool = Pool(problem, Clock(120), lambda solution: found.append((pool.finder, solution)), gap=0)
-    status = Auto(pool, AutoSettings(), guidance=guidance).run(threads)
+    status = Auto(pool, AutoSettings(), guide=lambda *_: guidance).run(threads)
     assert all(worst_violation(problem, solution.values) is None for _, solution in found)
     return status, found
 
@@ -49,7 +51,7 @@ def run(problem, guidance, threads=1):
 def only(kind, problem, guidance, on_step=print):
     """That subsolver, once it has had all the turns that it asks for."""
     schedule = Auto(
-        pool := Pool(problem, Clock(120)), AutoSettings(), 0, on_step, guidance=guidance
+        pool := Pool(problem, Clock(120)), AutoSettings(), 0, on_step, guide=lambda *_: guidance
     ).schedule()
     (subsolver,) = (each for each in schedule.subsolvers if isinstance(each, kind))
     Turns(Schedule(pool, [], [subsolver]), 0).give_all()
@@ -81,13 +83,13 @@ def test_the_ball_alone_widens_until_it_holds_the_optimum_and_claims_no_proof(se
 def test_an_infeasible_day_is_infeasible_though_old_solutions_exist(experience):
     problem = depots(40)
     problem = replace(problem, row_upper=np.where(problem.row_upper == 0, -60, 1.0))
-    assert run(problem, by_prediction(problem, experience)) == (Status.INFEASIBLE, [])
+    assert run(problem, by_prediction(problem, experience=experience)) == (Status.INFEASIBLE, [])
 
 
 @pytest.mark.parametrize("guide", GUIDES)
 def test_each_guide_reaches_the_optimum_and_only_the_lp_has_no_old_solution(experience, guide):
     problem = depots(3)
-    status, found = run(problem, GUIDES[guide](problem, experience))
+    status, found = run(problem, GUIDES[guide](problem, lambda _: True, experience=experience))
     assert (status, found[-1][1].objective) == (Status.OPTIMAL, pytest.approx(scip_optimum(problem)))
     assert (found[0][0] == "recall") == (guide != "lp")
 
@@ -95,18 +97,45 @@ def test_each_guide_reaches_the_optimum_and_only_the_lp_has_no_old_solution(expe
 def test_variables_may_come_and_go(experience):
     larger = depots(41, 6, 15)
     problem = with_columns(larger, list(range(2, len(larger.names))))
-    guidance = by_prediction(problem, experience)
+    guidance = by_prediction(problem, experience=experience)
     assert not guidance.note
     assert run(problem, guidance)[1][-1][1].objective == pytest.approx(scip_optimum(problem))
 
 
 def test_a_stranger_gets_a_note_and_plain_auto(experience, hike):
-    problem = depots(42)
-    renamed = replace(problem, names=[name.upper() for name in problem.names])
+    renamed = replace(depots(42), names=[name.upper() for name in depots(42).names])
+    names_only = replace(
+        experience, memory=replace(experience.memory, latest=None)
+    )  # as earlier releases wrote
     for stranger, why in ((renamed, "100% of its variables have new names"), (hike, "it differs in")):
-        guidance = by_prediction(stranger, experience)
+        guidance = by_prediction(stranger, experience=names_only)
         assert why in guidance.note
         assert replace(guidance, note="") == Guidance()
+
+
+def test_the_quick_searches_do_not_wait_for_a_slow_guide():
+    pool = Pool(depots(1), Clock(120))
+
+    def slow(problem, goes_on):
+        while not pool.best and goes_on(60):
+            time.sleep(0.01)
+        return Guidance()
+
+    (auto := Auto(pool, AutoSettings(helpers=["walk", "tree"]), guide=slow)).schedule()
+    auto.close()
+    assert pool.finder in ("walk", "tree")
+
+
+def test_where_runs_end_in_a_proof_the_prover_drops_its_heuristics_and_proves_the_same(
+    experience, monkeypatch
+):
+    lean, favour = [], Highs.favour_the_proof
+    monkeypatch.setattr(Highs, "favour_the_proof", lambda self: lean.append(favour(self)))
+    for proves in (0.0, 1.0):
+        tuned, problem = replace(experience.tuned, proves=proves, seconds=0.01), depots(50)
+        status, found = run(problem, by_prediction(problem, experience=replace(experience, tuned=tuned)))
+        assert (status, found[-1][1].objective) == (Status.OPTIMAL, pytest.approx(scip_optimum(problem)))
+        assert bool(lean) == bool(proves)
 
 
 def test_solve_runs_auto_with_such_a_folder_and_needs_no_training_library(experience, tmp_path, hike_file):
@@ -140,7 +169,7 @@ def test_attach_takes_the_folder_too(experience, tmp_path):
 def test_repair_mends_old_solutions_whose_depot_has_closed(experience, closed):
     problem = depots(3)
     problem = replace(problem, upper=np.where(np.array(problem.names) == f"open_{closed}", 0, problem.upper))
-    guidance = by_prediction(problem, experience)
+    guidance = by_prediction(problem, experience=experience)
     old = only(Repair, problem, guidance)._old
     waiting = set(old.to_complete)
     mended = [point for number, point in enumerate(old.points) if number not in waiting]

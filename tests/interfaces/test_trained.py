@@ -68,10 +68,17 @@ def test_a_day_that_it_has_seen_begins_with_the_optimum(tool, suffix, tmp_path):
     for day, file in enumerate(files):
         tool(day, file)
     days = solved(map(read_model, files))
-    learn(days[:6], days[6:], ["linear"], 0, None).experience.save(tmp_path / "experience.npz")
+    learn(days, ["linear"], 0, None).experience.save(tmp_path / "experience.npz")
     result = tool(2, models=tmp_path)
     assert (result.status, result.notes) == ("optimal", [])
     assert np.array(result.trace)[:, 1] == pytest.approx([days[2].solution.objective])
+
+
+@pytest.mark.parametrize("tool", [with_pyomo, with_pulp, with_cvxpy])
+def test_each_tool_remembers(tool, tmp_path):
+    first, _, again = (tool(day, remember=tmp_path / "plans") for day in (0, 1, 0))
+    assert (first.notes, again.notes) == ([], [])
+    assert np.array(again.trace)[:, 1] == pytest.approx([first.objective])
 
 
 def test_a_saved_model_is_the_same_whatever_its_names(tmp_path):

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import localbranch
 from localbranch import InputError
 from localbranch.auto.learned.experience import Experience
 from localbranch.auto.learned.guidance import Guidance, by_prediction
@@ -17,7 +18,7 @@ from localbranch.experiment.stages.running.parquet import read_records, write_re
 from localbranch.experiment.stages.running.request import Request
 from localbranch.formats.model import write_model
 from localbranch.formats.solution import write_solution
-from tests.families import depots, solved
+from tests.families import depots, numbered, shuffled, solved
 from tests.helpers import ROOT, cli, scip_optimum, write
 from tests.workflow.conftest import made_once
 from tests.workflow.support import listed, rules_not_run
@@ -41,8 +42,8 @@ def trained(tmp_path_factory):
         write(folder / "plans/profiles/default/config.yaml", "dry-run: true")  # Snakemake must not take it
         for day in DAYS:
             write_model(depots(day), past / f"day-{day}.lp")
-        (given,) = solved([depots(4)])
-        write_solution(past / "day-4.sol", given.problem, given.solution)
+        for day, given in zip((4, 8), solved([depots(4), depots(8)]), strict=True):
+            write_solution(past / f"day-{day}.sol", given.problem, given.solution)
         write(past / "day-5.sol", "open_0 1\n")  # it serves no shop, though it could be completed
         write(past / "day-6.lp", "Minimize\n cost: x +")
         write(past / "notes.txt", "no model")
@@ -63,21 +64,28 @@ def copy(trained, tmp_path):
 
 def test_it_says_what_it_will_cost_what_it_gained_and_what_it_left_out(trained):
     printed, warned = ((trained / name).read_text() for name in ("printed.txt", "warned.txt"))
-    assert "5 models to train on, and 2 to validate. Each takes up to two solves of 60 s" in warned
+    assert "7 models to learn from. Each takes up to two solves of 60 s" in warned
     assert "leaving out 'json.py' and 4 more" in warned
     for part in (
         "of that of auto alone",
-        "fitted on 4 models",
+        "fitted on 6 models",
+        "95 % interval",
         "day-6 has no label",
         "day-5.sol: is infeasible: row 'r0' is violated by 1; the model was solved instead",
         "plans/gain.png",
     ):
         assert part in printed
     assert (trained / "plans/gain.png").read_bytes().startswith(b"\x89PNG")
-    assert [row["instance"] for row in read_records([trained / LEARNED / "gain.parquet"])] == [
-        "day-9",
-        "day-10",
-    ]
+    judged = [row["instance"] for row in read_records([trained / LEARNED / "gain.parquet"])]
+    assert judged == ["day-7", "day-8", "day-9", "day-10"]
+
+
+def test_a_model_is_judged_with_a_draft_that_knows_only_earlier_ones(trained):
+    drafts = {int(file.stem): Experience.load(file) for file in (trained / LEARNED / "drafts").glob("*.npz")}
+    known = {count: draft.memory.instances for count, draft in drafts.items()}
+    assert known == {3: ["day-4", "day-5"], 6: ["day-4", "day-5", "day-7", "day-8", "day-9"]}
+    (baseline,) = read_records((trained / LEARNED / "baseline").glob("*.parquet"))
+    assert (baseline["instance"], bool(baseline["trace"])) == ("day-8", True)
 
 
 def test_every_rule_of_learning_ran(trained):
@@ -103,38 +111,61 @@ def test_a_new_model_redoes_only_what_it_changes(copy):
     write_model(depots(11), copy / "past days/day-11.lp")
     done = train(copy, "--dry-run")
     rules, _ = listed(done.stdout + done.stderr)
-    expected = {
-        "solve_alone": 1,
-        "practise": 1,
-        "validate": 2,
-        "fit_draft": 1,
-        "fit_experience": 1,
-        "conclude": 1,
-    }
-    assert rules == expected | {"learn": 1}
+    assert rules == dict.fromkeys(["solve_alone", "validate", "fit_experience", "conclude", "learn"], 1)
 
 
-@pytest.mark.parametrize(("delay", "gained"), [(0.0, True), (0.4, False)])
-def test_only_a_gain_is_stored(copy, delay, gained):
+@pytest.mark.parametrize(
+    ("delays", "verdict", "is_stored"),
+    [
+        ((0.01, 0.011), "Training gained", True),
+        ((0.01, 0.3), "not shown", True),
+        ((0.4, 0.4), "not shown", False),
+    ],
+)
+def test_a_gain_is_claimed_only_if_its_whole_interval_is_one(copy, delays, verdict, is_stored):
     """The real stage, on runs whose times are set so that the verdict is known."""
-    names = [f"day-{day}" for day in DAYS]
+    names = ["day-9", "day-10"]
     inputs = {
         "instances": [Path(f"past days/{name}.lp") for name in names],
         "alone": [LEARNED / f"alone/{name}.parquet" for name in names],
-        "guided": [LEARNED / f"validation/{name}.parquet" for name in names[-2:]],
+        "guided": [LEARNED / f"validation/{name}.parquet" for name in names],
         "experience": [LEARNED / "candidate.npz"],
+        "baseline": [],
+        "all": [],
     }
     with chdir(copy):
-        for files, seconds in ((inputs["alone"][-2:], 0.2), (inputs["guided"], delay)):
-            for file, record in zip(files, read_records(files), strict=True):
+        for files, waits in ((inputs["alone"], (0.2, 0.2)), (inputs["guided"], delays)):
+            for file, record, seconds in zip(files, read_records(files), waits, strict=True):
                 write_records(file, [record | {"trace": [(seconds, record["objective"])]}])
-        settings = {"names": names, "held_out": names[-2:], "time_limit": 0.5}
-        conclude(Request(settings, inputs, LEARNED / "experience.npz"))
-    experience = Experience.load(copy / LEARNED / "experience.npz")
-    assert len(experience.memory.instances) == (6 if gained else 0)
+        conclude(Request({"names": names, "time_limit": 0.5}, inputs, LEARNED / "experience.npz"))
+    experience, summary = (
+        Experience.load(copy / LEARNED / "experience.npz"),
+        (copy / LEARNED / "summary.txt").read_text(),
+    )
+    assert len(experience.memory.instances) == (6 if is_stored else 0)
     nothing = Guidance(note="training found no gain on this family, so this is plain auto")
-    assert (by_prediction(depots(20), experience) == nothing) != gained
-    assert ("changes nothing" in (copy / LEARNED / "summary.txt").read_text()) != gained
+    assert (by_prediction(depots(20), experience=experience) == nothing) != is_stored
+    assert (verdict in summary, "changes nothing" in summary) == (True, not is_stored)
+
+
+def test_from_python_on_a_folder_that_remember_wrote(tmp_path):
+    folder, files = tmp_path / "plans", [tmp_path / f"{day}.mps" for day in range(7)]
+    for day, file in enumerate(files):
+        write_model(numbered(shuffled(depots(day), day)), file)
+    for file in files[:5]:
+        localbranch.solve(file, remember=folder)
+    with pytest.raises(InputError, match="plans: too few models: it has 5"):
+        localbranch.train(folder)
+    localbranch.solve(files[5], remember=folder)
+    before = Experience.load(folder / "experience.npz").memory.instances
+    training = localbranch.train(folder, time_limit=LIMIT, cores=2)
+    assert (training.folder, training.judged_on) == (folder, 3)
+    assert training.interval[0] <= training.ratio <= training.interval[1]
+    assert ("not shown" in training.summary) != training.shown
+    assert "line up by their structure" in training.summary
+    result = localbranch.solve(files[6], remember=folder)
+    assert (result.notes, result.objective) == ([], pytest.approx(scip_optimum(depots(6))))
+    assert Experience.load(folder / "experience.npz").memory.instances[:-1] == before
 
 
 @pytest.mark.parametrize(

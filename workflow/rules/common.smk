@@ -60,6 +60,7 @@ wildcard_constraints:
     instance="[^/]+",
     start="[^/]+",
     batch="[^/]+",
+    batches=r"\d+",
     experiment="[^/]+",
     method="[^/]+",
     seed=r"\d+(-training-\d+)?",
@@ -84,12 +85,6 @@ def inputs(job_of):
             return [*wiring.inputs(job), marker if wiring.flag_if_outdated(job) else ancient(marker)]
 
     return files
-
-
-def draft_for_practice(wildcards):
-    """A later draft leaves a finished practice valid. Else one new model would redo every solve."""
-    draft = plan.fit_draft(wildcards.dataset).output
-    return ancient(draft) if wiring.is_done(plan.practise(**wildcards)) else draft
 
 
 def params_of(job_of):

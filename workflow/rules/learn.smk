@@ -22,14 +22,32 @@ rule solve_alone:
         "exec {params.stage:q} {threads} &> {log:q}"
 
 
+rule solve_baseline:
+    """`auto` alone on a model that came with a solution, to judge the gain against."""
+    input:
+        inputs(plan.solve_baseline),
+    output:
+        update(result("learned/{dataset}/baseline/{batch}.parquet")),
+    log:
+        result("logs/solve_baseline/{dataset}/{batch}.log"),
+    conda:
+        STAGE_ENVIRONMENT
+    resources:
+        **resources_of(plan.solve_baseline),
+    params:
+        **params_of(plan.solve_baseline),
+    shell:
+        "exec {params.stage:q} {threads} &> {log:q}"
+
+
 rule fit_draft:
-    """A first predictor, from those labels."""
+    """What the first so many batches teach."""
     input:
         inputs(plan.fit_draft),
     output:
-        update(result("learned/{dataset}/draft.npz")),
+        update(result("learned/{dataset}/drafts/{batches}.npz")),
     log:
-        result("logs/fit_draft/{dataset}.log"),
+        result("logs/fit_draft/{dataset}/{batches}.log"),
     conda:
         STAGE_ENVIRONMENT
     resources:
@@ -40,45 +58,8 @@ rule fit_draft:
         "exec {params.stage:q} {threads} &> {log:q}"
 
 
-rule practise:
-    """A training model again, guided by the others: for a better label, and to see what pays."""
-    input:
-        inputs(plan.practise),
-        draft_for_practice,
-    output:
-        update(result("learned/{dataset}/practice/{batch}.parquet")),
-    log:
-        result("logs/practise/{dataset}/{batch}.log"),
-    conda:
-        STAGE_ENVIRONMENT
-    resources:
-        **resources_of(plan.practise),
-    params:
-        **params_of(plan.practise),
-    shell:
-        "exec {params.stage:q} {threads} &> {log:q}"
-
-
-rule fit_experience:
-    """The predictor that validation chooses, the radius, and the workers' shares."""
-    input:
-        inputs(plan.fit_experience),
-    output:
-        update(result("learned/{dataset}/candidate.npz")),
-    log:
-        result("logs/fit_experience/{dataset}.log"),
-    conda:
-        STAGE_ENVIRONMENT
-    resources:
-        **resources_of(plan.fit_experience),
-    params:
-        **params_of(plan.fit_experience),
-    shell:
-        "exec {params.stage:q} {threads} &> {log:q}"
-
-
 rule validate:
-    """A validation model, guided by that."""
+    """A model again, guided by the latest draft that has not seen it."""
     input:
         inputs(plan.validate),
     output:
@@ -91,6 +72,24 @@ rule validate:
         **resources_of(plan.validate),
     params:
         **params_of(plan.validate),
+    shell:
+        "exec {params.stage:q} {threads} &> {log:q}"
+
+
+rule fit_experience:
+    """What all the models teach: the predictor, the radius, and the subsolvers' shares."""
+    input:
+        inputs(plan.fit_experience),
+    output:
+        update(result("learned/{dataset}/candidate.npz")),
+    log:
+        result("logs/fit_experience/{dataset}.log"),
+    conda:
+        STAGE_ENVIRONMENT
+    resources:
+        **resources_of(plan.fit_experience),
+    params:
+        **params_of(plan.fit_experience),
     shell:
         "exec {params.stage:q} {threads} &> {log:q}"
 

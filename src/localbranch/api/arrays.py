@@ -126,12 +126,16 @@ class Arrays:
         """For `train`, with names as close to the tool's as the format allows."""
         if not file.name.lower().endswith((".mps", ".mps.gz")):
             raise InputError(f"{file}: save_model takes a name that ends in .mps or .mps.gz")
-        names = [re.sub(r"[\s\x00-\x1f$]", "_", name)[:_LONGEST_NAME] for name in self.names]
+        names = fit_for_mps(self.names)
         sets = [replace(each, name=f"sos{number}") for number, each in enumerate(self.sets)]
         try:
             write_model(replace(self, given_names=names, given_row_names=None, sets=sets).problem(), file)
         except OSError as error:
             raise InputError(f"{file}: cannot be written: {error.strerror}") from None
+
+
+def fit_for_mps(names: list[str]) -> list[str]:
+    return distinct([re.sub(r"[\s\x00-\x1f$]", "_", name)[:_LONGEST_NAME] for name in names])
 
 
 def distinct(names: list[str]) -> list[str]:

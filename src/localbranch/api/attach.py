@@ -9,6 +9,7 @@ from pyscipopt import Model
 from localbranch.api.options import Options, as_number, wrong_type
 from localbranch.auto.inside_scip import AutoHeuristic
 from localbranch.auto.learned.experience import Experience
+from localbranch.auto.learned.folder import Folder
 from localbranch.errors import InputError
 from localbranch.networks.weights import SHIPPED, models_folder
 from localbranch.search.methods import named_method
@@ -49,11 +50,11 @@ def attach(
         raise InputError("local branching is attached to this model already")
     folder = None if models is None else models_folder(Path(models))
     if method is None or options.auto:
-        trained = options.experience
+        trained = [Experience.load(file) for file in Folder(Path(models)).files] if models else []
         if (frequency, node_time_limit) != (None, None) or (folder and not trained):
             idle = "frequency, node_time_limit and the paper's models have no effect on auto"
             warnings.warn(f"{idle}; they are for a method such as lb-srmrl", stacklevel=2)
-        return AutoHeuristic(model, options.seed, Experience.load(trained) if trained else None)
+        return AutoHeuristic(model, options.seed, trained)
     chosen, family = named_method(method, folder, None, "first")
     weights = folder or SHIPPED, family, "first"
     settings = replace(chosen.as_trained(Settings(), *weights), node_time_limit=limit)

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from localbranch.api.result import NewSolution
-from localbranch.auto.learned.experience import EXPERIENCE
+from localbranch.auto.learned.folder import Folder
 from localbranch.errors import InputError
 from localbranch.formats.text import MAX_MEGABYTES
 from localbranch.search.distance import Distance
@@ -27,6 +27,7 @@ class Options:
     start: str | Path | Mapping[str, float] | None = None
     distance: str | None = None
     models: str | Path | None = None
+    remember: str | Path | None = None
     family: str | None = None
     seed: int = 0
     output: str | Path | None = None
@@ -55,9 +56,9 @@ class Options:
         return default if self.time_limit is None else self.time_limit
 
     @property
-    def experience(self) -> Path | None:
-        """Its file, if `models` is a folder that `train` wrote."""
-        return None if self.models is None or not (file := Path(self.models, EXPERIENCE)).exists() else file
+    def is_trained(self) -> bool:
+        """Whether `models` is a folder that `train` or `remember` wrote."""
+        return self.models is not None and bool(Folder(Path(self.models)).files)
 
     def __post_init__(self) -> None:
         self._check_types()
@@ -93,7 +94,7 @@ class Options:
         for name in ("method", "distance", "family"):
             if not isinstance(value := getattr(self, name), str | None):
                 raise wrong_type(name, "a string", value)
-        for name in ("models", "output", "log_file"):
+        for name in ("models", "remember", "output", "log_file"):
             if (value := getattr(self, name)) is not None:
                 as_path(name, value)
         if not isinstance(self.start, Mapping | None):

@@ -5,18 +5,17 @@ from pathlib import Path
 
 from pyscipopt import Model
 
+from localbranch.api.learning import Learning
 from localbranch.api.options import Options
 from localbranch.api.start import given_values, scips_start, start_kind, stored_start
 from localbranch.auto.heuristics.kernel.library import library
-from localbranch.auto.learned.experience import Experience
-from localbranch.auto.learned.guidance import Guidance, by_prediction
 from localbranch.auto.pool import Bound, Pool, Tally
 from localbranch.auto.run import Auto
 from localbranch.auto.settings import AutoSettings
 from localbranch.errors import InputError, SolverError
 from localbranch.formats.model import read_model
 from localbranch.milp.convert import from_scip, require_sound, to_scip
-from localbranch.milp.problem import Problem, Status, Vector
+from localbranch.milp.problem import Problem, Solution, Status, Vector
 from localbranch.networks.weights import SHIPPED, models_folder
 from localbranch.search.distance import Distance, usual_distance
 from localbranch.search.loop import first_k, iterate
@@ -51,7 +50,7 @@ class Search:
         self._threads = _threads(options)
         self._given: Vector | None = None
         self._paper: tuple[Rules, Settings] | None = None
-        self._experience: Experience | None = None
+        self._learning = Learning(options) if options.auto else None
         self._auto: Auto | None = None
         self._tallies: list[Tally] = []
 
@@ -82,14 +81,21 @@ class Search:
                 settings, options.seed, self._models, self._family, self._trained_start
             )
             self._paper = rules, settings
-        elif file := options.experience:
-            self._experience = Experience.load(file)
         return problem
+
+    def conclude(self, pool: Pool | None, best: Solution | None) -> None:
+        """Once the search has ended, or has been left behind."""
+        if self._learning:
+            if pool and best and self._auto:
+                self._learning.remember(pool, best, self._auto.record)
+            self.notes += self._learning.notes
 
     def run(self, pool: Pool, clock: Clock) -> None:
         try:
             if isinstance(self._model, Model):
                 to_scip(pool.problem)  # refuses a model with parts that only the original holds
+            if self._learning:
+                self._learning.recall(pool.problem)
             self._begin(pool, clock)
             self.has_begun = True
             if self.status not in (Status.FEASIBLE, Status.UNKNOWN) or not clock.remaining:
@@ -138,9 +144,8 @@ class Search:
             self.notes.append(
                 "the local search is not compiled, so auto is slower: reinstall with a C compiler"
             )
-        guidance = by_prediction(pool.problem, self._experience) if self._experience else Guidance()
-        self.notes += [guidance.note] * bool(guidance.note)
-        self._auto = Auto(pool, AutoSettings(), self._options.seed, self._show, guidance=guidance)
+        guide = self._learning.guide if self._learning else None
+        self._auto = Auto(pool, AutoSettings(), self._options.seed, self._show, guide=guide)
         self.status = self._auto.run(int(min(self._threads, most_threads(pool.problem))))
 
     def _run_local_branching(self, pool: Pool, clock: Clock, rules: Rules, settings: Settings) -> None:
@@ -167,7 +172,8 @@ class Search:
     def _notes_on_options(self) -> list[str]:
         options, method, name = self._options, self._method, self.method_name
         used = {
-            "models": method.weight_files() if method else options.experience,
+            "models": method.weight_files() if method else options.is_trained,
+            "remember": not method,
             "family": method and method.k0 == "family",
             "distance": method,
         }

@@ -109,6 +109,8 @@ class Solver:
         if work.done():
             with suppress(_StopReading):
                 work.result()
+        if self.search.status is not Status.UNBOUNDED:
+            self.search.conclude(self.pool, self.best and self._polished.get(self.best, self.best))
         result = self._result()
         if ctrl_c:
             vars(ctrl_c)["result"] = result

@@ -2,13 +2,14 @@
 
 import warnings
 import weakref
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 from pyscipopt import SCIP_HEURTIMING, SCIP_RESULT, Heur, Model
 
 from localbranch.auto.learned.experience import Experience
-from localbranch.auto.learned.guidance import Guidance, by_prediction
+from localbranch.auto.learned.guidance import GoesOn, Guidance, by_prediction
 from localbranch.auto.pool import Pool
 from localbranch.auto.run import Auto
 from localbranch.auto.scheduling import shares
@@ -17,7 +18,7 @@ from localbranch.auto.scheduling.turns import Turns
 from localbranch.auto.settings import AutoSettings
 from localbranch.errors import InputError
 from localbranch.milp.convert import from_scip
-from localbranch.milp.problem import Solution
+from localbranch.milp.problem import Problem, Solution
 from localbranch.search.plugin import Heuristic
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.scip.calls import stored_solution, submit
@@ -31,10 +32,10 @@ class AutoHeuristic(Heur):
 
     NAME = Heuristic.NAME  # so that the parameters heuristics/NAME/... exist whichever is attached
 
-    def __init__(self, model: Model, seed: int, experience: Experience | None = None) -> None:
+    def __init__(self, model: Model, seed: int, families: Sequence[Experience] = ()) -> None:
         self.calls = 0
         self.solutions = 0
-        self._seed, self._experience = seed, experience
+        self._seed, self._families = seed, families
         self._close: weakref.finalize[Any, Any] | None = None
         self.heurinit()
         timing = SCIP_HEURTIMING.BEFOREPRESOL | SCIP_HEURTIMING.BEFORENODE | SCIP_HEURTIMING.DURINGLPLOOP
@@ -78,13 +79,17 @@ class AutoHeuristic(Heur):
         if not problem.special_kinds:  # or the paused helpers would keep the model from being collected
             problem = replace(problem, source=None)
         pool = Pool(problem, Clock(self.model.getParam("limits/time") - self._left_at), gap=0.0)
-        guidance = by_prediction(problem, self._experience) if self._experience else Guidance()
-        if guidance.note:
-            warnings.warn(guidance.note, stacklevel=1)
-        auto = Auto(pool, _SETTINGS, self._seed, guidance=guidance)
+        auto = Auto(pool, _SETTINGS, self._seed, guide=self._guide)
         if not problem.special_kinds:  # which have no helpers
             self._close = weakref.finalize(self, auto.close)
         return (schedule := auto.schedule()), Turns(schedule, self._seed)
+
+    def _guide(self, problem: Problem, goes_on: GoesOn) -> Guidance:
+        tried = [by_prediction(problem, goes_on, experience=each) for each in self._families]
+        guidance = min(tried, key=lambda each: bool(each.note), default=Guidance())
+        if guidance.note:
+            warnings.warn(guidance.note, stacklevel=1)
+        return guidance
 
     def _search(self) -> None:
         model = self.model

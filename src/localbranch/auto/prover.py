@@ -25,7 +25,9 @@ def cores_for_highs(pool: Pool, threads: int) -> int:
 class Prover(Helper):
     opens = False
 
-    def __init__(self, name: str, pool: Pool, shift: bool, seed: int, threads: int) -> None:
+    def __init__(
+        self, name: str, pool: Pool, shift: bool, seed: int, threads: int, lean: bool = False
+    ) -> None:
         super().__init__(name, pool, shift and pool.problem.matrix.nnz > shares.TINY)
         self._threads = threads
         # The simplex method can be paused at each pivot, however large the model.
@@ -33,7 +35,12 @@ class Prover(Helper):
         self._bounds = History(math.nan)  # its own, after each of its turns
         self._bound = Bound(math.nan)
         self._terms = Terms(
-            seed, pool.wanted_gap, pool.best is not None, not self._light, cores_for_highs(pool, threads)
+            seed,
+            pool.wanted_gap,
+            lean or bool(pool.best),
+            not self._light,
+            cores_for_highs(pool, threads),
+            lean,
         )
 
     @property

@@ -25,6 +25,7 @@ class Terms:
     started: bool  # the run began with a solution
     apart: bool
     threads: int  # for HiGHS
+    lean: bool = False  # it will be given a solution near the optimum, so its own heuristics would waste time
 
 
 def by_highs(terms: Terms, problem: Problem, clock: Clock, hints: Hints, send: Send) -> Answer | None:
@@ -49,6 +50,8 @@ def by_highs(terms: Terms, problem: Problem, clock: Clock, hints: Hints, send: S
             problem.matrix.nnz <= shares.TINY
         ):  # there it takes longer than all the rest, and `walk` does the same
             highs.options["mip_heuristic_run_feasibility_jump"] = False
+        if terms.lean:
+            highs.favour_the_proof()
         if terms.apart:
             highs.host = hosted
         return highs.solve(clock, math.inf, listener=hear)

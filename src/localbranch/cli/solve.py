@@ -51,6 +51,10 @@ def solve(
     models: Annotated[
         Path | None, typer.Option(metavar="DIR", help="The output of train, or an experiment's results.")
     ] = None,
+    remember: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Learn from the solves in this folder, and add this one."),
+    ] = None,
     family: Annotated[
         str | None, typer.Option(metavar="NAME", help="The dataset whose model lb-sr uses.")
     ] = None,
@@ -117,6 +121,7 @@ def solve(
         start=start,
         distance=distance,
         models=models,
+        remember=remember,
         family=family,
         seed=seed,
         output=output,

@@ -11,7 +11,7 @@ from localbranch.errors import InputError, suggestion
 OPTIONS = (
     *("time_limit", "work_limit", "gap", "absolute_gap", "target", "threads", "seed", "on_solution"),
     *("explain", "duals", "solutions", "start", "output", "log", "log_file", "save_model"),
-    *("method", "models", "family", "distance"),
+    *("method", "models", "remember", "family", "distance"),
 )
 _OF_HIGHS = {
     "mip_rel_gap": "gap",

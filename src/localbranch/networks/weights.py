@@ -25,9 +25,17 @@ def save_weights(path: Path, kind: str, arrays: Mapping[str, np.ndarray], **deta
 
 def load_weights(path: Path, kind: str) -> tuple[Arrays, dict[str, Any]]:
     """The arrays and the header."""
+    return _load(path, kind, whole=True)
+
+
+def load_header(path: Path, kind: str) -> dict[str, Any]:
+    return _load(path, kind, whole=False)[1]
+
+
+def _load(path: Path, kind: str, whole: bool) -> tuple[Arrays, dict[str, Any]]:
     try:
         with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
-            arrays = dict(archive)
+            arrays = {name: archive[name] for name in (archive if whole else ["header"])}
         header = json.loads(str(arrays.pop("header")))
     except FileNotFoundError:
         raise InputError(f"{path}: no such file of trained weights") from None

@@ -1,42 +1,35 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 import torch
 from scipy.special import expit
+from sklearn.linear_model import LogisticRegression
 from torch_geometric.data import Batch
 
-from localbranch.auto.learned.features import VariableFeatures
-from localbranch.auto.learned.fitting import tuning
+from localbranch.auto.learned.features import FREQUENCY, VariableFeatures
 from localbranch.auto.learned.fitting.family import learn
 from localbranch.auto.learned.fitting.per_variable import PerVariable, examples
-from localbranch.auto.learned.fitting.predictors import SIMPLE, Case, log_loss
+from localbranch.auto.learned.fitting.predictors import SIMPLE
 from localbranch.auto.learned.guidance import by_prediction
 from localbranch.auto.learned.memory import Memory
 from localbranch.auto.learned.precedents import Precedents
 from localbranch.auto.learned.predictor import Predictor
+from localbranch.auto.learned.regression import Case, linear, log_loss
+from localbranch.auto.learned.tuning import Run, TunedSettings
+from localbranch.experiment.instances.families import generate
 from localbranch.search.step import Outcome
 from localbranch.training.network import Bipartite
 from tests.families import depots, solved, with_columns
 
 
-def shuffled(day):
-    """The same model, under names that mean nothing."""
-    problem = depots(day)
-    order = np.random.default_rng(day).permutation(len(problem.names) - 5)
-    return replace(
-        with_columns(problem, [*order, *range(len(order), len(problem.names))]), names=problem.names
-    )
-
-
 @pytest.fixture(scope="module")
 def unaligned():
-    return solved(map(shuffled, range(10)))
+    """Each day has places of its own, so an old solution tells nothing."""
+    return solved(depots(day, region=day) for day in range(10))
 
 
 @pytest.fixture(scope="module")
 def cases(unaligned):
-    nothing = Memory.empty().in_terms_of(unaligned[0].problem.names)
+    nothing = Memory().matched_to(unaligned[0].problem)
     return [
         Case(VariableFeatures(Precedents(m.problem, nothing)), m.optima[-1], m.solution.values)
         for m in unaligned
@@ -46,7 +39,7 @@ def cases(unaligned):
 def test_a_prediction_is_near_the_optimum_and_doubts_where_it_is_wrong(experience):
     wrong, doubt = [], []
     for day in solved(map(depots, range(20, 26))):
-        prediction = by_prediction(day.problem, experience).predict(day.optima[-1])
+        prediction = by_prediction(day.problem, experience=experience).predict(day.optima[-1])
         wrong += (prediction.values != day.solution.values)[day.problem.binaries].tolist()
         doubt += prediction.doubt[day.problem.binaries].tolist()
     wrong, doubt = np.array(wrong), np.array(doubt)
@@ -58,14 +51,16 @@ def test_the_order_of_the_columns_makes_no_difference(experience):
     problem = depots(30)
     order = np.random.default_rng(0).permutation(len(problem.names))
     plain, mixed = (
-        by_prediction(each, experience).predict(None) for each in (problem, with_columns(problem, order))
+        by_prediction(each, experience=experience).predict(None)
+        for each in (problem, with_columns(problem, order))
     )
     assert mixed.mean == pytest.approx(plain.mean[order], abs=1e-5)
 
 
-def test_history_is_kept_only_where_the_variables_line_up(experience, unaligned):
-    assert (len(experience.memory.instances), set(experience.predictors)) == (8, {"early", "late"})
-    fit = learn(unaligned[:8], unaligned[8:], list(SIMPLE), 0, None)
+def test_history_is_kept_only_where_the_variables_line_up(experience):
+    assert (len(experience.memory.instances), set(experience.predictors)) == (10, {"early", "late"})
+    covers = solved(generate("sc", seed, {"n_rows": 60, "n_cols": 120}) for seed in range(10))
+    fit = learn(covers, list(SIMPLE), 0, None)
     assert (fit.experience.memory.instances, set(fit.experience.predictors)) == ([], {"late"})
     assert fit.experience.predictors["late"].name != "frequency"
     assert fit.losses["late"]["frequency"] == pytest.approx(np.log(2))
@@ -89,14 +84,37 @@ def test_the_gnn_learns_and_numpy_agrees_with_torch(cases):
     assert predictor.chances(case.features, case.relaxed) == pytest.approx(expected, abs=1e-4)
 
 
-def test_time_goes_to_the_workers_that_closed_the_gap():
+def test_the_regression_fitted_model_by_model_is_near_that_of_all_at_once(cases):
+    online = None
+    for case in cases[:8]:
+        online = linear([case], before=online)
+    assert log_loss(online, cases[8:]) < 1.15 * log_loss(linear(cases[:8]), cases[8:])
+
+
+def test_the_regression_is_that_of_scikit_learn(cases):
+    x = np.vstack([case.features.table(case.relaxed) for case in cases])
+    x[:, FREQUENCY] = 0  # whose weight has a prior of 1, and which is 0 without a history in any case
+    theirs = LogisticRegression(fit_intercept=False, tol=1e-8, max_iter=1000)
+    theirs.fit(x := np.column_stack([x, np.ones(len(x))]), np.concatenate([case.left for case in cases]))
+    ours = linear(cases)
+    chances = np.concatenate([ours.chances(case.features, case.relaxed) for case in cases])
+    assert chances == pytest.approx(theirs.predict_proba(x)[:, 1], abs=0.01)
+
+
+def test_time_goes_to_the_subsolvers_that_closed_the_gap():
     found = [("first", 200.0), ("small steps", 199.0), ("small steps", 198.0), ("leap", 100.0)]
     steps = [("leap", 40, Outcome.OPTIMAL), ("leap", 900, Outcome.NOT_IMPROVED)]
     steps += [("small steps", size, Outcome.NOT_IMPROVED) for size in (100, 60, 36)]
     seconds = {"first": 1.0, "small steps": 1.0, "leap": 1.0, "unused": 0.0}
-    runs = [tuning.Run(100.0, found, seconds, steps)] * 6
-    shares = tuning.shares(runs)
+    tuned = TunedSettings()
+    for _ in range(20):
+        tuned = tuned.after(Run(found, seconds, steps, 3.0, False), 100.0)
+    shares = tuned.shares
     assert 0 < shares["first"] <= shares["small steps"] < 0.2
     assert (shares["unused"], shares["leap"]) == (1, pytest.approx(3, rel=0.1))
-    assert (tuning.sizes(runs), tuning.sizes(runs[:2])) == ({"leap": 40, "small steps": 36}, {})
-    assert tuning.racing(runs) == pytest.approx(dict.fromkeys(seconds, 0.3) | {"first": 3.3})
+    assert (tuned.sizes, tuned.proof_seconds) == ({"leap": 298, "small steps": 36}, 0)
+    assert tuned.racing == pytest.approx(dict.fromkeys(seconds, 0.3) | {"first": 3.3}, abs=0.01)
+    for _ in range(20):
+        tuned = tuned.after(Run([("first", 200.0), ("small steps", 100.0)], seconds, [], 1.0, True), 100.0)
+    assert tuned.shares["leap"] < 0.5 < 2 < tuned.shares["small steps"]
+    assert tuned.proof_seconds == pytest.approx(1, abs=0.01)

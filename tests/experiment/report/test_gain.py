@@ -1,4 +1,6 @@
+import numpy as np
 import pytest
+from scipy.stats import ttest_rel
 
 from localbranch.experiment.report.gain import Gain, Trial
 
@@ -7,14 +9,20 @@ def test_the_gain_worked_out_by_hand():
     # Alone: 1 s without a solution, and 4 s at half. Trained: 2 s at a fifth.
     gain = Gain([Trial("$a", 100, [(1, 200), (5, 100)], [(0, 125), (2, 100)])], 10)
     assert gain.means == pytest.approx([0.4, 0.04])
-    assert gain.is_clear
-    assert gain.lines()[0] == "Training gained: its score is 0.1 of that of auto alone."
+    assert (gain.ratio, gain.interval) == (pytest.approx(0.041 / 0.401), None)
+    assert gain.lines()[0].startswith("A gain is not shown: the trained score is 0.10 of that of auto alone")
 
 
-@pytest.mark.parametrize("trained", [[], [(0.95, 100)]])
-def test_no_solution_or_a_gain_within_the_noise_is_none(trained):
-    gain = Gain([Trial("a", 100, [(1, 100)], trained)], 10)
-    assert not gain.is_clear
+def test_the_interval_is_that_of_a_paired_t_test():
+    waits = np.array([[1, 0.2], [2, 0.9], [0.5, 0.3], [3, 0.4]])
+    gain = Gain([Trial("a", 1, [(alone, 1)], [(trained, 1)]) for alone, trained in waits], 10)
+    logs = np.log(2 * waits / 10 + 0.001)
+    assert gain.interval == pytest.approx(np.exp(ttest_rel(logs[:, 1], logs[:, 0]).confidence_interval()))
+    assert gain.lines()[0].startswith("Training gained")
+
+
+def test_no_solution_is_no_gain():
+    gain = Gain([Trial("a", 100, [(1, 100)], [])] * 2, 10)
     assert "changes nothing" in gain.lines()[0]
     assert gain.chart().image("png", 40).startswith(b"\x89PNG")
 

@@ -43,9 +43,19 @@ class Family:
             {key: [float(end(each[key] for each in members)) for end in (min, max)] for key in members[0]}
         )
 
-    def difference(self, problem: Problem) -> str | None:
-        """A trait in which the problem is far from all the members."""
-        for key, value in traits(problem).items():
+    def including(self, member: dict[str, float]) -> "Family":
+        return Family.of([member, *self._ends()])
+
+    def overlaps(self, other: "Family") -> bool:
+        least, most = other._ends()
+        return not self.difference({key: (least[key] + most[key]) / 2 for key in least})
+
+    def _ends(self) -> list[dict[str, float]]:
+        return [{key: ends[side] for key, ends in self.ranges.items()} for side in (0, 1)]
+
+    def difference(self, candidate: dict[str, float]) -> str | None:
+        """A trait in which it is far from all the members."""
+        for key, value in candidate.items():
             least, most = self.ranges.get(key, (value, value))
             if key.startswith("the share"):
                 least, most = least - _SHARE_MARGIN, most + _SHARE_MARGIN

@@ -1,5 +1,6 @@
 """From the features of a variable to its chance of leaving its anchor, in NumPy."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,10 +16,25 @@ from localbranch.solvers.lp import Relaxed
 
 @dataclass(frozen=True)
 class Predictor:
-    """The GNN, or dense layers on each variable's own features. `training.predictors` makes both."""
+    """The GNN, or dense layers on each variable's own features."""
 
     name: str
     weights: Arrays
+    precision: np.ndarray | None = None  # of a regression's weights, with which its fit can go on
+
+    @classmethod
+    def dense(
+        cls,
+        name: str,
+        weights: Sequence[np.ndarray],
+        biases: Sequence[np.ndarray],
+        precision: np.ndarray | None = None,
+    ) -> "Predictor":
+        layers = {"weight": weights, "bias": biases}
+        arrays = {
+            f"{i}.{key}": each.astype(np.float32) for key in layers for i, each in enumerate(layers[key])
+        }
+        return cls(name, arrays, precision)
 
     def __post_init__(self) -> None:
         layers = {f"{layer}.{part}" for layer in range(len(self.weights) // 2) for part in ("weight", "bias")}

@@ -9,9 +9,9 @@ from math import ceil, inf
 import numpy as np
 
 from localbranch.auto.heuristics.projection import must_move
-from localbranch.auto.learned.experience import TunedSettings
 from localbranch.auto.learned.features import Prediction
 from localbranch.auto.learned.guidance import Predict
+from localbranch.auto.learned.tuning import TunedSettings
 from localbranch.auto.lns.neighbourhoods.situation import all_but_best
 from localbranch.auto.lns.sub_milps import Solved, SubMilps
 from localbranch.auto.pool import Finding

@@ -1,6 +1,5 @@
 """What the subsolvers that solve sub-MILPs share: the choice of a solver, the rules for sizes, the steps."""
 
-import itertools
 from collections.abc import Callable
 from dataclasses import dataclass
 from math import nan
@@ -59,7 +58,8 @@ class SubMilps:
             Scip: shares.GUIDED if "scip" in names else 1e-9,
         }
         self._bandit = Bandit(len(self._priorities), settings.by_gain)
-        self._on_step, self._iterations = on_step, itertools.count()
+        self._on_step = on_step
+        self.steps: list[tuple[str, int, Outcome]] = []
 
     @property
     def quickest(self) -> type[SubSolver]:
@@ -103,6 +103,7 @@ class SubMilps:
         """As the rules for k and t see it. Whoever follows the run hears of it."""
         before, best = (each.objective if each else nan for each in (solved.before, self.pool.best))
         now = self.pool.clock.elapsed
-        step = Step(next(self._iterations), k, t, solved.outcome, False, seconds, now, before, best, name)
+        step = Step(len(self.steps), k, t, solved.outcome, False, seconds, now, before, best, name)
+        self.steps.append((name, k, step.outcome))
         self._on_step(step)
         return step

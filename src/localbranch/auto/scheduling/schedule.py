@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from localbranch.auto.learned.experience import TunedSettings
+from localbranch.auto.learned.tuning import TunedSettings
 from localbranch.auto.pool import Pool
 from localbranch.auto.prover import Prover
 from localbranch.auto.scheduling import shares
@@ -29,6 +29,8 @@ class Schedule:
         self._busy: list[Subsolver[Any]] = []
         self._began, nonzeros = pool.clock.elapsed, pool.problem.matrix.nnz
         self._opening = min(shares.SHORTEST_TURN + shares.OPENING * nonzeros, shares.HEAD_START)
+        if self._tuned.proof_seconds:  # the proof is the quicker, the better the solution that it begins with
+            self._opening = shares.HOPELESS * self._tuned.proof_seconds
         self.prover_opens = nonzeros <= shares.TINY or not pool.problem.integers.size
         self._owed = shares.SHORTEST_TURN if self.prover_opens else 0.0  # to the prover, on one core
         self._searched = self._gained_at = 0.0  # the subsolvers' seconds, now and at their last gain
@@ -106,7 +108,10 @@ class Schedule:
         return min(able, key=lambda each: 0 if able[0].trusted else each.tally.seconds, default=None)
 
     def _share_of(self, lead: Prover) -> float:
-        best, guided = self.pool.best, self.pool.prediction is not None
+        best, misguided = self.pool.best, self._misguided
+        guided = self.pool.prediction is not None and not misguided
+        if best and lead.tally.seconds < shares.FORESIGHT * self._tuned.proof_seconds:
+            return shares.HOPEFUL
         if best is None:
             share = shares.RACING
         elif self._gains.latest - self._gains.halfway > shares.LEAP * abs(best.objective):
@@ -117,8 +122,15 @@ class Schedule:
             share = shares.RACING if self.pool.gap > shares.WIDE else shares.HOPEFUL
         else:
             share = shares.HOPELESS
-        odds = share / (1 - share) * self._habit(lead)
+        odds = share / (1 - share) * (1.0 if misguided and lead.may_leap() else self._habit(lead))
         return odds / (1 + odds)
+
+    @property
+    def _misguided(self) -> bool:
+        """The subsolvers have had their chance, and the gap is far above this family's usual."""
+        tuned = self._tuned
+        is_due = self._searched > shares.LEAP * tuned.seconds > 0
+        return is_due and min(self.pool.gap, 1.0) > shares.FORESIGHT * max(tuned.gap, shares.SMALL_GAIN)
 
     def _other(self, lead: Prover | None) -> Subsolver[Any] | None:
         priorities = [
@@ -138,7 +150,7 @@ class Schedule:
         return self.subsolvers[self._bandit.choose(priorities, pending)]
 
     def _habit(self, subsolver: Subsolver[Any]) -> float:
-        """A factor that `train` found. It fades once a run is longer than those that it was learned from."""
+        """A factor that earlier runs taught. It fades once a run is longer than they were."""
         tuned = self._tuned
         factor = (tuned.shares if self.pool.best else tuned.racing).get(subsolver.tally.name, 1.0)
         return float(factor ** min(1.0, tuned.seconds / max(self.age, 1e-9)))

@@ -11,7 +11,6 @@ STAGES = (
     "train_rl",
     "solve",
     "fit",
-    "practise",
     "validate",
     "evaluate",
     "report",

@@ -60,9 +60,6 @@ class Wiring:
     def origin(self, job: Job) -> str:
         return self._folder.verdict(job).origin
 
-    def is_done(self, job: Job) -> bool:
-        return self._folder.output(job).path.exists() and not self._folder.verdict(job).fault
-
     def flag_if_outdated(self, job: Job) -> bool:
         """Whether the job's output is there but does not fit. If so, MARKER is now newer than it.
 

@@ -1,9 +1,10 @@
-"""What training gained on the validation models, against `auto` alone."""
+"""What training gained on models that had no part in what guided them, against `auto` alone."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.stats import t as student
 
 from localbranch.experiment.report.figures.style import Chart, panels, plain_ticks, shared_legend
 from localbranch.experiment.report.metrics import (
@@ -14,7 +15,6 @@ from localbranch.experiment.report.metrics import (
     shifted_geometric_mean,
 )
 
-_CLEAR_GAIN = 0.9  # two runs of the same search can differ by as much
 _PANELS = 9
 _FLOOR = 1e-3  # per cent; a smaller gap is drawn as this
 
@@ -48,30 +48,39 @@ class Gain:
 
     @property
     def ratio(self) -> float:
-        return self.means[1] / self.means[0]
+        return float(np.exp(self._logs.mean()))
 
     @property
-    def is_clear(self) -> bool:
-        return self.ratio < _CLEAR_GAIN
+    def interval(self) -> tuple[float, float] | None:
+        """By Student's t, at 95 %. A bootstrap would be too narrow on so few."""
+        if (count := len(self.trials)) < 2:
+            return None
+        spread = student.ppf(0.975, count - 1) * self._logs.std(ddof=1) / np.sqrt(count)
+        return self.ratio * float(np.exp(-spread)), self.ratio * float(np.exp(spread))
+
+    @property
+    def _logs(self) -> np.ndarray:
+        alone, trained = self.scores.T + MIPFEAS_SHIFT
+        return np.log(trained / alone)
 
     def lines(self) -> list[str]:
-        (alone, trained), count = self.means, len(self.trials)
+        (alone, trained), count, interval = self.means, len(self.trials), self.interval
         better = int((self.scores[:, 1] < self.scores[:, 0]).sum())
-        verdict = (
-            f"Training gained: its score is {self.ratio:.2g} of that of auto alone."
-            if self.is_clear
-            else f"Training gained nothing clear: its score is {self.ratio:.2g} of that of auto alone. "
-            "So the stored model changes nothing."
+        verdict = "Training gained" if interval and interval[1] < 1 else "A gain is not shown"
+        spread = (
+            "95 % interval {:.2f} to {:.2f}".format(*interval) if interval else "one model gives no interval"
         )
+        stored = " So the stored model changes nothing." * (self.ratio >= 1)
         return [
-            verdict,
+            f"{verdict}: the trained score is {self.ratio:.2f} of that of auto alone ({spread}).{stored}",
             f"The score is the mean gap over {self.seconds:g} s: {trained:.2%} trained and {alone:.2%} "
-            f"alone, on {count} validation model{'s' * (count > 1)}. Trained was better on {better}.",
+            f"alone, on the last {count} model{'s' * (count > 1)}, each guided only by earlier ones. "
+            f"Trained was better on {better}.",
         ]
 
     def chart(self) -> Chart:
         figure, all_axes = panels(min(len(self.trials), _PANELS), columns=2 if len(self.trials) == 4 else 3)
-        for axes, trial in zip(all_axes, self.trials, strict=False):
+        for axes, trial in zip(all_axes, self.trials[-_PANELS:], strict=False):
             for label, trace, colour in (
                 ("auto alone", trial.alone, "0.55"),
                 ("trained", trial.trained, "C0"),
@@ -83,7 +92,7 @@ class Gain:
             axes.set(yscale="log", xlim=(0, self.seconds), ylim=(_FLOOR / 1.5, 150))
             plain_ticks(axes.yaxis)
         shared_legend(figure)
-        return Chart("gain", "The validation models", "", figure)
+        return Chart("gain", "The models that were judged", "", figure)
 
 
 def _printable(text: str) -> str:

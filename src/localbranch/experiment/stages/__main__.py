@@ -33,7 +33,7 @@ _MODULES = {
     "score_gnn": "scores",
     "fit_policy": "policies",
     "solve_alone": "examples",
-    "practise": "examples",
+    "solve_baseline": "examples",
     "validate": "examples",
     "fit_draft": "experience",
     "fit_experience": "experience",

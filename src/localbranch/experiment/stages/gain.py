@@ -1,17 +1,15 @@
 """The last step of learning on a family: the verdict, and the experience that users get."""
 
-from dataclasses import replace
-
-from localbranch.auto.learned.experience import Experience, TunedSettings
-from localbranch.auto.learned.fitting.solved import remembered
-from localbranch.auto.learned.memory import Memory
+from localbranch.auto.learned.experience import KIND, Experience
+from localbranch.errors import InputError
 from localbranch.experiment.report.gain import Gain, Trial
-from localbranch.experiment.stages.examples import NO_SOLUTION, solved_models
+from localbranch.experiment.stages.examples import solved_models
 from localbranch.experiment.stages.running.parquet import Record, read_records, write_records
 from localbranch.experiment.stages.running.request import Request
-from localbranch.networks.weights import load_weights
+from localbranch.networks.weights import load_header
 from localbranch.storage import atomic, write_text
 
+_NO_SOLUTION = "no solution was found in time; raise the time limit, or put one beside it"
 _PREDICTORS = {
     "frequency": "how often each variable took a value",
     "linear": "a logistic regression",
@@ -21,9 +19,10 @@ _PREDICTORS = {
 
 
 def conclude(request: Request) -> None:
-    (training, validation), (file,) = solved_models(request), request.inputs["experience"]
-    alone, guided = (
-        {each["instance"]: each for each in read_records(request.inputs[key])} for key in ("alone", "guided")
+    (file,), inputs = request.inputs["experience"], request.inputs
+    everything, alone, guided = (
+        {each["instance"]: each for each in read_records(files)}
+        for files in (inputs["all"], [*inputs["alone"], *inputs["baseline"]], inputs["guided"])
     )
     trials = [
         Trial(
@@ -31,14 +30,16 @@ def conclude(request: Request) -> None:
             each.solution.objective,
             *(runs[each.name].get("trace") or [] for runs in (alone, guided)),
         )
-        for each in validation
+        for each in solved_models(request)
     ]
+    header, notes = load_header(file, KIND), _notes(everything, guided)
+    if header["models"] < 2 or not trials:
+        raise InputError(
+            f"only {header['models']} models have a solution, and {len(trials)} of the later ones; "
+            f"learning needs 2 and 1. {'; '.join(notes[:3])}"
+        )
     gain, experience = Gain(trials, request.settings["time_limit"]), Experience.load(file)
-    lines = [*gain.lines(), _method(experience, len(training)), *_notes(alone, guided)]
-    if not gain.is_clear:
-        experience = Experience(experience.family, Memory.empty(), {}, TunedSettings())
-    elif experience.memory.instances:  # they have had their say, and are the latest
-        experience = replace(experience, memory=Memory.joined([experience.memory, *remembered(validation)]))
+    lines = [*gain.lines(), _method(experience, header["models"]), *(f"note: {each}" for each in notes)]
 
     folder = request.output.parent
     rows = [
@@ -49,24 +50,24 @@ def conclude(request: Request) -> None:
     with atomic(folder / "gain.png") as scratch:
         scratch.write_bytes(gain.chart().image("png", 120))
     write_text(folder / "summary.txt", "\n".join([*lines, ""]))
-    experience.save(
-        request.output, losses=load_weights(file, "trained family")[1]["losses"], ratio=gain.ratio
-    )
+    verdict = {"ratio": gain.ratio, "interval": gain.interval, "judged_on": len(trials)}
+    stored = experience if gain.ratio < 1 else Experience(experience.family)
+    stored.save(request.output, losses=header["losses"], models=header["models"], **verdict)
 
 
 def _method(experience: Experience, count: int) -> str:
-    history = (
-        "line up by name" if experience.memory.instances else "do not line up, so old solutions are not kept"
-    )
+    history = "line up by name" if experience.memory.by_names else "line up by their structure"
+    if not experience.keeps_solutions:
+        history = "do not line up, so old solutions are not kept"
     chosen = _PREDICTORS[experience.predictors["late"].name]
-    return f"Validation chose {chosen}, fitted on {count} models. Their variables {history}."
+    return f"The predictor is {chosen}, fitted on {count} models. Their variables {history}."
 
 
 def _notes(alone: dict[str, Record], guided: dict[str, Record]) -> list[str]:
     notes = []
     for name, record in alone.items():
-        if record.get("error") or (record.get("objective") is None and name not in guided):
-            notes.append(f"note: {name} has no label: {record.get('error') or NO_SOLUTION}")
+        if record.get("objective") is None and guided.get(name, {}).get("objective") is None:
+            notes.append(f"{name} has no label: {record.get('error') or _NO_SOLUTION}")
         elif record.get("note"):
-            notes.append(f"note: {record['note']}")
+            notes.append(record["note"])
     return notes

@@ -1,6 +1,7 @@
 """Runs from no start. Every method gets the same cores, clock and check of its solutions."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -36,7 +37,6 @@ def _contender(
     def auto(entry: Entry) -> Status:
         entry.begin()
         clock = Clock(entry.seconds)
-        guidance = GUIDES[settings["guide"]](entry.problem, experience) if experience else None
         return run_auto(
             entry.problem,
             None,
@@ -45,7 +45,7 @@ def _contender(
             lambda solution: entry.report(solution.values),
             seed=entry.seed,
             threads=entry.threads,
-            guidance=guidance,
+            guide=partial(GUIDES[settings["guide"]], experience=experience) if experience else None,
             **{role: getattr(rules, role) for role in settings.get("stand_ins", ())},
         )
 

@@ -24,6 +24,14 @@ _FAST = {
     "mip_pscost_minreliable": 0,
     "mip_heuristic_run_root_reduced_cost": False,
 }
+_NO_HEURISTICS = {
+    "mip_heuristic_effort": 0.0,
+    "mip_find_analytic_centre": False,
+    **{
+        f"mip_heuristic_run_{name}": False
+        for name in ("feasibility_jump", "rins", "rens", "root_reduced_cost")
+    },
+}
 
 
 class Highs:
@@ -50,6 +58,9 @@ class Highs:
 
     def favour_solutions(self) -> None:
         self.options |= _FAST | {"mip_heuristic_run_feasibility_jump": not self._hints}
+
+    def favour_the_proof(self) -> None:
+        self.options |= _NO_HEURISTICS
 
     def stop_at(self, gap: float) -> None:
         """A relative gap at which it may end, with a bound in place of a proof."""

@@ -1,21 +1,25 @@
-"""Learning to predict a family's solutions. Validation chooses the predictor."""
+"""Learning to predict a family's solutions. Its latest models choose the predictor."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from localbranch.auto.learned.experience import Experience, TunedSettings
+from localbranch.auto.learned.experience import Experience
 from localbranch.auto.learned.family import Family, traits
 from localbranch.auto.learned.features import VariableFeatures
-from localbranch.auto.learned.fitting.predictors import SIMPLE, Case, linear, log_loss
-from localbranch.auto.learned.fitting.solved import SolvedModel, remembered
+from localbranch.auto.learned.fitting.predictors import SIMPLE
+from localbranch.auto.learned.fitting.solved import SolvedModel
 from localbranch.auto.learned.memory import Memory
 from localbranch.auto.learned.precedents import Precedents
 from localbranch.auto.learned.predictor import Predictor
+from localbranch.auto.learned.regression import Case, linear, log_loss
+from localbranch.auto.learned.tuning import TunedSettings
 
-FitGnn = Callable[[Sequence[Case], Sequence[Case]], Predictor]  # from training and validation cases
+FitGnn = Callable[[Sequence[Case], Sequence[Case]], Predictor]  # from the cases to fit, and those that choose
 
+_FEWEST_TO_CHOOSE = 6  # models; fewer get the regression, which needs least
+_CHOOSING = 0.2  # of the models
 _HISTORY_COUNTS = 0.97  # if it cuts the loss to this share
 _WORTH_IT = 0.97  # likewise for a predictor that is slower than another
 _RADIUS_COVERS = 0.8  # of the known solutions
@@ -24,61 +28,59 @@ _RADIUS_COVERS = 0.8  # of the known solutions
 @dataclass(frozen=True)
 class Fit:
     experience: Experience
-    losses: dict[str, dict[str, float]]  # on the validation models, by phase and predictor
+    losses: dict[str, dict[str, float]]  # on the models that chose, by phase and predictor
 
 
-def learn(
-    training: Sequence[SolvedModel],
-    validation: Sequence[SolvedModel],
-    kinds: Sequence[str],
-    seed: int,
-    fit_gnn: FitGnn,
-) -> Fit:
-    splits, memory = (training, validation), Memory.joined(remembered(training))
-    early, blind = (
-        [[_case(each, known) for each in split] for split in splits] for known in (memory, Memory.empty())
-    )
-    # Judged on all the models, as the few that validate have had no practice, and their solutions are poorer.
-    with_history, without = (log_loss(linear(seen, seed), seen + unseen) for seen, unseen in (early, blind))
-    lines_up = with_history < _HISTORY_COUNTS * without
+def learn(models: Sequence[SolvedModel], kinds: Sequence[str], seed: int, fit_gnn: FitGnn) -> Fit:
+    """The models come with the oldest first."""
+    memory = Memory()
+    for each in models:
+        memory = memory.matched_to(each.problem).adding(each.name, each.solution, each.optima[-1])
+    early, blind = ([_case(each, known) for each in models] for known in (memory, Memory()))
+    lines_up = len(models) < _FEWEST_TO_CHOOSE or _unseen_loss(early) < _HISTORY_COUNTS * _unseen_loss(blind)
     late = [
-        [
-            Case(case.features, relaxed, case.solution)
-            for case, each in zip(*pair, strict=True)
-            for relaxed in each.optima
-        ]
-        for pair in zip(early if lines_up else blind, splits, strict=True)
+        [replace(case, relaxed=relaxed) for relaxed in each.optima]
+        for case, each in zip(early if lines_up else blind, models, strict=True)
     ]
     chosen, losses = {}, {}
-    phases = {"early": early, "late": late} if lines_up else {"late": late}
-    for phase, (seen, unseen) in phases.items():
-        tried = [fit(seen, seed) for name, fit in SIMPLE.items() if name in kinds]
-        if "gnn" in kinds and phase == "late":
-            tried.append(fit_gnn(_one_for_each(seen, training), _one_for_each(unseen, validation)))
-        tried = tried or [linear(seen, seed)]
-        losses[phase] = loss = {predictor.name: log_loss(predictor, unseen) for predictor in tried}
-        chosen[phase] = next(each for each in tried if _WORTH_IT * loss[each.name] <= min(loss.values()))
-    family = Family.of([traits(each.problem) for split in splits for each in split])
-    tuned = TunedSettings(_radius(chosen["late"], [*late[0], *late[1]]))
-    return Fit(Experience(family, memory if lines_up else Memory.empty(), chosen, tuned), losses)
+    if lines_up:
+        chosen["early"], losses["early"] = _choose([[case] for case in early], kinds, seed, None)
+    chosen["late"], losses["late"] = _choose(late, kinds, seed, fit_gnn if "gnn" in kinds else None)
+    radius = np.quantile([case.radius(chosen["late"]) for case in _all(late)], _RADIUS_COVERS)
+    family, tuned = Family.of([traits(each.problem) for each in models]), TunedSettings(float(radius))
+    return Fit(Experience(family, memory if lines_up else Memory(), chosen, tuned), losses)
 
 
 def _case(model: SolvedModel, memory: Memory) -> Case:
-    others = memory.without(model.name).in_terms_of(model.problem.names)
+    others = replace(memory, latest=None) if memory.by_names else memory
+    others = others.without(model.name).matched_to(model.problem).present
     return Case(VariableFeatures(Precedents(model.problem, others)), None, model.solution.values)
 
 
-def _one_for_each(cases: Sequence[Case], models: Sequence[SolvedModel]) -> list[Case]:
-    """Of each model's cases, which differ in how rough the LP is, each in turn."""
-    count = len(cases) // len(models)
-    return [cases[count * index + index % count] for index in range(len(models))]
+def _unseen_loss(cases: list[Case]) -> float:
+    """Of a regression on each half, fitted on the other."""
+    return log_loss(linear(cases[::2]), cases[1::2]) + log_loss(linear(cases[1::2]), cases[::2])
 
 
-def _radius(predictor: Predictor, cases: Sequence[Case]) -> float:
-    ratios = []
-    for case in cases:
-        prediction = case.features.prediction(predictor.chances(case.features, case.relaxed), case.relaxed)
-        binaries = case.features.problem.binaries
-        distance = np.count_nonzero((prediction.values != case.solution)[binaries])
-        ratios.append((distance + 1) / (prediction.doubt[binaries].sum() + 1))
-    return float(np.quantile(ratios, _RADIUS_COVERS))
+def _choose(
+    cases: list[list[Case]], kinds: Sequence[str], seed: int, fit_gnn: FitGnn | None
+) -> tuple[Predictor, dict[str, float]]:
+    """Each model has its own list of cases, which differ in how rough the LP is."""
+    if len(cases) < _FEWEST_TO_CHOOSE:
+        return linear(_all(cases)), {}
+    count = max(2, round(_CHOOSING * len(cases)))
+    seen, unseen = cases[:-count], cases[-count:]
+    tried = [fit(_all(seen), seed) for name, fit in SIMPLE.items() if name in kinds]
+    tried += [fit_gnn(_in_turn(seen), _in_turn(unseen))] if fit_gnn else []
+    tried = tried or [linear(_all(seen))]
+    loss = {predictor.name: log_loss(predictor, _all(unseen)) for predictor in tried}
+    best = next(each for each in tried if _WORTH_IT * loss[each.name] <= min(loss.values()))
+    return SIMPLE[best.name](_all(cases), seed) if best.name in SIMPLE else best, loss
+
+
+def _all(cases: list[list[Case]]) -> list[Case]:
+    return [case for own in cases for case in own]
+
+
+def _in_turn(cases: list[list[Case]]) -> list[Case]:
+    return [own[index % len(own)] for index, own in enumerate(cases)]

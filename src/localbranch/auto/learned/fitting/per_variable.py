@@ -7,8 +7,8 @@ import numpy as np
 import torch
 from torch_geometric.data import Batch
 
-from localbranch.auto.learned.fitting.predictors import Case
 from localbranch.auto.learned.predictor import features_graph
+from localbranch.auto.learned.regression import Case
 from localbranch.networks.graph import Graph
 from localbranch.training.network import Bipartite
 from localbranch.training.regression import Regression, RegressionSettings

@@ -1,6 +1,5 @@
 """A solved model of a family, as learning needs it."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
@@ -8,7 +7,6 @@ from math import inf
 
 from localbranch.auto.heuristics.pdhg import rough_optima
 from localbranch.auto.heuristics.simplified import Simplified
-from localbranch.auto.learned.memory import Memory
 from localbranch.milp.problem import Problem, Solution
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.lp import Relaxed
@@ -26,7 +24,3 @@ class SolvedModel:
     def optima(self) -> list[Relaxed]:
         """Of the LP relaxation, ever less rough, as a search gets them."""
         return list(islice(rough_optima(Simplified(self.problem), Clock(inf)), _OPTIMA))
-
-
-def remembered(models: Sequence[SolvedModel]) -> list[Memory]:
-    return [Memory.of(each.name, each.problem, each.solution, each.optima[-1]) for each in models]

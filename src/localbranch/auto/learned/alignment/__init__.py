@@ -1,0 +1,1 @@
+"""Which column of an earlier model each column of a new one stands for."""
