@@ -158,9 +158,11 @@ class Pool:
         """For one solver: the best solution, each time that it is new."""
         return _when_new(lambda: self.best)
 
-    def guides(self) -> Guides:
+    def guides(self, least_trust: float = 0.0) -> Guides:
         """For one search: the LP optimum or the prediction, each time that it is new."""
-        return _when_new(lambda: self._guide)
+        return _when_new(
+            lambda: self.relaxed if self.prediction and self.prediction.trust < least_trust else self._guide
+        )
 
     def _offer(self, solution: Solution, finder: Tally | None) -> None:
         problem, best = self.problem, self.best

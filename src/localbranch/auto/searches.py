@@ -22,6 +22,7 @@ from localbranch.milp.scaling import out_of_reach
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.lp import Relaxed, Simplex, bound_from
 
+_LEAST_TRUST = 0.2  # a vaguer prediction is a worse start for the tabu search than none
 _LEAST_PIVOTS = 1000  # that an LP of few rows takes
 
 
@@ -71,7 +72,8 @@ class TabuSearch(Search):
 
     def work(self, clock: Clock) -> None:
         self._shift, pool = False, self.pool  # its own moves include those
-        search = tabu_searched(self._landscape.simplified, self._seed, clock, pool.hints(), pool.guides())
+        guides = pool.guides(_LEAST_TRUST)
+        search = tabu_searched(self._landscape.simplified, self._seed, clock, pool.hints(), guides)
         follow(search, clock, partial(self.report, clock=clock))
 
 

@@ -17,6 +17,7 @@ from localbranch.solvers.lp import Relaxed
 OWN, HISTORY, LP = 5, 9, 9  # the counts of features, which come in this order
 FREQUENCY = OWN  # the place of the logit of how often a variable has left its anchor
 _NEIGHBOURS = 3.0  # an old solution's weight falls to 1/e over so many places in a ranking
+_FULL_SKILL = 0.6  # where models recur it is about this or more, and where they are drawn anew under 0.35
 _PRIOR = 0.25  # old solutions that are imagined on either side
 
 
@@ -27,6 +28,12 @@ class Prediction:
     values: Vector  # whole where they must be, and within the bounds
     doubt: Vector  # the chance that a good solution has another value
     mean: Vector  # like an optimum of the LP relaxation, it is fractional where there is doubt
+    skill: float  # from 0 to 1: the share of the variance of the variables that it expects to explain
+
+    @property
+    def trust(self) -> float:
+        """From 0 to 1: a factor on the time for a search that stakes all on it, or on the old solutions."""
+        return min(self.skill / _FULL_SKILL, 1.0) ** 3
 
 
 class VariableFeatures:
@@ -62,7 +69,10 @@ class VariableFeatures:
         values[columns] = np.where(leaves > 0.5, elsewhere, self.anchor)
         mean[columns] = self.anchor + leaves * (elsewhere - self.anchor)
         doubt[columns] = np.where(self._binary, np.minimum(leaves, 1 - leaves), leaves)
-        return Prediction(values, doubt, mean)
+        usual = leaves[self._binary].mean() if self._binary.any() else 0.0
+        variance = np.where(self._binary, usual * (1 - usual), 0.25).sum()
+        skill = 1 - (leaves * (1 - leaves)).sum() / max(variance, 1e-9)
+        return Prediction(values, doubt, mean, float(max(skill, 0.01)))
 
     def away(self, values: np.ndarray) -> np.ndarray:
         """How far each of `columns` is from its anchor, up to 1."""

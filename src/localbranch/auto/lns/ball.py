@@ -51,7 +51,7 @@ class Ball(Subsolver[Result]):
             return inf
         if self.pool.prediction is None or self._exhausted:
             return 0.0
-        return shares.URGENT / (1 + self._failures) ** 2
+        return self.pool.prediction.trust * shares.URGENT / (1 + self._failures) ** 2
 
     def task(self, turn: Turn) -> Result:
         if self.pool.relaxed is not self._relaxed or not (prediction := self.pool.prediction):

@@ -35,7 +35,10 @@ class Repair(Subsolver[Result]):
         self._current: tuple[int, np.ndarray] | None = None  # its number, and what must be free
 
     def priority(self) -> float:
-        return shares.URGENT / (1 + self._failures) ** 2 if self._old.to_repair else 0.0
+        pool = self.pool
+        trust = pool.prediction.trust if pool.prediction else 1.0
+        need = max(trust * shares.URGENT, shares.SLIGHT if pool.best else shares.GUIDED)
+        return need / (1 + self._failures) ** 2 if self._old.to_repair else 0.0
 
     def task(self, turn: Turn) -> Result:
         """With no cutoff, as `crossover` gains from a solution that is not the best."""
