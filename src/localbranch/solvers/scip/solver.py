@@ -74,6 +74,8 @@ class Scip:
         self.model.setParams(
             {"branching/pscost/priority": 10**5, "misc/usesymmetry": 0, "presolving/maxrestarts": 0}
         )
+        # If the time limit falls in its presolving of these rows, SCIP 10 can hash an emptied one, and crash.
+        self.model.setParam("constraints/setppc/presolusehashing", False)
 
     def solve(
         self,
