@@ -17,8 +17,6 @@ auto:
   - gradient
   - simplex
   - highs
-  - dive
-  - relaxation
   - scip
   min_t: 0.15
   neighbourhoods:
@@ -29,6 +27,7 @@ auto:
   - support
   - patch
   - random
+  - crossover
   shift: true
   sideways: 0.3
   sub_solvers:
@@ -217,7 +216,6 @@ experiments:
   minutes: null
   mipfeas:
     datasets:
-    - miplib2017
     - held-out
     methods:
     - auto
@@ -283,6 +281,9 @@ learning:
 methods:
   auto-2:
     solver: auto
+    threads: 2
+  cp-sat-2:
+    solver: cp-sat
     threads: 2
   highs-2:
     solver: highs
