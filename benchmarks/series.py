@@ -101,7 +101,7 @@ def report(runs) -> None:
         return means, means[learning].div(means[UNTRAINED].min(axis=1), axis=0)
 
     means, ratios = table(wide.score)
-    print(means.round(4).join(ratios.round(2), rsuffix=", ratio").to_markdown(disable_numparse=True))
+    print(means.round(4).join(ratios.round(2).add_suffix(", ratio")).to_markdown(disable_numparse=True))
     draws = [
         table(wide.score.groupby("series").sample(frac=1, replace=True, random_state=rng))[1]
         for _ in range(500)

@@ -20,7 +20,7 @@ from localbranch.experiment.instances.families import generate
 from localbranch.formats.model import write_model
 from localbranch.milp.check import worst_violation
 from tests.families import depots, numbered, shuffled
-from tests.helpers import INDICATOR_LP, ROOT, cli, scip_optimum, write
+from tests.helpers import INDICATOR_LP, ROOT, cli, random_milp, scip_optimum, write
 
 
 @pytest.fixture
@@ -187,6 +187,33 @@ def test_models_that_teach_nothing_or_have_special_rows_are_solved_as_ever(plans
         result = localbranch.solve(write(tmp_path / "valve.lp", INDICATOR_LP), remember=plans)
         assert (result.status, result.objective) == ("optimal", pytest.approx(10))
     assert (len(known(plans)), Folder(plans).solved()) == (1, [])
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("seed", range(4))
+def test_whatever_models_share_a_folder_each_answer_is_right(plans, seed):
+    for number in range(8 * seed, 8 * seed + 8):
+        problem, point = random_milp(number // 2)
+        if number % 4 == 1:  # no integer is left to predict
+            fixed = {
+                key: np.where(problem.is_integer, point.values, getattr(problem, key))
+                for key in ("lower", "upper")
+            }
+            problem = replace(problem, **fixed)
+        result, _ = solve(numbered(shuffled(problem, number)), plans, gap=0)
+        assert (result.status, result.objective) == (
+            "optimal",
+            pytest.approx(scip_optimum(problem), abs=1e-6),
+        )
+
+
+def test_a_run_that_only_reads_the_folder_repeats(plans):
+    for day in range(3):
+        solve(numbered(shuffled(depots(day), day)), plans)
+    options = Options(models=plans, work_limit=0.05, threads=1)
+    one, other = (Solver(numbered(shuffled(depots(9), 9)), options).run() for _ in range(2))
+    assert (one.values, [each for _, each in one.trace]) == (other.values, [each for _, each in other.trace])
+    assert (one.objective is not None, len(known(plans))) == (True, 3)
 
 
 def test_a_bad_folder_is_refused_before_the_solve(hike_file, plans):

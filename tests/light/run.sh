@@ -19,6 +19,9 @@ done
 
 localbranch solve model.lp --verbose | grep "^walk " # so the install compiled it
 
+localbranch solve model.lp --remember plans
+localbranch solve model.lp --remember plans --verbose | grep "^recall "
+
 refused() {
     local message=$1 code=0
     shift

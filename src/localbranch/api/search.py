@@ -86,7 +86,7 @@ class Search:
     def conclude(self, pool: Pool | None, best: Solution | None) -> None:
         """Once the search has ended, or has been left behind."""
         if self._learning:
-            if pool and best and self._auto:
+            if pool and best and self._auto and self.status is not Status.UNBOUNDED:
                 self._learning.remember(pool, best, self._auto.record)
             self.notes += self._learning.notes
 

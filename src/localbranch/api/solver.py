@@ -109,8 +109,10 @@ class Solver:
         if work.done():
             with suppress(_StopReading):
                 work.result()
-        if self.search.status is not Status.UNBOUNDED:
+        try:
             self.search.conclude(self.pool, self.best and self._polished.get(self.best, self.best))
+        except KeyboardInterrupt as interrupt:
+            ctrl_c = interrupt
         result = self._result()
         if ctrl_c:
             vars(ctrl_c)["result"] = result

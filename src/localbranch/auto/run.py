@@ -94,10 +94,9 @@ class Auto:
     def record(self) -> Run:
         """What it has done so far, for later runs to learn from."""
         seconds = {each.tally.name: each.tally.seconds for each in self.subsolvers}
-        length, proved = self._pool.clock.elapsed, self._pool.status is Status.OPTIMAL
-        return Run(
-            list(self._pool.found), seconds, list(self._sub_milps.steps), length, proved, self._pool.gap
-        )
+        pool, steps = self._pool, list(self._sub_milps.steps)
+        proved = pool.status is Status.OPTIMAL or pool.within_gap
+        return Run(list(pool.found), seconds, steps, pool.clock.elapsed, proved, pool.gap)
 
     def close(self) -> None:
         helpers = [each for each in self.subsolvers if isinstance(each, Helper)]

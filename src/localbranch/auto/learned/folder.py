@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from localbranch.auto.learned.experience import KIND, Experience
 from localbranch.auto.learned.family import Family, traits
@@ -97,20 +98,31 @@ class Folder:
         """What `train` fitted takes the place of its family's file. Solves that it did not see are kept."""
         latest = trained.memory.latest
         with self._turn():
-            own = [file for file in self.files if Experience.load(file).family.overlaps(trained.family)]
+            own = [file for file, family in self._families().items() if family.overlaps(trained.family)]
             if own and latest:
                 others = Experience.load(own[0]).memory.without(*trained.memory.instances).matched_to(latest)
+                usual: dict[str, Any] = {
+                    "distance": trained.memory.distance,
+                    "by_names": trained.memory.by_names,
+                }
                 both = others.present.followed_by(trained.memory.present)
-                trained = replace(trained, memory=replace(both, distance=trained.memory.distance))
+                trained = replace(trained, memory=replace(both, **usual))
             trained.save(own[0] if own else self._free_file())
 
     def solved(self) -> list[Path]:
         """The models of the family that has most, with the oldest first."""
         headers = {file: load_header(file, _SOLVED_KIND) for file in self._models()}
         ordered = sorted(headers, key=lambda file: headers[file]["time"])
-        families = [Family(load_header(file, KIND)["family"]) for file in self.files]
+        families = self._families().values()
         members = [[f for f in ordered if not family.difference(headers[f]["traits"])] for family in families]
         return max(members, key=len, default=[])
+
+    def _families(self) -> dict[Path, Family]:
+        families = {}
+        for file in self.files:
+            with suppress(InputError):  # each solve tells of a damaged one
+                families[file] = Family(load_header(file, KIND)["family"])
+        return families
 
     def _models(self) -> list[Path]:
         return [file for file in (self.path / _SOLVED).iterdir() if _MODEL.fullmatch(file.name)]
@@ -128,11 +140,9 @@ class Folder:
         details = {"time": time.time(), "traits": traits(lesson.problem)}
         save_weights(self.path / _SOLVED / f"{lesson.name}.npz", _SOLVED_KIND, arrays, **details)
         files = {file: file.stat() for file in self._models()}
-        total = 0
+        total, most = 0, MOST_MODELS * len(self.files)
         for count, file in enumerate(sorted(files, key=lambda each: -files[each].st_mtime_ns)):
-            if (total := total + files[file].st_size) > SOLVED_BYTES or count >= MOST_MODELS * len(
-                self.files
-            ):
+            if (total := total + files[file].st_size) > SOLVED_BYTES or count >= most:
                 file.unlink()
 
     @contextmanager

@@ -82,7 +82,7 @@ def linear(cases: Sequence[Case], seed: int = 0, before: Predictor | None = None
 def sample(cases: Sequence[Case], seed: int) -> tuple[Features, np.ndarray, Vector]:
     """Features, labels and weights. The rarer label is drawn more often, and its weight makes up for that."""
     rng, labels = np.random.default_rng(seed), [case.left for case in cases]
-    counts = np.bincount(np.concatenate(labels), minlength=2)
+    counts = np.bincount(np.concatenate(labels).astype(int), minlength=2)
     shares = np.minimum(1, np.array([0.75, 0.25]) * _ROWS * min(len(cases), 10) / np.maximum(counts, 1))
     drawn = [rng.random(len(left)) < shares[left.astype(int)] for left in labels]
     parts = [case.features.table(case.relaxed)[rows] for case, rows in zip(cases, drawn, strict=True)]
