@@ -79,7 +79,9 @@ def test_a_stranger_of_the_same_shape_is_left_out_until_it_is_the_rule(plans):
         solve(depots(day), plans)
     for day in range(3):
         other = depots(day, region=7)
-        result, _ = solve(replace(other, costs=9 * other.costs), plans)
+        result, _ = solve(
+            replace(other, costs=9 * other.costs, upper=np.where(other.is_integer, 1, 9.0)), plans
+        )
         assert ("not remembered" in "".join(result.notes), len(known(plans))) == (day < 2, 3 + (day == 2))
 
 

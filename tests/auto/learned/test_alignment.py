@@ -4,9 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.sparse import random_array
+from scipy.sparse.csgraph import connected_components
 
 from localbranch.auto.learned.alignment.lineup import lined_up
 from localbranch.auto.learned.alignment.names import by_name
+from localbranch.auto.learned.alignment.pairing import _connected_parts
 from localbranch.auto.learned.alignment.structure import by_structure
 from localbranch.experiment.instances.families import generate
 from tests.families import depots, numbered, shuffled, with_columns, with_rows
@@ -72,6 +75,14 @@ def test_any_two_models_give_no_column_twice(seed):
     taken = columns[columns >= 0]
     assert (len(columns), len(set(taken))) == (len(new.names), len(taken))
     assert (old.is_integer[taken] == new.is_integer[columns >= 0]).all()
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_connected_parts_are_those_of_scipy(seed):
+    graph = random_array((200, 200), density=0.001 * (1 + seed), rng=seed, format="csr")
+    count, theirs = connected_components(graph, directed=False)
+    ours = _connected_parts(graph + graph.T)
+    assert len(set(ours)) == len(set(zip(ours, theirs, strict=True))) == count
 
 
 def test_a_writer_may_have_replaced_the_signs_in_a_name():

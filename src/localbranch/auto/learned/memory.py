@@ -13,8 +13,8 @@ from localbranch.solvers.lp import Relaxed
 TABLES = ("solutions", "costs", "relaxed")
 MOST_MODELS = 60  # more take time before the first solution, and add little
 _MOST_VALUES = 5e6  # in a table
-_FAR = 2.0, 0.1  # a factor and a margin on the usual distance, beyond which a model is an outlier
-_FADING = 0.9  # of the usual distance, with each model
+_FAR = 2.0, 0.2  # a factor and a margin on the usual distance, beyond which a model is an outlier
+_FADING = 0.98  # of the usual distance, which is the largest so far, with each model
 
 
 def _no_table() -> np.ndarray:

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from localbranch.auto.learned.alignment.names import by_name
+from localbranch.auto.learned.alignment.structure import by_structure
 from localbranch.milp.problem import Indices, Problem, Vector
 
 _ENOUGH_NAMES = 0.5  # of the new columns
@@ -40,8 +41,6 @@ def lined_up(
     names_count, of_names = np.mean(named >= 0) >= _ENOUGH_NAMES, distance(named, shared)
     if names_count and of_names <= _AS_USUAL[0] * usual + _AS_USUAL[1]:
         return Lineup(named, True, of_names)
-
-    from localbranch.auto.learned.alignment.structure import by_structure  # slow to import
 
     found = by_structure(old, new, goes_on)
     disputed = shared & (found != named)

@@ -2,7 +2,6 @@
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
 
 from localbranch.auto.learned.alignment.partition import Partition
 from localbranch.milp.problem import Indices
@@ -19,7 +18,7 @@ def pair_by_data(partition: Partition) -> None:
     """In the smallest class of each connected part of what is open. Refining then settles most others."""
     nodes, classes = partition.open, partition.classes
     among = partition.edges[:, nodes]
-    _, parts = connected_components(among, connection="strong")
+    parts = _connected_parts(among)
     ranks = np.argsort(np.argsort(partition.counts.sum(axis=0), kind="stable"))[classes]
     least = np.full(parts.max() + 1, len(nodes))
     np.minimum.at(least, parts, ranks)
@@ -34,6 +33,16 @@ def pair_by_data(partition: Partition) -> None:
         for block in _blocks(points, old, new)
     ]
     partition.pair(*nodes[chosen[np.hstack(pairs)]])
+
+
+def _connected_parts(graph: csr_array) -> Indices:
+    """A number for each node. SciPy's routine takes longer to import than a whole model takes to line up."""
+    roots, tails = np.arange(graph.shape[0]), per_entry(graph, np.arange(graph.shape[0]))
+    while (apart := roots[tails] > roots[graph.indices]).any():
+        np.minimum.at(roots, roots[tails[apart]], roots[graph.indices[apart]])
+        while (roots != (higher := roots[roots])).any():
+            roots = higher
+    return np.unique(roots, return_inverse=True)[1]
 
 
 def _described(partition: Partition, among: csr_array, parts: Indices, chosen: Indices) -> np.ndarray:
