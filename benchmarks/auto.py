@@ -1,4 +1,4 @@
-"""How `auto` scales. docs/performance.md has the figures.
+"""How `auto` scales.
 
 python benchmarks/auto.py
 """
