@@ -1,6 +1,7 @@
 import os
 import stat
 import subprocess
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pyarrow.parquet as pq
@@ -13,7 +14,7 @@ from localbranch.experiment.stages.labels import label
 from localbranch.experiment.stages.running.parquet import read_records, write_records
 from localbranch.experiment.stages.running.request import Request
 from localbranch.networks.weights import SHIPPED, load_weights, save_weights
-from localbranch.storage import atomic, write_text
+from localbranch.storage import atomic, require_writable, write_text
 from tests.helpers import ROOT, write
 
 
@@ -29,6 +30,21 @@ def test_a_failed_write_leaves_the_old_file_and_no_scratch(tmp_path):
     with pytest.raises(KeyError):
         fail()
     assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("best.sol", "old")]
+
+
+def test_two_writers_in_one_process_do_not_share_a_scratch_file(tmp_path):
+    path = tmp_path / "best.sol"
+    with atomic(path) as scratch:
+        scratch.write_text("slow")
+        require_writable(path)
+        write_text(path, "quick")
+    assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("best.sol", "slow")]
+
+
+def test_threads_may_check_one_path_at_once(tmp_path):
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(require_writable, [tmp_path / "best.sol"] * 2000))
+    assert not list(tmp_path.iterdir())
 
 
 def test_links_and_pipes_are_not_replaced(tmp_path):

@@ -1,6 +1,7 @@
 """What every stored file shares: an atomic write, and a stamp of the versions that made it."""
 
 import os
+import re
 import shutil
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -11,6 +12,12 @@ from typing import Any
 from localbranch.errors import InputError
 
 FORMAT_VERSION = 1
+SCRATCH = re.compile(r"\.[0-9a-f]+\.(?P<name>.+)")  # what a write of `name` leaves if it is killed
+
+
+def _scratch(path: Path) -> Path:
+    """Threads share a process id, and so do containers and the nodes of a cluster, so the name is drawn."""
+    return path.with_name(f".{os.urandom(6).hex()}.{path.name}")
 
 
 @contextmanager
@@ -20,7 +27,7 @@ def atomic(path: Path) -> Iterator[Path]:
         yield path
         return
     path = path.resolve()  # write through a link
-    scratch = path.with_name(f".{os.getpid()}.{path.name}")
+    scratch = _scratch(path)
     try:
         yield scratch
         with scratch.open("r+b") as file:
@@ -47,7 +54,7 @@ def require_writable(path: Path, keep: Iterable[Path] = ()) -> None:
         raise InputError(f"{path}: cannot be written: permission denied")
     if path.exists() and not path.is_file():
         return
-    probe = path.resolve().with_name(f".{os.getpid()}.{path.name}")
+    probe = _scratch(path.resolve())
     try:
         probe.touch()
         probe.unlink()

@@ -20,7 +20,7 @@ from localbranch.auto.learned.stored_model import as_bytes, model_arrays, model_
 from localbranch.errors import InputError
 from localbranch.milp.problem import Problem, Solution
 from localbranch.networks.weights import load_header, load_weights, save_weights
-from localbranch.storage import require_writable
+from localbranch.storage import SCRATCH, require_writable
 
 EXPERIENCE = "experience.npz"
 MOST_FAMILIES = 8
@@ -29,7 +29,6 @@ FAMILY_BYTES, SOLVED_BYTES = 200e6, 400e6  # so the folder holds 2 GB at most
 _NAMES = [EXPERIENCE, *(f"experience-{number}.npz" for number in range(2, MOST_FAMILIES + 1))]
 _SOLVED, _SOLVED_KIND = "solved", "solved model"
 _MODEL = re.compile(r"[0-9a-f]{16}\.npz")
-_SCRATCH = re.compile(rf"\.[0-9]+\.({_MODEL.pattern}|experience(-[0-9])?\.npz)")  # of a write that was killed
 _LONGEST_WAIT = 30.0  # seconds for another writer
 
 
@@ -80,13 +79,11 @@ class Folder:
     def add(self, lesson: Lesson, seen: Recalled | None, memory: Memory | None) -> Experience:
         """`seen` guided the solve, and may be from elsewhere. `memory` is its own, matched to the model."""
         with self._turn():
-            is_current = seen and seen.file.parent == self.path and seen.file.exists()
-            if not (seen and is_current and _version(seen.file) == seen.version):
-                if found := self.recall(lesson.problem)[0]:
-                    seen, memory = found, None
-                is_current = bool(found)
-            file = seen.file if seen and is_current else self._free_file()
-            experience = lesson.added_to(seen.experience if seen else None, memory)
+            own = seen if seen and self._still_holds(seen) else self.recall(lesson.problem)[0]
+            file, before = own.file if own else self._free_file(), own or seen
+            experience = lesson.added_to(
+                before.experience if before else None, memory if before is seen else None
+            )
             if sum(each.nbytes for each in experience.arrays.values()) > FAMILY_BYTES:
                 raise InputError(f"the model would take more than {FAMILY_BYTES / 1e6:.0f} MB")
             experience.save(file)
@@ -116,6 +113,9 @@ class Folder:
         families = self._families().values()
         members = [[f for f in ordered if not family.difference(headers[f]["traits"])] for family in families]
         return max(members, key=len, default=[])
+
+    def _still_holds(self, seen: Recalled) -> bool:
+        return seen.file.parent == self.path and seen.file.exists() and _version(seen.file) == seen.version
 
     def _families(self) -> dict[Path, Family]:
         families = {}
@@ -154,7 +154,8 @@ class Folder:
         try:
             with FileLock(self.path / ".lock", timeout=_LONGEST_WAIT):
                 for file in (*self.path.iterdir(), *(self.path / _SOLVED).iterdir()):
-                    if _SCRATCH.fullmatch(file.name):
+                    left = SCRATCH.fullmatch(file.name)
+                    if left and (left["name"] in _NAMES or _MODEL.fullmatch(left["name"])):
                         with suppress(OSError):
                             file.unlink()
                 yield
