@@ -13,6 +13,7 @@ from localbranch import InputError
 from localbranch.api.options import Options
 from localbranch.api.solver import Solver
 from localbranch.auto.learned import folder as folders
+from localbranch.auto.learned import memory
 from localbranch.auto.learned.experience import Experience
 from localbranch.auto.learned.folder import Folder, solved_model
 from localbranch.auto.learned.stored_model import digest
@@ -148,6 +149,15 @@ def test_the_folder_has_a_largest_size_and_other_files_stay(plans, monkeypatch):
     monkeypatch.setattr(folders, "FAMILY_BYTES", 1000)
     assert "not remembered" in solve(depots(4), plans)[0].notes[0]
     assert len(known(plans)) == 4
+
+
+def test_a_folder_that_is_over_its_size_gives_up_one_solution_for_one(plans, monkeypatch):
+    for day in range(4):
+        solve(depots(day), plans)
+    before = known(plans)
+    monkeypatch.setattr(memory, "_MOST_VALUES", 1)
+    solve(depots(4), plans)
+    assert known(plans) == [*before[1:], digest(depots(4))]
 
 
 def test_a_folder_from_an_earlier_release_goes_on(plans):

@@ -12,7 +12,7 @@ from localbranch.solvers.lp import Relaxed
 
 TABLES = ("solutions", "costs", "relaxed")
 MOST_MODELS = 60  # more take time before the first solution, and add little
-_MOST_VALUES = 5e6  # in a table
+_MOST_VALUES = 5e6  # in a table, beyond which it takes no further row
 _FAR = 2.0, 0.2  # a factor and a margin on the usual distance, beyond which a model is an outlier
 _FADING = 0.98  # of the usual distance, which is the largest so far, with each model
 
@@ -73,7 +73,7 @@ class Memory:
         return self.without(instance).followed_by(Memory([instance], self.latest.names, *rows))
 
     def followed_by(self, later: "Memory") -> "Memory":
-        """`later` has our first columns. If they are too many, the first instances are forgotten."""
+        """`later` has our first columns. Where there is no room, they take the place of the oldest."""
         lacking = (0, 0), (0, len(self.names) - len(later.names))
         tables: dict[str, Any] = {
             table: np.vstack(
@@ -82,7 +82,8 @@ class Memory:
             for table in TABLES
         }
         both = replace(self, instances=self.instances + later.instances, **tables)
-        rows = slice(-int(np.clip(_MOST_VALUES / max(len(self.names), 1), 1, MOST_MODELS)), None)
+        room = int(np.clip(_MOST_VALUES / max(len(self.names), 1), 1, MOST_MODELS))
+        rows = slice(-max(room, len(self.instances), len(later.instances)), None)
         needed = ~np.isnan(both.solutions[rows]).all(axis=0)
         needed[: len(later.names)] = True
         return both._part(rows, slice(None) if needed.all() else np.flatnonzero(needed))
