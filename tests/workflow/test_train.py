@@ -136,7 +136,9 @@ def test_a_gain_is_claimed_only_if_its_whole_interval_is_one(copy, delays, verdi
     with chdir(copy):
         for files, waits in ((inputs["alone"], (0.2, 0.2)), (inputs["guided"], delays)):
             for file, record, seconds in zip(files, read_records(files), waits, strict=True):
-                write_records(file, [record | {"trace": [(seconds, record["objective"])]}])
+                write_records(
+                    file, [record | {"trace": [(seconds, record["objective"])], "proof_seconds": None}]
+                )
         conclude(Request({"names": names, "time_limit": 0.5}, inputs, LEARNED / "experience.npz"))
     experience, summary = (
         Experience.load(copy / LEARNED / "experience.npz"),

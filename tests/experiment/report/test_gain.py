@@ -27,6 +27,17 @@ def test_no_solution_is_no_gain():
     assert gain.chart().image("png", 40).startswith(b"\x89PNG")
 
 
+@pytest.mark.parametrize(
+    ("waits", "proof", "is_kept"),
+    [([0.8, 1.3], 1, True), ([0.8, 1.3], 3, False), ([0.8, 1.3], None, False), ([5, 5.1], 1, False)],
+)
+def test_quicker_proofs_keep_a_model_whose_score_is_a_toss_up(waits, proof, is_kept):
+    gain = Gain([Trial("a", 1, [(0.01, 1)], [(0.01 * wait, 1)], 2, proof) for wait in waits], 10)
+    assert gain.ratio > 1
+    assert (gain.is_worth_keeping, "changes nothing" in gain.lines()[0]) == (is_kept, not is_kept)
+    assert ("Proofs took 0.50 of the time" in gain.lines()[1]) == (proof == 1)
+
+
 def test_the_plot_labels_its_gaps_with_plain_numbers():
     (axes,) = Gain([Trial("a", 100, [(1, 200)], [(0, 100)])], 10).chart().figure.axes
     labels = {label.get_text() for label in axes.get_yticklabels(which="both")}

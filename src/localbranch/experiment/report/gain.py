@@ -16,6 +16,7 @@ from localbranch.experiment.report.metrics import (
 )
 
 _PANELS = 9
+_PROOF_SHIFT = 0.1  # seconds
 _FLOOR = 1e-3  # per cent; a smaller gap is drawn as this
 
 
@@ -25,6 +26,8 @@ class Trial:
     best_known: float
     alone: Trace
     trained: Trace
+    proof_alone: float | None = None  # seconds
+    proof_trained: float | None = None
 
 
 @dataclass(frozen=True)
@@ -59,6 +62,21 @@ class Gain:
         return self.ratio * float(np.exp(-spread)), self.ratio * float(np.exp(spread))
 
     @property
+    def proof_ratio(self) -> float | None:
+        """Of the times to a proof, if most runs end in one. A run without one counts as twice its limit."""
+        proofs = np.array([[each.proof_alone, each.proof_trained] for each in self.trials], dtype=float)
+        if np.isnan(proofs).mean() >= 0.5:
+            return None
+        alone, trained = np.nan_to_num(proofs, nan=2 * self.seconds).T
+        return shifted_geometric_mean(trained, _PROOF_SHIFT) / shifted_geometric_mean(alone, _PROOF_SHIFT)
+
+    @property
+    def is_worth_keeping(self) -> bool:
+        """On easy models both scores are near 0 and their ratio is chance, so quicker proofs count too."""
+        is_shown_to_lose = self.interval is not None and self.interval[0] > 1
+        return self.ratio < 1 or ((self.proof_ratio or 1) < 1 and not is_shown_to_lose)
+
+    @property
     def _logs(self) -> np.ndarray:
         alone, trained = self.scores.T + MIPFEAS_SHIFT
         return np.log(trained / alone)
@@ -70,12 +88,13 @@ class Gain:
         spread = (
             "95 % interval {:.2f} to {:.2f}".format(*interval) if interval else "one model gives no interval"
         )
-        stored = " So the stored model changes nothing." * (self.ratio >= 1)
+        stored = " So the stored model changes nothing." * (not self.is_worth_keeping)
+        proofs = f" Proofs took {self.proof_ratio:.2f} of the time." if self.proof_ratio else ""
         return [
             f"{verdict}: the trained score is {self.ratio:.2f} of that of auto alone ({spread}).{stored}",
             f"The score is the mean gap over {self.seconds:g} s: {trained:.2%} trained and {alone:.2%} "
             f"alone, on the last {count} model{'s' * (count > 1)}, each guided only by earlier ones. "
-            f"Trained was better on {better}.",
+            f"Trained was better on {better}.{proofs}",
         ]
 
     def chart(self) -> Chart:

@@ -51,6 +51,6 @@ def _run(record: Record) -> Run:
         {worker["name"]: worker["seconds"] for worker in record["workers"]},
         [(step["neighbourhood"], step["k"], Outcome(step["outcome"])) for step in record["steps"]],
         sum(worker["seconds"] for worker in record["workers"]),
-        record["status"] == "optimal",
+        record["status"] == "optimal" or record.get("proof_seconds") is not None,
         record.get("gap", 1.0),
     )

@@ -28,7 +28,10 @@ def conclude(request: Request) -> None:
         Trial(
             each.name,
             each.solution.objective,
-            *(runs[each.name].get("trace") or [] for runs in (alone, guided)),
+            alone[each.name].get("trace") or [],
+            guided[each.name].get("trace") or [],
+            alone[each.name].get("proof_seconds"),
+            guided[each.name].get("proof_seconds"),
         )
         for each in solved_models(request)
     ]
@@ -51,7 +54,7 @@ def conclude(request: Request) -> None:
         scratch.write_bytes(gain.chart().image("png", 120))
     write_text(folder / "summary.txt", "\n".join([*lines, ""]))
     verdict = {"ratio": gain.ratio, "interval": gain.interval, "judged_on": len(trials)}
-    stored = experience if gain.ratio < 1 else Experience(experience.family)
+    stored = experience if gain.is_worth_keeping else Experience(experience.family)
     stored.save(request.output, losses=header["losses"], models=header["models"], **verdict)
 
 
