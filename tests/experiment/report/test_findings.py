@@ -1,6 +1,5 @@
 """Verdicts, and what stands beside the paper's figures."""
 
-import itertools
 import math
 
 import numpy as np
@@ -9,7 +8,6 @@ import pytest
 from scipy.stats import gmean
 
 from localbranch.experiment.plan.config import merged, preset_file, read_config, resolve
-from localbranch.experiment.report import metrics
 from localbranch.experiment.report.audit import caveats
 from localbranch.experiment.report.page import render_page
 from localbranch.experiment.report.provenance import made_with
@@ -61,9 +59,11 @@ def judge(*pairs, bound=1):
     [
         (BASE / 2, Verdict.HOLDS),
         (BASE * 2, Verdict.FAILS),
-        (BASE, Verdict.UNDECIDED),
+        (BASE, Verdict.NO_EFFECT),
+        (BASE * [1.05, 0.95, 1.04, 0.97, 1.02, 0.99], Verdict.NO_EFFECT),
+        (BASE * 0.97, Verdict.HOLDS),
         (BASE[::-1], Verdict.UNDECIDED),
-        (BASE * [1.1, 0.5, 0.5, 0.5, 0.5, 0.5], Verdict.UNDECIDED),  # the interval alone would say it holds
+        (BASE * [1.1, 0.5, 0.5, 0.5, 0.5, 0.5], Verdict.HOLDS),
     ],
 )
 def test_the_rule(ours, verdict):
@@ -83,27 +83,25 @@ def test_few_instances_get_no_verdict():
 def test_equal_methods_seldom_get_a_verdict_from_two_instances_a_dataset():
     draws = np.random.default_rng(1).lognormal(size=(400, 3, 2, 2, 1))
     ratios = [Ratio.of(list(groups), 100, 300, 0.95) for groups in draws]
-    assert np.mean([not ratio.low < 1 < ratio.high for ratio in ratios]) > 0.2
     assert np.mean([ratio.verdict() is not Verdict.UNDECIDED for ratio in ratios]) < 0.06
 
 
-def test_the_permutation_test_against_trying_every_swap():
-    pairs = np.random.default_rng(2).lognormal(size=(6, 2))
+@pytest.mark.parametrize(("effect", "verdict"), [(0.85, Verdict.HOLDS), (1.0, Verdict.NO_EFFECT)])
+def test_the_instances_needed_give_a_verdict_most_of_the_time(effect, verdict):
+    rng = np.random.default_rng(0)
 
-    def ratio(swaps):
-        rows = np.array([pair[::-1] if swap else pair for pair, swap in zip(pairs, swaps, strict=True)])
-        means = [gmean(part + 1) - 1 for part in (rows[:2], rows[2:])]
-        return gmean([ours / base for ours, base in means])
+    def trial(count):
+        return Ratio.of([(effect * rng.lognormal(0, 0.35, (count, 1)), np.ones((count, 1)))], 1e-9, 200, 0.95)
 
-    seen, *others = map(ratio, itertools.product([False, True], repeat=6))
-    expected = [(1 + sum(sign * other <= sign * seen for other in others)) / 64 for sign in (1, -1)]
-    groups = [(part[:, :1], part[:, 1:]) for part in (pairs[:2], pairs[2:])]
-    assert metrics.swap_chances(groups, 1) == pytest.approx(expected)
+    needed = trial(3000).instances_needed()
+    decided = [np.mean([trial(n).verdict() is verdict for _ in range(150)]) for n in (needed // 2, needed)]
+    assert decided[0] < 0.55 < decided[1] < 0.92
 
 
 def test_a_start_that_nothing_improves_is_a_tie():
     ours, base = np.array([[0.0], [1]]), np.array([[0.0], [4]])
-    assert metrics.ratio_interval([(ours, base)], 1e9, 1000, 0.95) == pytest.approx((0.25, 0.25, 1))
+    ratio = Ratio.of([(ours, base)], 1e9, 1000, 0.95)
+    assert 0 < ratio.low < ratio.value == pytest.approx(0.25)
 
 
 def test_each_claim_has_its_own_data():
@@ -223,6 +221,7 @@ def test_the_findings_come_first_and_all_else_is_folded(reference):
     means = runs.groupby(["method", "dataset"]).primal_integral.agg(lambda each: gmean(each + 100) - 100)
     ratio = gmean(means["lb-srmrl"] / means["lb-base"])
     assert f"to {ratio:.2f} of plain local branching&#39;s; the paper has 0.16.</h1>" in opening
+    assert "<b>What held:</b> regression helps; " in opening
     assert opening.count('class="claim"') >= 11
     assert opening.index("<dfn>primal integral") < opening.index('class="claim"')
     for detail in ("<table", "a warning", "AMD EPYC"):

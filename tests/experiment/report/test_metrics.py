@@ -1,8 +1,10 @@
 import numpy as np
 import pytest
+from scipy.stats import ttest_ind, ttest_rel
 
 from localbranch.experiment.report import metrics
 from localbranch.experiment.report.verdicts.paper import paper_value
+from localbranch.experiment.report.verdicts.ratios import Ratio
 
 
 @pytest.mark.parametrize(
@@ -37,13 +39,27 @@ def test_shifted_geometric_mean():
     assert metrics.shifted_geometric_mean([0, 21], 100) == pytest.approx(10)
 
 
+def interval(groups, shift, samples=1000):
+    return tuple(Ratio.of(groups, shift, samples, 0.95).record().values())
+
+
+def test_without_a_shift_the_interval_is_that_of_a_t_test():
+    logs = np.random.default_rng(0).normal(size=(2, 7, 1))
+    expected = np.exp(ttest_rel(*logs[..., 0]).confidence_interval())
+    assert interval([np.exp(logs)], 1e-9, 20_000)[1:] == pytest.approx(expected, rel=0.02)
+    wide, ones = 3 * logs[1, :4], np.ones((7, 1))
+    expected = np.exp(
+        np.array(ttest_ind(logs[0, :, 0], -wide[:, 0], equal_var=False).confidence_interval()) / 2
+    )
+    groups = [(np.exp(logs[0]), ones), (np.exp(wide), ones[:4])]
+    assert interval(groups, 1e-9, 20_000)[1:] == pytest.approx(expected, rel=0.03)
+
+
 def test_ratio_intervals():
     ours, base = np.array([[0.0], [8]]), np.array([[3.0], [15]])
-    assert metrics.ratio_interval([(ours, base)], 1, 1000, 0.95) == pytest.approx((2 / 7, 0, 8 / 15))
-    assert metrics.ratio_interval([(base, base)], 1, 1000, 0.95) == pytest.approx(
-        (1, 1, 1)
-    )  # resampled in pairs
-    ratio, low, _ = metrics.ratio_interval([(ours[1:], base[1:]), (base[:1], base[:1])], 1, 1000, 0.95)
+    assert interval([(ours, base)], 1) == pytest.approx((2 / 7, 0, np.inf))  # one resample has a mean of 0
+    assert interval([(base, base)], 1) == pytest.approx((1, 1, 1))  # resampled in pairs
+    ratio, low, _ = interval([(ours[1:], base[1:]), (base[:1], base[:1])], 1)
     assert ratio == pytest.approx((8 / 15) ** 0.5)
     assert np.isnan(low)
 
@@ -79,7 +95,7 @@ def test_an_interval_covers_the_luck_of_three_training_seeds(base_seeds):
             for seeds in (3, base_seeds)
         )
         for name, pair in (("with", (ours, base)), ("without", (ours[..., 0], base[..., 0]))):
-            _, low, high = metrics.ratio_interval([pair], 1e-6, 300, 0.95)
+            _, low, high = interval([pair], 1e-6, 300)
             covered[name].append(low < 1 < high)
     assert np.mean(covered["without"]) < 0.3
     assert 0.92 < np.mean(covered["with"]) <= (1 if base_seeds == 2 else 0.98)

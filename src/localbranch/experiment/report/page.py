@@ -68,6 +68,7 @@ def render_page(
         n_runs=len(results.runs),
         panels=panels,
         headline=wording.headline(panels),
+        plain_words=wording.in_plain_words(panels),
         score=wording.score,
         rule=wording.rule(results, panels) if panels else "",
         axis=forest.Axis.of(panels),

@@ -8,6 +8,8 @@ from localbranch.experiment.report.verdicts.findings import Finding, Panel
 from localbranch.experiment.report.verdicts.ratios import Verdict
 from localbranch.experiment.report.verdicts.wording import headline
 
+_SHORT = {Verdict.TOO_FEW: "too few", Verdict.NO_EFFECT: "within 10 %"}
+
 
 def summary_lines(panels: list[Panel], warnings: Sequence[str]) -> list[str]:
     lines = [headline(panels)]
@@ -32,7 +34,7 @@ def summary_lines(panels: list[Panel], warnings: Sequence[str]) -> list[str]:
 
 
 def _cell(panel: Panel, finding: Finding, paper: bool) -> str:
-    word = "too few" if finding.verdict is Verdict.TOO_FEW else panel.word(finding.verdict)
+    word = _SHORT.get(finding.verdict, panel.word(finding.verdict))
     word += " (from no start)" * (finding.start not in panel.starts)
     here = number(finding.ratio.value if finding.ratio else None, 2)
     return _columns(here, number(finding.paper, 2) if paper else None, word)

@@ -47,8 +47,7 @@ def claims_table(results: Results) -> Table:
                 rows.append([*map(Cell, texts), interval_cell(ratio), *map(Cell, numbers)])
     caption = (
         f"The geometric mean, over the datasets, of the ratio of means shifted by {results.shift:g}. "
-        f"In brackets, a {report['confidence']:.0%} bootstrap interval over instances; it is too "
-        "narrow if they are few."
+        f"In brackets, a {report['confidence']:.0%} interval over {results.sampled}."
     )
     header = ["claim", "ratio of", "experiment", "start", "here", "paper", "instances"]
     return Table("claims", "The claims, as ratios of primal integrals", caption, header, rows, records, 4)

@@ -113,8 +113,8 @@ def _ratios(results: Results, runs: pd.DataFrame, name: str, subject: str) -> Ta
                 cells.append(Cell(number(paper, 2)))
     caption = (
         f"Ratio of geometric means shifted by {results.shift:g}; below 1 beats {baseline}. In brackets, a "
-        f"{results.config['report']['confidence']:.0%} bootstrap interval over {results.sampled}; it is "
-        f'too narrow if they are few. "{_ALL}" is the geometric mean of the datasets\' ratios.'
+        f"{results.config['report']['confidence']:.0%} interval over {results.sampled}. "
+        f'"{_ALL}" is the geometric mean of the datasets\' ratios.'
     )
     title = f"Primal integral over that of {baseline}: {subject}"
     return Table(f"ratio_{name}", title, caption, *_grid(shown, cells), records)

@@ -49,7 +49,7 @@ def _summary(results: Results, runs: pd.DataFrame, name: str, subject: str) -> T
     caption = (
         "A run's score is its mean penalty over time: 2 without a solution, and else its gap. These are "
         f"geometric means shifted by {MIPFEAS_SHIFT}. A ratio is to the method marked 1: "
-        "the best peer, or without peers the first method. Its bootstrap interval is in brackets."
+        "the best peer, or without peers the first method. Its interval is in brackets."
     )
     ratios = [f"ratio, {part} ({len(block.groupby(_INSTANCE))})" for part, block in parts.items()]
     header = ["method", "score", "with a solution", *ratios]

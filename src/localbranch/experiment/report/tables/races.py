@@ -60,7 +60,7 @@ def _summary(results: Results, runs: pd.DataFrame, name: str, subject: str) -> T
         "On the instances that no peer solves in time. The primal integral is a geometric mean shifted by 1, "
         "and the gap a plain mean, with 100 for no solution. A ratio is to the method marked 1: the best "
         "peer, or without peers the first method. "
-        f"Its {report['confidence']:.0%} bootstrap interval is in brackets."
+        f"Its {report['confidence']:.0%} interval is in brackets."
     )
     header = ["method", "primal integral", "final gap, %", "with a solution", *ratios]
     return Table(f"summary_{name}", f"From no start: {subject}", caption, header, rows, records)

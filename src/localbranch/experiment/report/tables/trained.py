@@ -36,6 +36,6 @@ def trained_tables(results: Results, runs: pd.DataFrame, name: str, subject: str
         rows.append(row)
     means = [interval_cell(results.ratio(each, MIPFEAS_SHIFT)) for each in pairs.values()]
     rows.append([Cell("geometric mean"), *(Cell("") for _ in methods), *means])
-    caption = f"MIPFEAS scores, and then ratios of that of {trained} to them, with bootstrap intervals."
+    caption = f"MIPFEAS scores, and then ratios of that of {trained} to them, with intervals."
     header = ["dataset", *methods, *(f"to {rival}" for rival in rivals)]
     return [Table(f"trained_{name}", f"What training gains: {subject}", caption, header, rows, records)]

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from localbranch.experiment.report.metrics import log_ratios_by_training
 from localbranch.experiment.report.results import Results, baseline_of, is_race, training_seeds
 from localbranch.experiment.report.tables.table import Cell, Table, interval_cell, number
 from localbranch.experiment.report.terms import explain_method
+from localbranch.experiment.report.verdicts.ratios import log_ratios_by_training
 
 
 def variants_table(results: Results) -> Table:
