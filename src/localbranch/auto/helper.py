@@ -3,13 +3,13 @@
 from abc import abstractmethod
 from contextlib import suppress
 
-from localbranch.auto.heuristics.shifting import shifted
 from localbranch.auto.pool import Finding, Pool
 from localbranch.auto.processes.job import Job
 from localbranch.auto.subsolver import Subsolver, Turn
 from localbranch.errors import SolverError
 from localbranch.milp.problem import Solution
 from localbranch.solvers.clock import Clock
+from localbranch.solvers.shifting import shifted
 
 SHIFT_SECONDS = 0.5
 

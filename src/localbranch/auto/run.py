@@ -6,7 +6,6 @@ from typing import Any
 
 from localbranch.auto.helper import SHIFT_SECONDS, Helper
 from localbranch.auto.heuristics.kernel.library import library
-from localbranch.auto.heuristics.shifting import shifted
 from localbranch.auto.learned.guidance import Guidance, Guide
 from localbranch.auto.learned.old_solutions import OldSolutions
 from localbranch.auto.learned.tuning import Run
@@ -33,6 +32,7 @@ from localbranch.search.step import Step
 from localbranch.solvers import work
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.interface import Listener
+from localbranch.solvers.shifting import shifted
 
 
 class Auto:

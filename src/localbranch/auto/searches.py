@@ -10,7 +10,6 @@ from localbranch.auto.heuristics.fix_and_propagate import fixed_and_propagated, 
 from localbranch.auto.heuristics.kernel.library import library
 from localbranch.auto.heuristics.pdhg import rough_optima
 from localbranch.auto.heuristics.presolved import after_presolving
-from localbranch.auto.heuristics.rounding import rounded
 from localbranch.auto.heuristics.simplified import follow
 from localbranch.auto.heuristics.tabu_search import tabu_searched
 from localbranch.auto.lns.landscape import Landscape
@@ -21,6 +20,7 @@ from localbranch.auto.scheduling import shares
 from localbranch.milp.scaling import out_of_reach
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.lp import Relaxed, Simplex, bound_from
+from localbranch.solvers.rounding import rounded
 
 _LEAST_TRUST = 0.2  # a vaguer prediction is a worse start for the tabu search than none
 _LEAST_PIVOTS = 1000  # that an LP of few rows takes

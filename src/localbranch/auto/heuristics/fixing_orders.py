@@ -7,10 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
-from localbranch.auto.heuristics.rounding import danger
 from localbranch.auto.heuristics.simplified import Simplified
 from localbranch.milp.problem import Solution, Vector
 from localbranch.solvers.lp import Relaxed
+from localbranch.solvers.rounding import danger
 
 
 @dataclass(frozen=True)

@@ -4,13 +4,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from localbranch.auto.heuristics.pdhg import Pdhg
-from localbranch.auto.heuristics.rounding import rounded
-from localbranch.auto.heuristics.shifting import shifted
 from localbranch.experiment.instances.families import generate
 from localbranch.formats.model import read_model
 from localbranch.milp.check import worst_violation
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.lp import relaxation
+from localbranch.solvers.rounding import rounded
+from localbranch.solvers.shifting import shifted
 from tests.helpers import random_milp, write
 
 COVER = "sc", 0, {"n_rows": 200, "n_cols": 100, "density": 0.1}

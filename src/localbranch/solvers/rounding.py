@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from localbranch.auto.heuristics.shifting import shifted
 from localbranch.milp.check import TOLERANCE
 from localbranch.milp.problem import Problem, Solution, Vector
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.lp import completed
+from localbranch.solvers.shifting import shifted
 
 
 def danger(problem: Problem) -> Vector:
