@@ -85,6 +85,7 @@ labels:
   unseen: [] # more datasets to score them on; only their test instances are labelled
   starts: [first, root] # any of first, root and second
   grid_points: 7 # values of phi from 0.01 to 0.99
+  adaptive: false # true places all but four of them where the probes so far differ most
   time_limit: 0.3 # of one probe
   alpha: 0.5 # weight of time against objective in a probe's cost
   smoothing: 1 # points in the centred mean over costs; odd, and 1 for none
@@ -99,6 +100,7 @@ gnn:
   threads: 1 # of a training job
   gpus: 0 # to ask of a cluster; a GPU that is visible is used in any case
   # features, network and loss are each `paper`, or your own module:attribute (docs/extending.md)
+  # ours are `features: scale`, `network: curve` and `loss: curve` (docs/fidelity.md)
   # parameters: { network: { depth: 3 } } would be keywords for one of those
   # variants: # each is trained and scored too, and is a rule for k0; it has these keys, but seeds for seed
   #   wide: { width: 128, seeds: [0, 1, 2], datasets: [sc, mis] } # by default, all of labels.datasets
@@ -106,7 +108,7 @@ gnn:
 
 policies:
   k:
-    dataset: sc # its training and validation instances are used
+    dataset: sc # or a list; the training and validation instances are used
     start: first # the start of every episode; with none, an episode is a run of `auto`
     time_limit: 2 # of an episode
     updates: 10 # gradient steps

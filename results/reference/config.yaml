@@ -17,8 +17,6 @@ auto:
   - gradient
   - simplex
   - highs
-  - dive
-  - relaxation
   - scip
   min_t: 0.15
   neighbourhoods:
@@ -287,6 +285,7 @@ heuristic:
   variants: {}
 instance_seed: 1
 labels:
+  adaptive: false
   alpha: 0.3
   datasets:
   - sc

@@ -169,3 +169,45 @@ def test_without_cuts_a_sub_milp_has_none(cuts):
         search = LocalBranching(scip, problem.solution(np.zeros(150)), Clock(600), Settings(cuts=cuts))
         assert search.step(100, 600).outcome is Outcome.OPTIMAL
     assert (max(applied) > 0) == cuts
+
+
+class Quarter:
+    def __init__(self):
+        self.seen = []
+
+    def phi(self, problem, incumbent):
+        self.seen.append((incumbent.objective, incumbent.k_prime))
+        return 0.25
+
+
+def test_afresh_predicts_k_at_each_new_best_from_its_distance_to_the_lp():
+    problem, settings, rule = (
+        generate("mis", 0, {"n_nodes": 60}),
+        Settings(k_symmetric=2, afresh=True),
+        Quarter(),
+    )
+    rules = replace(Method().rules(settings, 0, Path()), k0=rule)
+    with Scip(problem) as scip:
+        search = LocalBranching(scip, problem.solution(np.zeros(60)), Clock(600), settings)
+        steps, distances = [], []
+        for step in islice(iterate(search, rules, first_k(search, rule)), 4):
+            steps.append(step)
+            distances.append(np.abs(search.best.values - search.relaxed.values).sum())
+    assert all(step.gain for step in steps[:3])
+    assert [step.k for step in steps[1:]] == [np.ceil(0.25 * each - 1e-6) for each in distances[:3]]
+    assert [objective for objective, _ in rule.seen[1:]] == [step.best for step in steps[:3]]
+
+
+@pytest.mark.parametrize("start_is_optimal", [False, True])
+def test_lb_rounded_begins_at_the_rounded_lp_only_if_that_is_better(start_is_optimal):
+    problem = generate("sc", 0, {"n_rows": 100, "n_cols": 60, "density": 0.1})
+    start = problem.solution(np.ones(60))
+    if start_is_optimal:
+        start = run_to_the_end(problem, start, Method(), Settings(k_symmetric=60)).best
+    settings = METHODS["lb-rounded"].as_trained(Settings(), Path())
+    with Scip(problem) as scip:
+        search = LocalBranching(scip, start, Clock(600), settings)
+        assert first_k(search, None).k0 == settings.default_k
+    assert worst_violation(problem, search.reference.values) is None
+    assert search.reference.objective == search.best.objective <= 1.3 * scip_optimum(problem)
+    assert len(search.trace) == (1 if start_is_optimal else 2)

@@ -2,10 +2,14 @@ import numpy as np
 import pytest
 
 from localbranch.experiment.instances.families import generate
-from localbranch.networks.gnn import Gnn
+from localbranch.networks.gnn import CurveGnn, Gnn
 from localbranch.networks.graph import bipartite_graph
-from localbranch.training.labels import Label
+from localbranch.networks.scale import graph_with_scale
+from localbranch.training.labels import Label, grid, with_lp
+from localbranch.training.network import CurveNetwork
+from localbranch.training.parts import curve_error
 from localbranch.training.regression import Regression, RegressionSettings
+from localbranch.training.trees import Trees
 
 SETTINGS = RegressionSettings(width=16, learning_rate=0.003, epochs=40, batch_size=2)
 
@@ -39,3 +43,35 @@ def test_a_checkpoint_goes_on_exactly():
     for regression in (straight, straight, resumed, resumed):
         regression.epoch(data, data)
     assert resumed.losses == straight.losses
+
+
+def of_sizes(sizes):
+    """The best k is 15 at any size, and each curve has a level of its own."""
+    phis, found = np.array(grid(20)), []
+    for size in sizes:
+        problem = generate("mis", size, {"n_nodes": size})
+        graph = graph_with_scale(problem, with_lp(problem, problem.solution(np.zeros(size)), size / 2))
+        found.append((graph, Label(30 / size, size / 2, phis, np.abs(phis - 30 / size) + size % 7)))
+    return found
+
+
+def by_the_gnn(training):
+    settings = RegressionSettings(width=16, learning_rate=0.01, epochs=80, batch_size=5)
+    regression = Regression(settings, *training[0][0].columns, network=CurveNetwork, loss=curve_error)
+    while not regression.done:
+        regression.epoch(training, training[::4])
+    return lambda graph, label: CurveGnn(regression.best).predict(graph)
+
+
+def by_trees(training):
+    trees = Trees([(graph.overall, label) for graph, label in training])
+    return lambda graph, label: trees.phi(graph.overall, label.k_prime)
+
+
+@pytest.mark.parametrize("fit", [by_the_gnn, by_trees])
+def test_from_cost_curves_it_learns_how_phi_falls_with_size(fit):
+    training, test = of_sizes([32, 36, 42, 50, 58, 70, 90, 120, 160, 200]), of_sizes([38, 62, 140])
+    predict, mean = fit(training), np.mean([label.phi for _, label in training])
+    regrets = [(label.regret(predict(graph, label)), label.regret(mean)) for graph, label in test]
+    learned, constant = np.mean(regrets, axis=0)
+    assert learned < 0.4 * constant

@@ -17,8 +17,6 @@ auto:
   - gradient
   - simplex
   - highs
-  - dive
-  - relaxation
   - scip
   min_t: 0.15
   neighbourhoods:
@@ -193,6 +191,7 @@ heuristic:
       presolved: true
 instance_seed: 0
 labels:
+  adaptive: false
   alpha: 0.5
   datasets:
   - sc

@@ -257,6 +257,7 @@ heuristic:
   variants: {}
 instance_seed: 0
 labels:
+  adaptive: false
   alpha: 0.5
   datasets:
   - sc

@@ -156,11 +156,10 @@ class Search:
             search = LocalBranching(scip, pool.best, clock, settings, lambda s: pool.add(s, tally))
             first = first_k(search, rules.k0)
             self.notes += [first.note] * bool(first.note)
-            bound = search.lp_bound
+            optimum = search.relaxed
             if (self._options.gap or self._options.absolute_gap) and not first.lp_seconds:
                 optimum = relaxation(problem, clock, settings.lp_share * clock.remaining)
-                bound = bound_from(problem, optimum) if optimum else None
-            if bound is not None:
+            if optimum and (bound := bound_from(problem, optimum)) is not None:
                 pool.add(Bound(bound), Tally("relaxation"))
             for step in iterate(search, rules, first):
                 tally.calls, tally.seconds = step.iteration + 1, step.elapsed - began

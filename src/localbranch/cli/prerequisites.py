@@ -45,10 +45,9 @@ def require_stages(command: str, experiment: "Experiment", own_environment: bool
     trains = not experiment.given_models and any(
         not file.startswith("mean") for file in experiment.weight_files
     )
+    learns = experiment.learned or (trains and experiment.fits_trees)
     if not own_environment:
-        _require(
-            command, _TO_REPORT | (_TO_TRAIN if trains else {}) | (_TO_LEARN if experiment.learned else {})
-        )
+        _require(command, _TO_REPORT | (_TO_LEARN if learns else _TO_TRAIN if trains else {}))
 
 
 def _missing(packages: dict[str, str]) -> list[str]:

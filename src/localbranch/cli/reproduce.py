@@ -15,7 +15,9 @@ def reproduce(
     context: typer.Context,
     preset: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="smoke, workstation, paper, choices, peers, series or ablation."),
+        typer.Option(
+            metavar="NAME", help="smoke, workstation, paper, best, choices, peers, series or ablation."
+        ),
     ] = None,
     configfile: Annotated[
         list[Path] | None,

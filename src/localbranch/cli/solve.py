@@ -37,7 +37,9 @@ def solve(
     method: Annotated[
         str | None,
         typer.Option(
-            metavar="NAME", help="auto, lb-base, lb-mean, lb-sr, lb-srm, lb-rl, lb-srmrl or lb-srmrl-adapt-t."
+            metavar="NAME",
+            help="auto, or local branching: lb-base, lb-mean, lb-sr, lb-srm, lb-rl, lb-srmrl, "
+            "lb-srmrl-adapt-t, lb-srmrl-afresh or lb-rounded.",
         ),
     ] = None,
     start: Annotated[

@@ -13,9 +13,11 @@ from typing import Any, Protocol
 from localbranch.errors import InputError
 from localbranch.extensions import keywords_for, lookup, require_call
 from localbranch.milp.problem import Problem
+from localbranch.networks.gnn import CurveGnn, Gnn
 from localbranch.networks.graph import Graph, IncumbentWithLp, bipartite_graph
+from localbranch.networks.scale import graph_with_scale
 
-PAPER = "paper"
+PAPER, SCALE, CURVE = "paper", "scale", "curve"
 PARTS = {"features": ("problem", "incumbent"), "network": ("width", "columns"), "loss": ("output", "batch")}
 
 
@@ -24,7 +26,8 @@ class GraphFeatures(Protocol):
         """What the network sees. In a run, the time that this takes is on the clock."""
 
 
-FEATURES: dict[str, GraphFeatures] = {PAPER: bipartite_graph}
+FEATURES: dict[str, GraphFeatures] = {PAPER: bipartite_graph, SCALE: graph_with_scale}
+BUILT_IN = {PAPER: Gnn, CURVE: CurveGnn}  # the networks that run in NumPy; each has a loss of its name
 
 
 @dataclass(frozen=True)

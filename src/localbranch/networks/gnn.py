@@ -10,6 +10,9 @@ from localbranch.networks.weights import Arrays
 
 _EDGES_AT_ONCE = 2048  # messages stay in the cache, and memory does not grow with the number of edges
 
+KNOTS = np.linspace(0.01**0.5, 0.99**0.5, 32, dtype=np.float32) ** 2  # the values of phi on a predicted curve
+KNOT_FEATURES = np.column_stack([4 * KNOTS - 2, np.log10(KNOTS) + 1])  # log k is then a sum of two inputs
+
 
 @dataclass(frozen=True)
 class Gnn:
@@ -21,6 +24,9 @@ class Gnn:
 
     def logits(self, graph: Graph) -> Features:
         """One for each variable."""
+        return self._outputs(graph)[:, 0]
+
+    def _outputs(self, graph: Graph) -> Features:
         overall = np.broadcast_to(graph.overall, (len(graph.variables), len(graph.overall)))
         variables = _relu(self._perceptron("embed_variables", np.hstack([graph.variables, overall])))
         constraints = _relu(self._perceptron("embed_constraints", graph.constraints))
@@ -30,7 +36,7 @@ class Gnn:
         variables = self._half_layer(
             "to_variables", constraints, variables, graph.edges[::-1], graph.coefficients
         )
-        return self._perceptron("head", variables)[:, 0]
+        return self._perceptron("head", variables)
 
     def _half_layer(
         self, name: str, sources: Features, targets: Features, edges: np.ndarray, coefficients: Features
@@ -63,6 +69,18 @@ class Gnn:
         x = x - x.mean(axis=1, keepdims=True)
         x /= np.sqrt(np.einsum("ij,ij->i", x, x) / x.shape[1] + 1e-5)[:, None]
         return x * self.weights[f"{name}.weight"] + self.weights[f"{name}.bias"]
+
+
+class CurveGnn(Gnn):
+    """It predicts the cost of each phi, and takes the cheapest."""
+
+    def predict(self, graph: Graph) -> float:
+        return float(KNOTS[self.costs(graph).argmin()])
+
+    def costs(self, graph: Graph) -> Features:
+        whole = np.append(self._outputs(graph).mean(axis=0), graph.overall)
+        hidden = _relu(self._perceptron("curve", np.hstack([np.tile(whole, (len(KNOTS), 1)), KNOT_FEATURES])))
+        return self._linear("cost", hidden)[:, 0]
 
 
 def _relu(x: Features) -> Features:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from math import ceil
 
-from localbranch.milp.problem import Problem, Solution, Status
+from localbranch.milp.problem import Problem, Solution, Status, Vector
 from localbranch.networks.graph import IncumbentWithLp
 from localbranch.search.methods import Rules
 from localbranch.search.rules import PhiRule
@@ -12,7 +12,8 @@ from localbranch.search.settings import Settings
 from localbranch.search.step import LocalBranching, Outcome, Step
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.interface import Listener
-from localbranch.solvers.lp import bound_from, relaxation
+from localbranch.solvers.lp import relaxation
+from localbranch.solvers.rounding import rounded
 from localbranch.solvers.scip.solver import Scip
 
 
@@ -46,24 +47,31 @@ def first_k(search: LocalBranching, rule: PhiRule | None) -> FirstK:
         return FirstK(
             default, note="the model has no binaries, so SCIP solves it whole and nothing learned is used"
         )
-    if rule is None:
+    if rule is None and not search.settings.round_lp:
         return FirstK(default)
+    without = "k0 is the default, not learned" if rule else "the LP is not rounded"
     if problem.special_kinds:
         kinds = " and ".join(problem.special_kinds)
-        return FirstK(default, note=f"k0 is the default, not learned: the model has {kinds} constraints")
+        return FirstK(default, note=f"{without}: the model has {kinds} constraints")
     began = clock.elapsed
-    optimum = relaxation(problem, clock, search.settings.lp_share * clock.remaining)
-    solved = clock.elapsed
+    search.relaxed = optimum = relaxation(problem, clock, search.settings.lp_share * clock.remaining)
     if optimum is None:
-        note = "k0 is the default, not learned: the LP relaxation was not solved in its share of the time"
-        return FirstK(default, lp_seconds=solved - began, note=note)
-    search.lp_bound = bound_from(problem, optimum)
-    start, k_prime = search.reference, search.delta(optimum.values)
-    incumbent = IncumbentWithLp(
-        start.values, start.objective, k_prime, lambda: problem.solution(optimum.values)
-    )
-    phi0 = rule.phi(problem, incumbent)
+        note = f"{without}: the LP relaxation was not solved in its share of the time"
+        return FirstK(default, lp_seconds=clock.elapsed - began, note=note)
+    if search.settings.round_lp and (solution := rounded(problem, optimum.values, clock)):
+        search.jump_to(solution)
+    solved = clock.elapsed
+    if rule is None:
+        return FirstK(default, lp_seconds=solved - began)
+    phi0, k_prime = _predicted(search, rule, optimum.values)
     return FirstK(scaled_k(phi0, k_prime), phi0, k_prime, solved - began, clock.elapsed - solved)
+
+
+def _predicted(search: LocalBranching, rule: PhiRule, relaxed: Vector) -> tuple[float, float]:
+    """phi and k' around the reference."""
+    problem, start, k_prime = search.problem, search.reference, search.delta(relaxed)
+    incumbent = IncumbentWithLp(start.values, start.objective, k_prime, lambda: problem.solution(relaxed))
+    return rule.phi(problem, incumbent), k_prime
 
 
 def iterate(search: LocalBranching, rules: Rules, first: FirstK, exhaustive: bool = True) -> Iterator[Step]:
@@ -81,7 +89,9 @@ def iterate(search: LocalBranching, rules: Rules, first: FirstK, exhaustive: boo
         if last:
             return
         ahead = ahead - k if step.outcome is Outcome.OPTIMAL else 0.0
-        if settings.approach * ahead >= settings.default_k:
+        if settings.afresh and step.gain and rules.k0 and search.relaxed and search.clock.remaining:
+            k = scaled_k(*_predicted(search, rules.k0, search.relaxed.values))
+        elif settings.approach * ahead >= settings.default_k:
             k = ceil(settings.approach * ahead)
         elif step.iteration == 0 and first.phi0 is not None and settings.reset_after_k0:
             k, search.failures = settings.default_k, 0  # step 6 of algorithm 1

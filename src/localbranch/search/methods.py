@@ -54,6 +54,7 @@ class Method:
     t: str = "fixed"
     parameters: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # each rule's keywords, by role
     weights: Mapping[str, str] = field(default_factory=dict)  # by role, a file in place of the usual one
+    changes: Mapping[str, Any] = field(default_factory=dict)  # to the settings of the search
 
     @property
     def names(self) -> dict[str, str]:
@@ -97,7 +98,7 @@ class Method:
         files = (models / name for name in self.weight_files(family, start).values())
         trained, default = trained_with(filter(Path.exists, files)), Settings()
         unset = [key for key in trained if getattr(settings, key) == getattr(default, key)]
-        return replace(settings, **{key: trained[key] for key in unset})
+        return replace(settings, **{key: trained[key] for key in unset} | dict(self.changes))
 
     def rules(self, settings: Settings, seed: int, models: Path, family: str = "", start: str = "") -> Rules:
         files = {role: models / name for role, name in self.weight_files(family, start).items()}
@@ -119,6 +120,9 @@ METHODS = {
     "lb-rl": Method(k="policy"),
     "lb-srmrl": Method(k0="mixed", k="policy"),
     "lb-srmrl-adapt-t": Method(k0="mixed", k="policy", t="policy"),
+    # Not in the paper.
+    "lb-srmrl-afresh": Method(k0="mixed", k="policy", changes={"afresh": True}),
+    "lb-rounded": Method(changes={"round_lp": True}),
 }
 
 

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 from localbranch.search.distance import Distance
 
-OPTIONAL_CHANGES = ("cuts", "approach", "ramp")
-METHOD_SETTINGS = ("reset_after_k0", *OPTIONAL_CHANGES)  # those that a method may set for itself
+SIZES = ("k_symmetric", "k_asymmetric", "node_time_limit")
+SWITCHES = ("afresh", "round_lp")  # only a method turns these on
+METHOD_SETTINGS = ("reset_after_k0", "cuts", "approach", "ramp", *SIZES, *SWITCHES)  # a method may set these
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,8 @@ class Settings:
     cuts: bool = True  # SCIP separates cuts in a sub-MILP
     approach: float = 0.0  # while steps are solved after a predicted k0, k is this share of the rest of k'
     ramp: float | None = None  # after the first step, t is at most this plus the time that has passed
+    afresh: bool = False  # after each step with a new best, the rule for k0 gives k again
+    round_lp: bool = False  # begin from a rounding of the LP optimum, if that beats the start
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "distance", Distance(self.distance))  # a config gives its name

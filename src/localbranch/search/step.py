@@ -12,6 +12,7 @@ from localbranch.search.distance import Delta, Distance
 from localbranch.search.settings import Settings
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.interface import Answer, Ending, Listener
+from localbranch.solvers.lp import Relaxed
 from localbranch.solvers.proof import Care, care_needed
 from localbranch.solvers.proving import beaten_or_proved
 from localbranch.solvers.scip.solver import Scip
@@ -87,7 +88,7 @@ class LocalBranching:
         self.status = Status.FEASIBLE
         self.trace = [(clock.elapsed, start.objective)]
         self.failures = 0  # iterations in a row without a new reference
-        self.lp_bound: float | None = None  # if the rule for k0 needed the LP relaxation
+        self.relaxed: Relaxed | None = None  # if the method needed the LP relaxation
         self._scip, self._listener = scip, listener
         self._right_branches: deque[Row] = deque(maxlen=settings.max_right_branches)
         self._iterations = 0
@@ -112,6 +113,12 @@ class LocalBranching:
         return Step(
             self._iterations - 1, k, t, outcome, self.diversifying, now - began, now, best_before, best
         )
+
+    def jump_to(self, solution: Solution) -> None:
+        """Go on from a solution that was found elsewhere, if it is a new best."""
+        if self.problem.improves(solution.objective, self.best.objective):
+            self._offer(solution)
+            self.reference = solution
 
     def _search_ball(self, k: int, t: float) -> Answer:
         delta, rows = self.delta, list(self._right_branches)

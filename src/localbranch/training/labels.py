@@ -7,11 +7,15 @@ import numpy as np
 from localbranch.errors import SolverError
 from localbranch.milp.problem import EPSILON, Problem, Solution, Vector
 from localbranch.networks.graph import IncumbentWithLp
+from localbranch.search.loop import scaled_k
 from localbranch.search.settings import Settings
 from localbranch.search.step import LocalBranching, Step
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.lp import relaxation
 from localbranch.solvers.scip.solver import Scip
+
+FIRST_PROBES = (0.01, 0.99, 0.3, 0.09)  # of an adaptive grid
+_FLAT = 0.2  # what a stretch without change counts for, where a cliff in time counts 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,10 +41,28 @@ class Label:
         cheapest = float(grid[costs <= costs.min() + EPSILON].min())  # ties go to the smallest phi
         return cls(cheapest, k_prime, grid, costs, seconds, scaled)
 
+    def regret(self, phi: float) -> float | None:
+        """What that phi costs beyond the cheapest probe."""
+        if self.grid is None or self.costs is None:
+            return None
+        return float(np.interp(phi, self.grid, self.costs) - self.costs.min())
+
 
 def grid(points: int) -> list[float]:
     """Evenly spaced from 0.01 to 0.99. With 99 points, the step is the paper's 0.01."""
     return [round(float(phi), 6) for phi in np.linspace(0.01, 0.99, points)]
+
+
+def least_known(phis: Vector, seconds: Vector, objectives: Vector, k_prime: float) -> float:
+    """The next phi to probe: between the two neighbours that are far apart, and differ most.
+
+    Distances are between square roots, since a step in phi changes k by a larger factor near 0.
+    """
+    curve, roots = Label.of(phis, seconds, objectives, 0.5, 1, k_prime), np.sqrt(phis)
+    change = np.abs(np.diff(np.array([curve.seconds, curve.objectives]))).sum(axis=0)
+    has_new_k = np.diff([scaled_k(phi, k_prime) for phi in phis]) > 1
+    widest = int(np.argmax(np.diff(roots) * (_FLAT + change) + 10 * has_new_k))
+    return round(float(roots[widest : widest + 2].mean() ** 2), 6)
 
 
 def probe(

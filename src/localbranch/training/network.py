@@ -6,6 +6,7 @@ from torch import Tensor, nn
 from torch_geometric.data import HeteroData
 from torch_geometric.nn import MessagePassing, global_mean_pool
 
+from localbranch.networks.gnn import KNOT_FEATURES, KNOTS
 from localbranch.networks.graph import Columns, Graph
 from localbranch.networks.weights import Arrays
 from localbranch.training.labels import Label
@@ -87,3 +88,27 @@ class Network(nn.Module):
 
     def export(self) -> Arrays:
         return arrays_of(self)
+
+
+class CurveNetwork(Network):
+    """The same layers. What they pool, with the overall features and a phi, gives the cost of that phi."""
+
+    _POOLED = 8
+
+    def __init__(self, width: int, columns: Columns = Columns()) -> None:  # noqa: B008
+        super().__init__(width, columns)
+        self.head = perceptron(width, width, self._POOLED)
+        self.curve = perceptron(self._POOLED + columns.overall + KNOT_FEATURES.shape[1], width, width)
+        self.cost = nn.Linear(width, 1)
+
+    def forward(self, batch: Bipartite) -> Tensor:
+        """For each graph, its cost at each of the `KNOTS`."""
+        whole = torch.cat(
+            [global_mean_pool(self.logits(batch), batch["variable"].batch), batch.overall], dim=1
+        )
+        knots = whole.new_tensor(KNOT_FEATURES).expand(len(whole), -1, -1)
+        inputs = torch.cat([whole[:, None].expand(-1, len(KNOTS), -1), knots], dim=2)
+        return self.cost(self.curve(inputs).relu()).squeeze(2)
+
+    def phi(self, output: Tensor) -> Tensor:
+        return output.new_tensor(KNOTS)[output.argmin(dim=1)]

@@ -9,10 +9,11 @@ from torch_geometric.data import Batch
 
 from localbranch.errors import InputError
 from localbranch.extensions import require_method
-from localbranch.networks.design import PAPER, Design
+from localbranch.networks.design import CURVE, PAPER, Design
+from localbranch.networks.gnn import KNOTS
 from localbranch.networks.graph import Columns, Graph
 from localbranch.networks.weights import Arrays
-from localbranch.training.network import Bipartite, Network
+from localbranch.training.network import Bipartite, CurveNetwork, Network
 
 
 class NetworkMaker(Protocol):
@@ -32,8 +33,17 @@ def squared_error(output: Tensor, batch: Bipartite) -> Tensor:
     return nn.functional.mse_loss(output, batch.y)
 
 
-NETWORKS: dict[str, NetworkMaker] = {PAPER: Network}
-LOSSES: dict[str, Loss] = {PAPER: squared_error}
+def curve_error(output: Tensor, batch: Bipartite) -> Tensor:
+    """The squared error at every probe. A curve's level does not move its minimum, so it is left out."""
+    knots = output.new_tensor(KNOTS)
+    after = torch.searchsorted(knots, batch.grid.contiguous()).clamp(1, len(knots) - 1)
+    share = (batch.grid - knots[after - 1]) / (knots[after] - knots[after - 1])
+    errors = torch.lerp(output.gather(1, after - 1), output.gather(1, after), share) - batch.costs
+    return errors.var(dim=1, correction=0).mean()
+
+
+NETWORKS: dict[str, NetworkMaker] = {PAPER: Network, CURVE: CurveNetwork}
+LOSSES: dict[str, Loss] = {PAPER: squared_error, CURVE: curve_error}
 
 
 def require_sound(design: Design, training: bool) -> None:

@@ -18,7 +18,7 @@ def phi_chart(datasets, starts):
     probes = pd.DataFrame(
         itertools.product(datasets, "xyz", starts, np.linspace(0.01, 0.99, 7)),
         columns=["dataset", "instance", "start", "phi"],
-    ).assign(sense="minimize", time_limit=1.0)
+    ).assign(sense="minimize", time_limit=1.0, k_prime=100, k=lambda probes: np.ceil(100 * probes.phi))
     probes[["seconds", "objective"]] = rng.random((len(probes), 2))
     none = pd.DataFrame(columns=["experiment", "dataset", "model"])
     (chart,) = all_figures(Results(resolve({}), none, none, none, probes, probes[::7], none, none))

@@ -197,7 +197,9 @@ def test_one_comparison_has_one_figure(reference):
         for row in table.records:
             if table.name.startswith("primal_integral"):
                 means[row["experiment"], row["dataset"], row["start"], row["method"]] = row["value"]
-            elif row.get("ratio") is not None and "start" in row:  # a race has no start, and another shift
+            elif (
+                row.get("ratio") is not None and {"experiment", "start"} <= row.keys()
+            ):  # a race has no start
                 every = dict.fromkeys(each["dataset"] for each in table.records if "dataset" in each)
                 named = row.get("datasets", row.get("dataset")).split(", ")
                 datasets = (

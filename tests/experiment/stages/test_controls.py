@@ -53,6 +53,13 @@ def labelled(tmp_path, monkeypatch):
         Path(job.output).parent.mkdir(parents=True, exist_ok=True)
         instances = plan.experiment.dataset(dataset).instances(split)
         write_records(Path(job.output), [common | {"instance": each.name} for each in instances])
+        for probe, instance in zip(job.inputs["probes"], instances, strict=True):
+            curve = {"sense": "minimize", "time_limit": 1.0, "seconds": 0.0, "instance": instance.name}
+            rows = [
+                curve | {"phi": phi, "objective": abs(phi - common["phi"])} for phi in (0, common["phi"], 1)
+            ]
+            Path(probe.output).parent.mkdir(parents=True, exist_ok=True)
+            write_records(Path(probe.output), [common | row for row in rows])
     return plan
 
 
@@ -73,6 +80,7 @@ def test_an_unseen_dataset_is_scored_beside_its_familys_mean_and_trains_nothing(
     row = rows["lsc", "first"]
     assert (row["label"], row["family_mean_label"]) == (0.6, pytest.approx(0.4))
     assert row["mean_label"] == pytest.approx((0.2 + 2 * 0.5 + 0.9) / 4)
+    assert row["family_mean_label_regret"] == pytest.approx(0.5 * (0.6 - 0.4) / 0.6)
     models = [labelled.fit_gnn("mixed"), labelled.fit_family_mean("lsc", "first")]
     assert not [job.output for job in with_ancestors(models) if "lsc/" in job.output]
 

@@ -11,6 +11,7 @@ import pytest
 from localbranch.experiment.instances.families import generate
 from localbranch.experiment.stages.peers import PEERS
 from localbranch.experiment.stages.races import compete
+from localbranch.experiment.stages.starts import Case
 from localbranch.formats.model import write_model
 from localbranch.milp.problem import Status
 from localbranch.search.methods import Method
@@ -22,7 +23,7 @@ from tests.units import in_other_units, knapsack
 
 def run(file, solver, time_limit=60):
     settings = {"solver": solver, "auto": {}, "time_limit": time_limit, "seed": 0}
-    return compete(file, Method().rules(Settings(), 0, file.parent), Settings(), settings)
+    return compete(Case(file, {}), Method().rules(Settings(), 0, file.parent), Settings(), settings)
 
 
 @pytest.fixture(scope="module")
@@ -62,7 +63,7 @@ def test_a_rule_of_the_papers_stands_in_only_when_it_is_named(tmp_path):
     def note(role, limit):
         settings = {"solver": "auto", "time_limit": limit, "seed": 0, "stand_ins": [role]}
         settings["auto"] = {"helpers": ["walk"]}  # a prover would keep the sub-MILPs waiting
-        return compete(file, rules, Settings(), settings)["note"]
+        return compete(Case(file, {}), rules, Settings(), settings)["note"]
 
     assert note("t", limit_that_suffices(lambda limit: "ZeroDivisionError" in note("k", limit))) == ""
 

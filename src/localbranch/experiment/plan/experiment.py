@@ -14,10 +14,11 @@ from localbranch.experiment.plan.datasets import Dataset, describe
 from localbranch.experiment.plan.given_weights import follow_weights
 from localbranch.experiment.plan.variants import Variant, given, shared_seeds, variants_of, without_sweeps
 from localbranch.extensions import lookup, require_call
-from localbranch.networks.design import FEATURES, PAPER, Design
+from localbranch.networks.design import BUILT_IN, FEATURES, SCALE, Design
 from localbranch.networks.weights import SHIPPED, load_weights, models_folder
 from localbranch.search.methods import METHODS, RULES, Method
 from localbranch.search.settings import METHOD_SETTINGS
+from localbranch.search.trained import trained_with
 
 HEURISTIC = "heuristic"  # the name of the section 6 experiment
 NO_START = "none"
@@ -25,7 +26,8 @@ _PER_FAMILY = ("family", "family-mean")  # rules for k0 whose weights belong to 
 _TRAINED = {"k0": "mixed", "k": "policy", "t": "policy"}  # the rules that read a variant's weights
 _EXTRA = {"balans": "balans", "cp-sat": "ortools", "local-mip": "localmip_py"}  # the module that each needs
 _OF_RULES = {"parameters", "files", "sweep"}
-SOLVERS = ("auto", "highs", "scip", *_EXTRA)  # methods that find their own start
+SOLVERS = ("auto", "highs", "scip", *_EXTRA)  # methods that can find their own start
+_TAKE_A_START = ("auto", "scip")
 
 
 @dataclass(frozen=True)
@@ -51,10 +53,16 @@ def _under(key: str) -> Iterator[None]:
         raise InputError(f"config key {key}: {error}") from None
 
 
+def _folder_of_weights(given: str) -> Path:
+    return SHIPPED if given == "shipped" else models_folder(Path(given).expanduser())
+
+
 def _require_sound(design: Design, training: bool = True) -> None:
     design.part("features", FEATURES)
     parts = ["network", "loss"] if training else ["network"]
-    if any(getattr(design, part) != PAPER or part in design.parameters for part in parts):
+    if training and design.network != design.loss and {design.network, design.loss} <= BUILT_IN.keys():
+        raise InputError(f"the network {design.network} does not go with the loss {design.loss}")
+    if any(getattr(design, part) not in BUILT_IN or part in design.parameters for part in parts):
         from localbranch.training.parts import require_sound  # it loads torch
 
         require_sound(design, training)
@@ -72,6 +80,7 @@ class Experiment:
             for seed in variant.seeds
         }
         self._seeded: dict[str, dict[int | None, Method]] = {}
+        self.own_models: dict[str, Path] = {}  # of the methods that read another experiment's weights
         self.methods = METHODS | dict.fromkeys(SOLVERS, Method())
         self.solvers: dict[str, dict[str, Any]] = {name: {"solver": name} for name in SOLVERS}
         for name, entry in config["methods"].items():
@@ -81,10 +90,7 @@ class Experiment:
                 if entry is not None:
                     self._define(name, entry)
         with _under("models"):
-            folder = config["models"]
-            self.given_models = folder and (
-                SHIPPED if folder == "shipped" else models_folder(Path(folder).expanduser())
-            )
+            self.given_models = config["models"] and _folder_of_weights(config["models"])
         for entry in (config, *self.solvers.values()):
             with _under("auto.neighbourhoods"):
                 for name in entry.get("auto", {}).get("neighbourhoods", ()):
@@ -119,7 +125,7 @@ class Experiment:
     def _define(self, name: str, entry: dict[str, Any]) -> None:
         solver = entry.get("solver")
         keys = {"solver", "threads", *(["auto", "k", "t", "guide"] if solver == "auto" else [])}
-        if stray := entry.keys() - (keys if solver else {*RULES, *METHOD_SETTINGS}) - _OF_RULES:
+        if stray := entry.keys() - (keys if solver else {*RULES, *METHOD_SETTINGS, "models"}) - _OF_RULES:
             raise InputError(f"{min(stray)} is not for {solver or 'a method without a solver'}")
         variants = {
             role: each[entry[role]] for role, each in self.variants.items() if entry.get(role) in each
@@ -134,9 +140,42 @@ class Experiment:
                 seed: replace(method, weights={role: each.file(seed) for role, each in variants.items()})
                 for seed in shared_seeds(variants.values())
             }
+        if entry.get("afresh") and method.k0 == "default":
+            raise InputError("afresh needs a k0 that is predicted")
+        if "models" in entry:
+            self._read_from(name, entry["models"])
         self.solvers.pop(name, None)
         if solver:
             self.solvers[name] = entry
+
+    def _read_from(self, name: str, given: str) -> None:
+        self.own_models[name] = folder = _folder_of_weights(given)
+        if self.methods[name].k0 in _PER_FAMILY:
+            raise InputError("a per-family model cannot come from a method's own `models`")
+        for method in self.by_training_seed(name).values():
+            for file in method.weight_files().values():
+                self._require_weights(folder / file, given)
+
+    def _require_weights(self, path: Path, given: str) -> None:
+        if not path.exists():
+            raise InputError(f"{given} has no {path.name}")
+        if path.name.startswith("gnn"):
+            named = self.design(path.name).own("features", "network")
+            _require_sound(Design.stored(path, load_weights(path, "gnn")[1], named), training=False)
+
+    @property
+    def fits_trees(self) -> bool:
+        """Trees are the control of a GNN that sees the same summary features."""
+        return any(variant.settings.get("features") == SCALE for variant, _ in self.trainings.values())
+
+    def own_settings(self, name: str) -> dict[str, Any]:
+        """Those of the search in which a method departs from the experiment."""
+        entry, trained = self.config["methods"].get(name) or {}, {}
+        if folder := self.own_models.get(name):
+            methods = self.by_training_seed(name).values()
+            trained = trained_with(folder / file for each in methods for file in each.weight_files().values())
+        stated = {key: entry[key] for key in METHOD_SETTINGS if key in entry}
+        return trained | dict(self.method(name).changes) | stated
 
     def _checked_keywords(self, name: str) -> dict[str, dict[str, Any]]:
         entry, method, found = self.config["methods"].get(name) or {}, self.method(name), {}
@@ -191,7 +230,9 @@ class Experiment:
         return self._seeded.get(name) or {None: self.method(name)}
 
     def needs(self, comparison: Comparison, name: str) -> list[str]:
-        """The weight files that a method reads in this comparison."""
+        """The weight files that a method reads in this comparison, of those that the experiment has."""
+        if self.method_of(comparison.experiment, name) in self.own_models:
+            return []
         start = "first" if comparison.experiment == HEURISTIC else comparison.start
         methods = self.by_training_seed(self.method_of(comparison.experiment, name)).values()
         return [file for each in methods for file in each.weight_files(comparison.dataset, start).values()]
@@ -222,7 +263,7 @@ class Experiment:
     def notes(self) -> list[str]:
         """On the given weights, and on each dataset that the user wrote or changed but nothing names."""
         config = self.config
-        named = {variant.settings.get("dataset") for variant, _ in self.trainings.values()}
+        named = {name for variant, _ in self.trainings.values() for name in variant.episodes_on}
         stages = config["labels"], config["learning"], config[HEURISTIC]
         named |= set(config["labels"]["unseen"])
         for entry in (*stages, *filter(None, config["experiments"].values())):
@@ -253,7 +294,7 @@ class Experiment:
             with _under(f"experiments.{name}.methods"):
                 methods = {method: self.method(method) for method in entry["methods"]}
                 for method in methods.keys() & self.solvers.keys():
-                    if entry["starts"] != [NO_START]:
+                    if entry["starts"] != [NO_START] and self.solvers[method]["solver"] not in _TAKE_A_START:
                         raise InputError(f"{method} finds its own start, so starts must be [{NO_START}]")
                     if (
                         entry["datasets"]
@@ -331,14 +372,8 @@ class Experiment:
     def _check_training(self) -> None:
         if self.given_models:
             for file in self.weight_files:
-                if not (self.given_models / file).exists():
-                    raise InputError(f"config key models: {self.config['models']} has no {file}")
-                if file.startswith("gnn"):
-                    path, named = self.given_models / file, self.design(file).own("features", "network")
-                    with _under("models"):
-                        _require_sound(
-                            Design.stored(path, load_weights(path, "gnn")[1], named), training=False
-                        )
+                with _under("models"):
+                    self._require_weights(self.given_models / file, self.config["models"])
             return
         if self.uses_labels and not self.config["labels"]["datasets"]:
             raise InputError(
@@ -358,8 +393,8 @@ class Experiment:
             with _under(variant.key):
                 if file.startswith("policy"):
                     files += [self.frozen(file)] if variant.role == "t" else []
-                    dataset = variant.settings["dataset"]
-                    self.require_instances(f"{variant.key}.dataset", dataset, "train", "validation")
+                    for dataset in variant.episodes_on:
+                        self.require_instances(f"{variant.key}.dataset", dataset, "train", "validation")
                 elif file.startswith("gnn"):
                     _require_sound(self.design(file))
                     if stray := set(variant.settings.get("datasets", ())) - set(

@@ -64,7 +64,8 @@ class Plan(TrainingPlan):
         if experiment == HEURISTIC or start != NO_START:  # a race is about the time that a user waits
             settings |= self._clock()
         settings |= self._named(files := rules.weight_files(dataset, start).values())
-        inputs["models"] = list(map(self._weights, files))
+        folder = self.experiment.own_models.get(name)
+        inputs["models"] = [str(folder / file) if folder else self._weights(file) for file in files]
         inputs["experience"] = [self.conclude(dataset)] if "guide" in settings else []
         output = f"{self.root}/runs/{experiment}/{dataset}/{start}/{method}/seed-{seed}/{batch}.parquet"
         return self._batch_job("evaluate", output, dataset, batch, settings, entry["time_limit"], **inputs)

@@ -7,7 +7,16 @@ The checks come from here, and so does workflow/schemas/config.schema.yaml, whic
 import json
 from typing import Annotated, Any, Literal, Required, TypeVar
 
-from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field, JsonValue, TypeAdapter, with_config
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    JsonValue,
+    PlainValidator,
+    TypeAdapter,
+    with_config,
+)
 from typing_extensions import TypedDict  # pydantic needs this one before Python 3.12
 
 from localbranch.formats.text import is_number
@@ -70,6 +79,12 @@ Helper = Literal["walk", "tree", "presolved", "gradient", "simplex", "highs", "s
 Keywords = dict[Text, JsonValue]
 Sweep = Annotated[dict[Text, Some[JsonValue]], Field(min_length=1, max_length=1)]
 
+
+def _name_or_names(value: Any) -> Any:
+    """The errors of a plain union would name each of its members."""
+    return TypeAdapter(Some[Name] if isinstance(value, list) else Name).validate_python(value, strict=True)
+
+
 _COURSE = {"reset_after_k0": Flag, "approach": Fraction, "ramp": Maybe[Positive]}
 _FIT = {"learning_rate": Positive, "threads": Count}
 _PARTS, _ROLES = ("features", "network", "loss"), ("k0", "k", "t")
@@ -78,7 +93,7 @@ _GNN |= dict.fromkeys(_PARTS, Text) | {"parameters": dict.fromkeys(_PARTS, Keywo
 _RUNS = {"split": Literal["test", "validation"], "seeds": Some[Seed]}
 _CALL = {"node_time_limit": Time, "timing": Timing, "presolved": Flag}
 _POLICY = _FIT | {
-    "dataset": Name,
+    "dataset": Annotated[Any, PlainValidator(_name_or_names, json_schema_input_type=Name | Some[Name])],
     "start": Literal[Start, "none"],
     "time_limit": Time,
     "updates": Count,
@@ -111,6 +126,12 @@ _DATASET = {
     "start_time_limit": Maybe[Time],
 } | dict.fromkeys(("train", "validation", "test"), Parsed[Annotated[int, Field(ge=0, le=999_999)]])
 _METHOD = {"k0": Text, "k": Text, "t": Text, "cuts": Flag, **_COURSE} | {
+    "k_symmetric": Count,
+    "k_asymmetric": Count,
+    "node_time_limit": Time,
+    "afresh": Flag,
+    "round_lp": Flag,
+    "models": Text,
     "parameters": dict.fromkeys(_ROLES, Keywords),
     "files": dict.fromkeys(_ROLES, dict[Text, Maybe[Text]]),
     "sweep": Maybe[Sweep],
@@ -173,6 +194,7 @@ KEYS: dict[str, Any] = {
         "unseen": Distinct[Name],
         "starts": Some[Start],
         "grid_points": Several,
+        "adaptive": Flag,
         "time_limit": Time,
         "alpha": Fraction,
         "smoothing": Annotated[Count, AfterValidator(_odd)],

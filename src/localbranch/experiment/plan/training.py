@@ -14,6 +14,7 @@ from localbranch.experiment.plan.learning import LearningPlan
 from localbranch.experiment.stages.running.speed import measuring_seconds
 from localbranch.networks.design import PAPER, PARTS, Design
 from localbranch.search.methods import Method
+from localbranch.search.settings import SWITCHES
 
 
 class TrainingPlan(LearningPlan):
@@ -23,6 +24,7 @@ class TrainingPlan(LearningPlan):
         settings = {key: labels[key] for key in ("grid_points", "time_limit")} | self._clock()
         settings |= {"start": start, "distance": self.experiment.dataset(dataset).distance}
         settings |= {"cuts": self.config["search"]["cuts"]}
+        settings |= {"adaptive": True} if labels["adaptive"] else {}
         output = f"{self.root}/probes/{dataset}/{start}/{batch}.parquet"
         seconds = labels["grid_points"] * labels["time_limit"]
         starts = [self.start(dataset, start, batch)]
@@ -79,17 +81,22 @@ class TrainingPlan(LearningPlan):
     def fit_policy(self, model: str) -> Job:
         variant, seed = self.experiment.training(file := f"policy-{model}.npz")
         role, entry = variant.role, variant.with_seed(seed)
-        dataset = self.experiment.dataset(entry["dataset"])
-        names, inputs, sizes = self._examples([(dataset.name, entry["start"])], ("train", "validation"))
+        first, *others = datasets = list(map(self.experiment.dataset, variant.episodes_on))
+        sources = [(dataset.name, entry["start"]) for dataset in datasets]
+        names, inputs, sizes = self._examples(sources, ("train", "validation"))
         inputs["frozen"] = [self._weights(self.experiment.frozen(file))] if role == "t" else []
         method = Method(k="policy", t="policy" if role == "t" else "fixed")
-        held_out = [instance.name for instance in dataset.instances("validation")]
+        held_out = [instance.name for instance in first.instances("validation")]
+        held_out += [
+            f"{each.name}/{instance.name}" for each in others for instance in each.instances("validation")
+        ]
         settings: dict[str, Any] = {"role": role, "names": names, "held_out": held_out}
         episode = entry["time_limit"]
         if entry["start"] == NO_START:
             settings["auto"] = self.config["auto"]
         else:
-            settings |= {"search": self._search(dataset.name, method)} | self._clock()
+            settings |= {"search": self._search(first.name, method)} | self._clock()
+            settings |= {"distances": {each.name: each.distance for each in others}} if others else {}
             episode += measuring_seconds(episode) if "clock" in settings else 0
         settings["training"] = {key: value for key, value in entry.items() if key not in ("threads", "k")}
         threads = min(entry["threads"], max(entry["episodes_per_update"], len(held_out)))
@@ -105,11 +112,17 @@ class TrainingPlan(LearningPlan):
     @once
     def score_gnn(self) -> Job:
         names, inputs, sizes = self._examples([*self._labelled(), *self._unseen()], ("test",))
+        if self.experiment.fits_trees:
+            more = self._examples(self._labelled(), ("train",))  # for the trees
+            names, sizes = names + more[0], sizes + more[2]
+            inputs = {name: jobs + more[1][name] for name, jobs in inputs.items()}
         settings: dict[str, Any] = {"names": names}
         for dataset, _ in names:
             if (alike := self.experiment.labelled_like(dataset)) != [dataset]:
                 settings.setdefault("alike", {})[dataset] = alike
         inputs["labels"] = self.label_jobs(("train", "test"))
+        inputs["probes"] = [probe for label in inputs["labels"] for probe in label.parents]
+        settings |= self._costs()
         inputs["models"] = self._trained("gnn") or [self.fit_gnn("mixed")]
         files = [Path(job.output).name for job in inputs["models"]]
         for file in files:
@@ -186,8 +199,9 @@ class TrainingPlan(LearningPlan):
         keys = ["k_step", "min_k", "ramp"] if method.k != "classic" else []
         keys += ["reset_after_k0", "approach"] if method.k0 != "default" else []
         keys += ["t_step", "min_t", "max_t"] if method.t != "fixed" else []
-        if method.k0 == "default":
+        own = self.experiment.own_settings(name) if name else {}
+        if method.k0 == "default" and not own.get("round_lp"):
             del settings["lp_share"]
-        own = self.config["methods"].get(name) or {}
         chosen = settings | self.config["actions"] | own
-        return settings | {"ramp": own.get("ramp")} | {key: chosen[key] for key in [*keys, "cuts"]}
+        keys += [*settings, *filter(own.get, SWITCHES)]
+        return {"ramp": own.get("ramp")} | {key: chosen[key] for key in keys}

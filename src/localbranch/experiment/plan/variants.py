@@ -47,6 +47,12 @@ class Variant:
     def key(self) -> str:
         return SECTIONS[self.role] + (f".variants.{self.name}" if self.name else "")
 
+    @property
+    def episodes_on(self) -> list[str]:
+        """The datasets of a policy."""
+        named = self.settings.get("dataset", [])
+        return [named] if isinstance(named, str) else list(named)
+
     def with_seed(self, seed: int) -> dict[str, Any]:
         return {**self.settings, "seed": seed}
 

@@ -92,9 +92,8 @@ def _sections(results: Results, items: Sequence[Table | Chart]) -> list[Section]
         rest[:] = [item for item in rest if item.name not in names]
         return taken
 
-    sections = [
-        Section("Variants", "of the GNN and the policies, over their training seeds", take("variants"))
-    ]
+    variants = take("variants", *(f"trainings_{name}" for name in results.runs.experiment.unique()))
+    sections = [Section("Variants", "of the GNN and the policies, over their training seeds", variants)]
     for experiment, group, runs in results.groups():
         members = take(*(f"{kind}_{experiment}_{group}" for kind in _KINDS))
         title = (

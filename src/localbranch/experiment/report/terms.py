@@ -22,6 +22,8 @@ _METHODS = {
     "lb-rl": "local branching, with a learned policy that adapts its distance k",
     "lb-srmrl": "local branching, with its distance k from a neural network, then a learned policy",
     "lb-srmrl-adapt-t": "lb-srmrl, with a second policy for each step's time limit t",
+    "lb-srmrl-afresh": "lb-srmrl, with its distance k from the neural network again after each gain",
+    "lb-rounded": "plain local branching, from a rounding of the linear relaxation; nothing is learned",
     "lb-once": "SCIP, calling local branching once",
     "auto": "this project's own method",
     "highs": "the solver HiGHS alone",
@@ -45,7 +47,7 @@ def explain_method(config: Mapping[str, Any], name: str) -> str:
             return str(entry["meaning"]) + (f", from {name.partition('@')[2]}" if "@" in name else "")
         base = entry.get("solver", "local branching")
         rules = [_explain_rule(config, entry, role) for role in ("k0", "k", "t") if role in entry]
-        others = {key: entry[key] for key in ("threads", *METHOD_SETTINGS) if key in entry}
+        others = {key: entry[key] for key in ("threads", "models", *METHOD_SETTINGS) if key in entry}
         changes = [*rules, *_settings(others | entry.get("auto", {}))]
         return f"{base}, with {', '.join(changes)}" if changes else base
     if entry := config["heuristic"]["variants"].get(name):

@@ -1,5 +1,6 @@
 """Probing the grid of phi, turning probes into labels, and the mean label."""
 
+from bisect import insort
 from collections.abc import Iterator
 from functools import partial
 from itertools import groupby
@@ -16,7 +17,7 @@ from localbranch.experiment.stages.running.progress import Progress
 from localbranch.experiment.stages.running.request import Request
 from localbranch.experiment.stages.running.speed import measure_speed, trained_at
 from localbranch.experiment.stages.starts import Case, cases
-from localbranch.milp.problem import Problem, Sense
+from localbranch.milp.problem import Problem, Sense, Vector
 from localbranch.networks.graph import IncumbentWithLp
 from localbranch.networks.weights import save_weights
 from localbranch.search.distance import Delta
@@ -66,9 +67,12 @@ def _probe_grid(
     k_prime = Delta.around(problem, start, search.distance)(optimum.values)
     common = {"sense": problem.sense.value, "k_prime": k_prime, "time_limit": settings["time_limit"]}
     common["cuts"] = search.cuts
-    rows = []
+    rows: list[Record] = []
+    points = settings["grid_points"]
+    planned = list(labels.FIRST_PROBES[:points] if settings.get("adaptive") else labels.grid(points))
     with Scip(problem) as scip:
-        for phi in labels.grid(settings["grid_points"]):
+        for _ in range(points):
+            phi = planned.pop(0) if planned else labels.least_known(*_curve(rows), k_prime)
             k = scaled_k(phi, k_prime)
             key = f"{case.name}/k={k}"  # an equal k is solved once
             if key not in progress:
@@ -83,8 +87,16 @@ def _probe_grid(
                     | watch.read()
                     | ({"clock_factor": factor} if factor else {})
                 )
-            rows.append({"phi": phi, "k": k, **common, **progress[key]})
+            insort(rows, {"phi": phi, "k": k, **common, **progress[key]}, key=itemgetter("phi"))
     return {"probes": rows}
+
+
+def _curve(probes: list[Record]) -> tuple[Vector, Vector, Vector]:
+    """Each phi, its share of the time limit, and its objective, to be minimised."""
+    grid, seconds, objectives = (
+        np.array([p[key] for p in probes]) for key in ("phi", "seconds", "objective")
+    )
+    return grid, seconds / probes[0]["time_limit"], Sense(probes[0]["sense"]).sign * objectives
 
 
 def _probed(request: Request) -> Iterator[tuple[list[Record], Label | None]]:
@@ -94,14 +106,8 @@ def _probed(request: Request) -> Iterator[tuple[list[Record], Label | None]]:
         if first["error"]:
             yield probes, None
             continue
-        grid, seconds, objectives = (
-            np.array([p[key] for p in probes]) for key in ("phi", "seconds", "objective")
-        )
-        curve = grid, seconds / first["time_limit"], Sense(first["sense"]).sign * objectives
-        yield (
-            probes,
-            Label.of(*curve, request.settings["alpha"], request.settings["smoothing"], first["k_prime"]),
-        )
+        alpha, smoothing = request.settings["alpha"], request.settings["smoothing"]
+        yield probes, Label.of(*_curve(probes), alpha, smoothing, first["k_prime"])
 
 
 def label(request: Request) -> None:

@@ -19,7 +19,7 @@ from pyscipopt import Model, Variable
 from localbranch.formats.model import write_model
 from localbranch.milp.check import INFINITY
 from localbranch.milp.convert import to_scip
-from localbranch.milp.problem import Problem, Status, Vector
+from localbranch.milp.problem import Problem, Solution, Status, Vector
 from localbranch.milp.scaling import unscaled_values
 from localbranch.solvers.highs.calls import load
 from localbranch.solvers.scip.calls import NewBest, optimize
@@ -37,6 +37,7 @@ class Entry:
     threads: int
     begin: Callable[[], object]  # to call once the model is read, which starts the clock
     report: Callable[[Vector], object]
+    start: Solution | None = None  # only for SCIP and auto
 
 
 def highs(entry: Entry) -> Status:
@@ -58,6 +59,11 @@ def highs(entry: Entry) -> Status:
 def scip(entry: Entry) -> Status:
     model, variables = to_scip(entry.problem)
     model.setParams({"limits/time": entry.seconds, "randomization/randomseedshift": entry.seed})
+    if entry.start:
+        given = model.createOrigSol()
+        for variable, value in zip(variables, entry.start.values.tolist(), strict=True):
+            model.setSolVal(given, variable, value)
+        model.addSol(given)
     _watch(model, variables, entry)
     optimize(model)
     return _status(model.getStatus())

@@ -3,7 +3,7 @@
 Only finished episodes are saved. A resumed job replays its updates from them, which gives the same weights.
 """
 
-from dataclasses import fields
+from dataclasses import fields, replace
 from functools import partial
 from typing import Any
 
@@ -22,6 +22,7 @@ from localbranch.experiment.stages.starts import Case, cases
 from localbranch.networks.policy import Policy
 from localbranch.networks.weights import load_weights, save_weights
 from localbranch.search.settings import Settings
+from localbranch.search.step import Outcome
 from localbranch.training import episodes
 from localbranch.training.advantages import Advantages, Critic, StandardisedReturns
 from localbranch.training.reinforce import Reinforce
@@ -71,6 +72,8 @@ def fit_policy(request: Request) -> None:
                 trajectories = [episodes.trajectory(each, reward) for each in played if "error" not in each]
                 trainer.update(trajectories)
                 curve[-1]["training"] = float(np.mean([each.rewards.sum() for each in trajectories] or [0]))
+                outcomes = [step["outcome"] for each in played for step in each.get("steps", ())]
+                curve[-1] |= {outcome.value: outcomes.count(outcome) for outcome in Outcome}
             if update % settings["validate_every"] == 0 or update == settings["updates"]:
                 seeds = [settings["seed"] + index for index in range(len(validation))]
                 checkpoints[update] = trainer.policy, play(f"validation {update}", validation, seeds)
@@ -88,8 +91,11 @@ def fit_policy(request: Request) -> None:
 
 def _split(request: Request) -> tuple[list[Case], list[Case]]:
     splits: dict[str, list[Case]] = {"training": [], "validation": []}
+    first = request.settings["names"][0][0]  # the instances of any other dataset are named with it
     for case in cases(request):
-        splits["validation" if case.name in request.settings["held_out"] else "training"].append(case)
+        dataset = case.record["dataset"]
+        key = f"{dataset}/{case.name}" if dataset != first else case.name
+        splits["validation" if key in request.settings["held_out"] else "training"].append(case)
     for name, members in splits.items():
         splits[name] = [case for case in members if not case.dropped]
         if not splits[name]:
@@ -111,7 +117,11 @@ def _episode(
     if "auto" in settings:
         problem = open_instance(case.file)
         return play_auto(problem, AutoSettings(**settings["auto"]), *policies, limit, seed)
-    return episodes.play(*case.open(), Settings(**settings["search"]), *policies, limit, seed, factor)
+    search = Settings(**settings["search"])
+    search = replace(
+        search, distance=settings.get("distances", {}).get(case.record["dataset"], search.distance)
+    )
+    return episodes.play(*case.open(), search, *policies, limit, seed, factor)
 
 
 def _validation_scores(checkpoints: dict[int, list[Record]], settings: dict[str, Any]) -> dict[int, float]:

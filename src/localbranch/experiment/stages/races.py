@@ -1,8 +1,7 @@
-"""Runs from no start. Every method gets the same cores, clock and check of its solutions."""
+"""Runs of whole solvers, and from no start. Each gets the same cores, clock and check of its solutions."""
 
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from localbranch.auto.learned.experience import Experience
@@ -16,6 +15,7 @@ from localbranch.experiment.stages.peers import PEERS, Entry
 from localbranch.experiment.stages.running.child_process import ChildProcess
 from localbranch.experiment.stages.running.machine import Stopwatch, pinned
 from localbranch.experiment.stages.running.parquet import Record
+from localbranch.experiment.stages.starts import Case
 from localbranch.milp.check import checked
 from localbranch.milp.problem import Problem, Status
 from localbranch.search.loop import run
@@ -39,7 +39,7 @@ def _contender(
         clock = Clock(entry.seconds)
         return run_auto(
             entry.problem,
-            None,
+            entry.start,
             clock,
             AutoSettings(**settings["auto"]),
             lambda solution: entry.report(solution.values),
@@ -72,10 +72,20 @@ def _care(problem: Problem, settings: dict[str, Any]) -> Care:
 
 
 def compete(
-    file: Path, rules: Rules, search: Settings, settings: dict[str, Any], experience: Experience | None = None
+    case: Case,
+    rules: Rules,
+    search: Settings,
+    settings: dict[str, Any],
+    experience: Experience | None = None,
+    factor: float | None = None,
 ) -> Record:
-    """A crash is a result here: the run keeps what it had found."""
-    problem, limit, threads = open_instance(file), settings["time_limit"], settings.get("threads", 1)
+    """A crash is a result here: the run keeps what it had found.
+
+    A solver may use other processes, so a `factor` of the reference clock applies to wall time.
+    """
+    problem, start = case.open() if "objective" in case.record else (open_instance(case.file), None)
+    speed, threads = factor or 1.0, settings.get("threads", 1)
+    limit = settings["time_limit"] / speed
     if problem.special_kinds:
         raise InputError(f"the peers do not all take {' or '.join(problem.special_kinds)} constraints")
 
@@ -87,7 +97,9 @@ def compete(
             clock = Clock(limit)
             send("begun")
 
-        entry = Entry(problem, limit, settings["seed"], threads, begin, lambda x: send((clock.elapsed, x)))
+        entry = Entry(
+            problem, limit, settings["seed"], threads, begin, lambda x: send((clock.elapsed, x)), start
+        )
         status = _contender(settings, rules, search, experience)(entry)
         send((clock.elapsed, status))
         close_idle_workers()  # their CPU time counts once they have ended
@@ -105,8 +117,8 @@ def compete(
         finally:
             process.close()
 
-    trace: list[tuple[float, float]] = []
-    claim, last = Status.UNKNOWN, None
+    trace = [(0.0, start.objective)] if start else []
+    claim, last = Status.UNKNOWN, start
     for message in messages:
         if isinstance(message, Exception):
             note = f"it failed with {message!r}"
@@ -115,11 +127,11 @@ def compete(
         elif message[0] <= limit:
             solution, last = checked(problem, message[1]), problem.solution(message[1])
             if solution and (not trace or problem.improves(solution.objective, trace[-1][1])):
-                trace.append((message[0], solution.objective))
+                trace.append((speed * message[0], solution.objective))
     status = Status.FEASIBLE if trace else Status.UNKNOWN
     if claim is (Status.OPTIMAL if trace else Status.INFEASIBLE) and Claim(
         _care(problem, settings), last
     ).holds(problem, trace[-1][1] if trace else None):
         status = claim
     record = {"sense": problem.sense.value, "status": status.value, "trace": trace, "note": note}
-    return record | {"peer": settings.get("solver") in PEERS} | watch.read()
+    return record | {"peer": settings.get("solver") in PEERS and not start} | watch.read()

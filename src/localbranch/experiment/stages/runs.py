@@ -2,6 +2,7 @@
 
 import os
 import zlib
+from collections.abc import Callable
 from dataclasses import asdict
 from functools import partial
 from pathlib import Path
@@ -56,15 +57,16 @@ def run_method(request: Request) -> None:
     results: dict[str, Record] = {}
     tasks: dict[str, Task] = {}
     experience = next(map(Experience.load, request.inputs.get("experience", ())), None)
-    race = partial(compete, experience=experience)
-    without_start = _inside_scip if settings["experiment"] == "heuristic" else race
+    runner: Callable[..., Record] = partial(compete, experience=experience)
+    if settings["experiment"] == "heuristic":
+        runner = _inside_scip
+    elif request.inputs["starts"] and "solver" not in settings:
+        runner = _from_start
     for case in cases(request):
         if case.dropped:
             results[case.name] = {"error": case.dropped}
-        elif request.inputs["starts"]:
-            tasks[case.name] = partial(_from_start, case, rules(case.name), search, settings)
         else:
-            tasks[case.name] = partial(without_start, case.file, rules(case.name), search, settings)
+            tasks[case.name] = partial(runner, case, rules(case.name), search, settings)
     with request.progress() as progress:
         records = run_tasks(tasks, progress, settings["time_limit"], clock=request.clock)
         results |= dict(zip(tasks, records, strict=True))
@@ -103,10 +105,10 @@ def _from_start(
 
 
 def _inside_scip(
-    file: Path, rules: Rules, search: Settings, settings: dict[str, Any], factor: float | None = None
+    case: Case, rules: Rules, search: Settings, settings: dict[str, Any], factor: float | None = None
 ) -> Record:
     """SCIP with its defaults, with or without the heuristic."""
-    problem = open_instance(file)
+    problem = open_instance(case.file)
     model, variables = to_scip(problem)
     model.setParam("randomization/randomseedshift", settings["seed"])
     model.setParam("limits/time", settings["time_limit"] / (factor or 1))

@@ -5,8 +5,7 @@ from typing import Any
 
 from localbranch.errors import InputError
 from localbranch.milp.problem import Problem, Solution
-from localbranch.networks.design import FEATURES, PAPER, Design
-from localbranch.networks.gnn import Gnn
+from localbranch.networks.design import BUILT_IN, FEATURES, Design
 from localbranch.networks.graph import Columns, IncumbentWithLp
 from localbranch.networks.weights import Arrays, load_weights
 from localbranch.search.rules import Context
@@ -23,8 +22,8 @@ class PredictedPhi:
         arrays, header = load_weights(context.weights, "gnn")
         design = Design.stored(context.weights, header, named)
         self.features = design.part("features", FEATURES)
-        if design.network == PAPER:
-            self.gnn = Gnn(arrays)
+        if design.network in BUILT_IN:
+            self.gnn = BUILT_IN[design.network](arrays)
         elif in_torch:
             self.gnn = in_torch(design, header["settings"]["width"], Columns(*header["columns"]), arrays)
         else:

@@ -9,9 +9,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from localbranch.experiment.report.figures.style import Chart, panels, shared_legend
+from localbranch.experiment.report.figures.trainings import trainings_charts
 from localbranch.experiment.report.metrics import primal_integrals, shifted_geometric_mean, without_overhead
 from localbranch.experiment.report.results import Results, is_race, on_reference_clock
+from localbranch.experiment.report.tables.labels import curves_of
 from localbranch.experiment.report.tables.races import race_charts
+from localbranch.search.step import Outcome
 
 # The paper's methods look the same in every figure.
 _PAPERS = ("lb-base", "lb-mean", "lb-sr", "lb-srm", "lb-rl", "lb-srmrl", "lb-srmrl-adapt-t")
@@ -26,6 +29,7 @@ def all_figures(results: Results) -> list[Chart]:
             charts += race_charts(results, runs, f"{experiment}_{group}")
         else:
             charts.append(_integral_over_time(results, experiment, group, runs))
+    charts += trainings_charts(results)
     if len(probes := results.probes.dropna(subset="phi")):
         charts.append(_against_phi(probes, results.labels))
     for kind, draw in (("gnn", _losses), ("policy", _returns)):
@@ -88,28 +92,14 @@ def _integral_over_time(results: Results, experiment: str, group: str, runs: pd.
 
 
 def _against_phi(probes: pd.DataFrame, labels: pd.DataFrame) -> Chart:
-    def scaled(objectives: pd.Series) -> pd.Series:
-        return (objectives - objectives.min()) / (np.ptp(objectives) or 1)
-
-    minimised = probes.objective * np.where(probes.sense == "minimize", 1, -1)
-    probes = probes.assign(
-        time=(probes.seconds / probes.time_limit).clip(upper=1),
-        objective=minimised.groupby([probes.dataset, probes.instance, probes.start]).transform(scaled),
-    )
     figure, places = _by_dataset_and_start(probes)
     for (dataset, start), axes in places.items():
-        by_phi = probes[(probes.dataset == dataset) & (probes.start == start)].groupby("phi")
-        for column, colour in (("time", "C0"), ("objective", "C1")):
-            mean = by_phi[column].mean()
-            axes.plot(mean.index, mean, color=colour, label=f"scaled {column}")
-            axes.fill_between(
-                mean.index,
-                by_phi[column].quantile(0.1),
-                by_phi[column].quantile(0.9),
-                color=colour,
-                alpha=0.15,
-                lw=0,
-            )
+        own = probes[(probes.dataset == dataset) & (probes.start == start)]
+        curves, phis = list(map(vars, curves_of(own, 0))), np.unique(own.phi)
+        for part, name, colour in (("seconds", "time", "C0"), ("objectives", "objective", "C1")):
+            values = np.array([np.interp(phis, each["grid"], each[part]) for each in curves])
+            axes.plot(phis, values.mean(axis=0), color=colour, label=f"scaled {name}")
+            axes.fill_between(phis, *np.quantile(values, [0.1, 0.9], axis=0), color=colour, alpha=0.15, lw=0)
         chosen = labels.phi[(labels.dataset == dataset) & (labels.start == start)].dropna()
         axes.plot(chosen, np.full(len(chosen), -0.06), "^", color="black", alpha=0.35, label="labels")
         axes.set(title=f"{dataset}, {start} start", xlabel="phi", xlim=(-0.02, 1.02), ylim=(-0.12, 1.05))
@@ -151,4 +141,12 @@ def _returns(curves: pd.DataFrame) -> Chart:
             axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
     shared_legend(figure)
     caption = "Update 0 is the untrained policy. Of the others, the best on validation is kept."
+    outcomes = (
+        curves.reindex(columns=[each.value for each in Outcome]).groupby(curves.model, sort=False).sum()
+    )
+    for model, counts in outcomes[outcomes.sum(axis=1) > 0].iterrows():
+        shares = ", ".join(
+            f"{count / counts.sum():.0%} {name.replace('_', ' ')}" for name, count in counts.items()
+        )
+        caption += f" The sub-MILPs of {model} ended: {shares}."
     return Chart("training_policies", "Training of the policies", caption, figure)

@@ -1,4 +1,4 @@
-"""The report's tables: the paper's eight, and beside them ratios, instances, claims and the GNN's error."""
+"""The report's tables: the paper's eight, and beside them ratios and instances."""
 
 import math
 from typing import Any
@@ -12,9 +12,9 @@ from localbranch.experiment.report.results import (
     baseline_of,
     is_inside_scip,
     is_race,
-    training_seeds,
 )
 from localbranch.experiment.report.tables.claims import claims_table
+from localbranch.experiment.report.tables.labels import label_tables
 from localbranch.experiment.report.tables.mipfeas import mipfeas_tables
 from localbranch.experiment.report.tables.races import race_tables
 from localbranch.experiment.report.tables.table import Cell, Table, interval_cell, number
@@ -22,11 +22,6 @@ from localbranch.experiment.report.tables.variants import variants_table
 from localbranch.experiment.report.verdicts.paper import at_paper_scale, paper_ratio, paper_value
 
 _METRICS = {"primal_integral": "Primal integral", "primal_gap": "Final primal gap, %"}
-_PREDICTORS = {
-    "gnn_mse": "prediction",
-    "mean_label_mse": "mean_label",
-    "family_mean_mse": "family_mean_label",
-}
 _ALL = "all"
 
 
@@ -43,7 +38,7 @@ def all_tables(results: Results) -> list[Table]:
             tables.append(_ratios(results, runs, name, subject))
         tables.append(_objectives(runs, name, subject))
     tables += [table for table in (claims_table(results), variants_table(results)) if table.rows]
-    return tables + ([_regression(results.regression)] if len(results.regression) else [])
+    return tables + label_tables(results)
 
 
 def _heading(dataset: str, start: str) -> str:
@@ -136,30 +131,3 @@ def _objectives(runs: pd.DataFrame, name: str, subject: str) -> Table:
     return Table(
         f"objective_{name}", f"Objectives: {subject}", caption, header, rows, records, text_columns=3
     )
-
-
-def _regression(predictions: pd.DataFrame) -> Table:
-    records, rows = [], []
-    if "family_mean_label" not in predictions:  # as in the first release
-        predictions = predictions.assign(family_mean_label=np.nan)
-    general = (predictions.model == "mixed") | training_seeds(predictions).notna()
-    mixed = predictions[general].assign(dataset=_ALL, start=_ALL)
-    for (model, dataset, start), block in pd.concat([mixed, predictions]).groupby(
-        ["model", "dataset", "start"], sort=False
-    ):
-        errors = {
-            key: float(((block[column].astype(float) - block.label) ** 2).mean(skipna=False))
-            for key, column in _PREDICTORS.items()
-        }
-        where = {"model": model, "dataset": dataset, "start": start}
-        examples = len(block) // training_seeds(block).nunique(dropna=False)
-        records.append(where | errors | {"examples": examples})
-        lowest = np.nanmin(list(errors.values()))
-        cells = [Cell(number(error, 4), bold=error == lowest) for error in errors.values()]
-        rows.append([*map(Cell, where.values()), *cells, Cell(str(examples))])
-    header = ["model", "dataset", "start", "GNN", "mean label", "mean of the family", "examples"]
-    caption = (
-        "Mean squared error of phi0 on test instances, beside that of the model's mean training label, "
-        "and of the mean training label of the same family and start."
-    )
-    return Table("regression", "Test error of the GNNs", caption, header, rows, records, text_columns=3)

@@ -5,7 +5,12 @@ import numpy as np
 from localbranch.experiment.report.results import Results, baseline_of, is_race, training_seeds
 from localbranch.experiment.report.tables.table import Cell, Table, interval_cell, number
 from localbranch.experiment.report.terms import explain_method
-from localbranch.experiment.report.verdicts.ratios import log_ratios_by_training
+from localbranch.experiment.report.verdicts.ratios import Groups, log_ratios_by_training
+
+
+def by_training_seed(results: Results, groups: Groups) -> list[float]:
+    sides = (0, 1) if groups[0][0].shape[1] == groups[0][1].shape[1] else (0,)
+    return list(map(float, np.exp(log_ratios_by_training(groups, results.shift, sides))))
 
 
 def variants_table(results: Results) -> Table:
@@ -14,9 +19,7 @@ def variants_table(results: Results) -> Table:
         baseline, seeds = baseline_of(runs), training_seeds(runs)
         for method in () if is_race(runs) else runs.method[seeds.notna()].unique():
             if groups := list(results.paired(runs, method, baseline).values()):
-                ratio = results.ratio(groups)
-                sides = (0, 1) if groups[0][0].shape[1] == groups[0][1].shape[1] else (0,)
-                by_seed = np.exp(log_ratios_by_training(groups, results.shift, sides)).tolist()
+                ratio, by_seed = results.ratio(groups), by_training_seed(results, groups)
                 own = sorted(map(int, seeds[runs.method == method].unique()))
                 where = {"experiment": experiment, "start": start, "method": method, "baseline": baseline}
                 more = {"training_seeds": own, "by_training_seed": by_seed, "instances": ratio.instances}

@@ -95,6 +95,16 @@ _CONTROLS = [
         _NEW,
         "long",
     ),
+    Claim(
+        "learning beats rounding",
+        "It beats plain local branching from a rounding of the LP",
+        "lb-srmrl",
+        "lb-rounded",
+    ),
+    Claim("learning beats SCIP", "It beats SCIP alone, from the same start", "lb-srmrl", "scip"),
+    Claim(
+        "learning beats auto", "It beats this project's own method, from the same start", "lb-srmrl", "auto"
+    ),
 ]
 
 

@@ -37,6 +37,7 @@ CHANGES = (  # only ever append: a revision is a place in this list
     Change("run_method", "auto is built anew around a prover", lambda settings: "auto" in settings),
     Change("solve_alone", "auto, which the gain is measured against, is built anew"),
     Change("fit_policy", "auto, which its episodes run, is built anew", lambda settings: "auto" in settings),
+    Change("write_report", "a verdict and its interval now come from one method"),
 )
 
 
