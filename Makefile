@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: run install install-peers test lint format test-tools test-light test-sanitizers test-conda test-slurm tables restore-reference publish-reference
+.PHONY: run install install-peers test lint format docs graph test-docs test-tools test-light test-sanitizers test-conda test-slurm tables restore-reference publish-reference
 
 run: $(INSTALLED) ## the default experiment; pass more as ARGS="--preset smoke"
 	$(BIN)/localbranch reproduce $(ARGS)
@@ -28,6 +28,15 @@ format: $(INSTALLED)
 	$(BIN)/ruff check --fix .
 	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/snakefmt Snakefile workflow/rules
 	$(BIN)/python -m localbranch.experiment.plan.schema > workflow/schemas/config.schema.yaml
+
+docs: $(INSTALLED) ## the manual, in site/; a broken link fails it
+	PATH="$(CURDIR)/$(BIN):$$PATH" mkdocs build
+
+graph: $(INSTALLED) ## draw the workflow's rules again; needs Graphviz
+	$(BIN)/snakemake --rulegraph --quiet all | tred | dot -Tsvg > docs/images/workflow.svg
+
+test-docs: docs ## the tutorials, followed as they are written
+	$(BIN)/python -m pytest tests/tutorials/pages.py $(ARGS)
 
 test-tools: $(INSTALLED) ## the solver tests of SciPy, PuLP, Pyomo and CVXPY, from their installed packages
 	$(BIN)/python -m pytest --numprocesses 2 --dist worksteal --disable-warnings tests/tools/suite_*.py $(ARGS)

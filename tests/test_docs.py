@@ -1,7 +1,9 @@
 import re
 import subprocess
 import sys
+from xml.etree import ElementTree
 
+import networkx as nx
 import pandas as pd
 import pytest
 import yaml
@@ -47,6 +49,19 @@ def test_the_tables_of_the_benchmarks_are_those_of_the_reference():
     assert [row for row in rows(tables) if row not in published] == []
 
 
+def test_the_picture_of_the_workflow_has_its_rules_and_their_order():
+    parts = ElementTree.parse(ROOT / "docs/images/workflow.svg").findall(".//{*}g[@class]")
+    titles = [(part.get("class"), part.findtext("{*}title"), part.findtext("{*}text")) for part in parts]
+    names = {title: text for kind, title, text in titles if kind == "node"}
+    drawn = nx.DiGraph(
+        [tuple(map(names.get, title.split("->"))) for kind, title, _ in titles if kind == "edge"]
+    )
+    drawn.remove_node("all")
+    jobs = with_ancestors(Plan({}).target("report"))
+    planned = nx.DiGraph([(parent.rule, job.rule) for job in jobs for parent in job.parents])
+    assert nx.transitive_closure(drawn).edges == nx.transitive_closure(planned).edges
+
+
 def test_the_example_in_the_readme_prints_what_it_says():
     example = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)[1]
     done = subprocess.run([sys.executable, "-c", example], capture_output=True, text=True, timeout=120)
@@ -66,7 +81,7 @@ def test_the_config_for_your_own_files_runs_on_nothing_else(tmp_path, monkeypatc
 
 @pytest.mark.parametrize(
     "page",
-    [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted(ROOT.glob("docs/*.md"))],
+    sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")]),
     ids=lambda page: page.name,
 )
 def test_links_lead_somewhere(page):

@@ -30,11 +30,17 @@ def attach(
 ) -> Heuristic | AutoHeuristic:
     """Add a primal heuristic to `model`. Call it before `model.optimize()`.
 
-    The default method, "auto", takes a share of SCIP's time, from before presolving on. `models` and `seed`
-    are as in `solve`. The object returned counts its `calls` and the `solutions` that SCIP took.
+    Args:
+        model: A model that is not yet solved.
+        frequency: For the paper's methods, the fewest nodes between two calls. By default there is one call.
+        method: By default "auto", which takes a share of SCIP's time from before presolving on. One of the
+            paper's methods runs before a node, if the incumbent is new since its last call.
+        models: As in `solve`.
+        node_time_limit: For the paper's methods, the seconds of a sub-MILP. By default 2.
+        seed: As in `solve`.
 
-    One of the paper's methods runs before a node, when the incumbent is new since its last call: once only,
-    or at most every `frequency` nodes. Each sub-MILP gets `node_time_limit` seconds (2).
+    Returns:
+        The heuristic, which counts its `calls` and the `solutions` that SCIP took.
     """
     if not isinstance(model, Model):
         raise wrong_type("the model", "a pyscipopt.Model", model)

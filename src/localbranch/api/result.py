@@ -23,6 +23,8 @@ class End(StrEnum):
 
 @dataclass(frozen=True)
 class NamedSolution:
+    """One of `Result.solutions`, with its values by variable name."""
+
     objective: float
     values: dict[str, float] = field(repr=False)
 
@@ -36,19 +38,39 @@ class NewSolution(NamedSolution):
 
 @dataclass(frozen=True)
 class Result:
-    status: Status  # equal to the string "optimal", "feasible", "infeasible", "unbounded" or "unknown"
-    objective: float | None  # in the model's own sense
-    values: dict[str, float] = field(repr=False)  # by variable name; empty without a solution
-    trace: list[tuple[float, float]] = field(repr=False)  # (seconds since reading, objective) of each best
-    sense: Sense | None  # None only if the run was stopped before the model was read
+    """What `solve` found. The last four attributes are None unless they were asked for and found.
+
+    Attributes:
+        status: Equal to "optimal", "feasible", "infeasible", "unbounded" or "unknown".
+        objective: That of the best solution, in the model's own sense.
+        values: The best solution, by variable name. It is empty if there is none.
+        trace: For each new best solution, the seconds since the model was read, and its objective.
+        sense: Equal to "minimize" or "maximize". It is None if the run stopped before the model was read.
+        seconds: The length of the run.
+        method: The name of the method.
+        notes: Anything that did not go as usual, in sentences.
+        bound: No solution is better than this.
+        gap: The distance from the objective to the bound, over the size of the objective, if that is finite.
+        ended: Why the search ended.
+        solutions: Distinct solutions, with the best first.
+        conflict: Rows and bounds of an infeasible model that cannot hold together.
+        duals: By row name.
+        reduced_costs: By variable name.
+        slacks: By row name.
+    """
+
+    status: Status
+    objective: float | None
+    values: dict[str, float] = field(repr=False)
+    trace: list[tuple[float, float]] = field(repr=False)
+    sense: Sense | None
     seconds: float
     method: str
     notes: list[str]
-    bound: float | None = None  # no solution is better
-    gap: float | None = None  # |objective - bound| / |objective|; None if that is not a finite number
+    bound: float | None = None
+    gap: float | None = None
     ended: End = End.GAVE_UP
-    solutions: list[NamedSolution] = field(default_factory=list, repr=False)  # the best first
-    # These are None unless they were asked for and found.
+    solutions: list[NamedSolution] = field(default_factory=list, repr=False)
     conflict: Conflict | None = field(default=None, repr=False)
     duals: dict[str, float] | None = field(default=None, repr=False)
     reduced_costs: dict[str, float] | None = field(default=None, repr=False)

@@ -37,11 +37,35 @@ def solve(
     log_file: str | Path | None = None,
     on_solution: Callable[[NewSolution], object] | None = None,
 ) -> Result:
-    """Improve a model, given as an MPS, LP or CIP file or as a `pyscipopt.Model`, which is left as it was.
+    """Find a good solution of a model, or improve one.
 
-    The arguments are the options of `localbranch solve`, and docs/solve.md explains them. `on_solution` is
-    called with each new best, in the caller's thread, and stops the run by returning True. Ctrl-C raises
-    `KeyboardInterrupt`, whose `result` has the best so far. Bad input raises `InputError`.
+    Args:
+        model: An MPS, LP or CIP file, or a `pyscipopt.Model`, which is left as it was.
+        time_limit: Wall seconds, reading included. By default 60, or none with a work limit.
+        work_limit: Units of work, of about a second each. With it, the same call gives the same solution.
+        method: By default "auto". The paper's methods are "lb-base", "lb-srmrl" and so on.
+        start: A solution file, values by variable name, or SCIP's "first" or "root" solution.
+        distance: For the paper's methods, "symmetric" or "asymmetric".
+        models: A folder that `train` or `remember` wrote, or the results of an experiment. It is only read.
+        remember: A folder of earlier solves to learn from. This solve is added to it.
+        family: The dataset whose GNN the method "lb-sr" uses.
+        seed: Seeds the solvers and the search.
+        output: A file that is kept up to date with the best solution.
+        max_size: Refuse a model file that unpacks to more megabytes than this.
+        threads: The most cores to use. By default all, up to 8.
+        gap: Stop at this relative gap. By default 0.0001, and 0 asks for the exact proof.
+        absolute_gap: Stop too once the objective is within this of the bound.
+        target: Stop too at an objective that is at least this good.
+        explain: If the model is infeasible, find rows and bounds that conflict.
+        duals: Give duals, reduced costs and slacks, with the integers fixed at the solution.
+        solutions: How many distinct solutions to give, at most.
+        log: Print the progress to standard error.
+        log_file: A file to write the log to.
+        on_solution: Called with each new best solution, in your own thread. Returning True stops the run.
+
+    Raises:
+        InputError: If the model or an argument is wrong.
+        KeyboardInterrupt: On Ctrl-C. Its attribute `result` has the best solution so far.
     """
     options = Options(
         time_limit=time_limit,

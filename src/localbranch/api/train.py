@@ -14,15 +14,25 @@ _BAD_INPUT = 2
 
 @dataclass(frozen=True)
 class Training:
-    folder: Path  # to give to `solve`, as `models` or as `remember`
-    ratio: float  # of the trained score to that of `auto` alone; below 1 is a gain
-    interval: tuple[float, float] | None  # 95 %; None if only one model could be judged
-    judged_on: int  # models, none of which had a part in what guided it
+    """What `train` gained.
+
+    Attributes:
+        folder: The folder to give to `solve`, as `models` or as `remember`.
+        ratio: The trained score over that of `auto` alone. Below 1 is a gain.
+        interval: The ratio's 95 % interval. It is None if only one model could be judged.
+        judged_on: The number of models behind the ratio. None had a part in what guided its solve.
+        summary: The verdict, as the command prints it.
+        shown: Whether the whole interval is a gain.
+    """
+
+    folder: Path
+    ratio: float
+    interval: tuple[float, float] | None
+    judged_on: int
     summary: str = field(repr=False)
 
     @property
     def shown(self) -> bool:
-        """Whether the whole interval is a gain."""
         return self.interval is not None and self.interval[1] < 1
 
 
@@ -35,8 +45,17 @@ def train(
 ) -> Training:
     """Learn from a folder of earlier models, or from one that `remember` wrote, how to solve the next sooner.
 
-    The arguments are those of `localbranch train`, and docs/train.md explains them. It runs in a process of
-    its own. Bad input raises `InputError`, and a job that fails `RuntimeError`.
+    It runs in a process of its own, and needs the extra `workflow`.
+
+    Args:
+        folder: Six or more model files of one family, or a folder that `remember` wrote.
+        output: Where to keep what is learned. A folder from `remember` needs none.
+        time_limit: The seconds that you give a solve. Each model is solved twice for this long.
+        cores: How many solves run side by side. By default one for each core.
+
+    Raises:
+        InputError: If a model or an argument is wrong.
+        RuntimeError: If a job fails.
     """
     options = [f"--time-limit={as_number('time_limit', time_limit)}", "--json"]
     options += [] if output is None else [f"--output={as_path('output', output).absolute()}"]
