@@ -64,11 +64,11 @@ def _keys() -> str:
 
 
 def _leaves(key: str, schema: Schema, sections: dict[str, Schema]) -> Iterator[tuple[str, str]]:
-    entry = schema.get("additionalProperties") or {}
+    entry = next(iter(schema.get("patternProperties", {}).values()), {})
     if section := _section(schema, sections):
         for name, member in section["properties"].items():
             yield from _leaves(f"{key}.{name}".lstrip("."), member, sections)
-    elif isinstance(entry, dict) and _section(entry, sections):
+    elif _section(entry, sections):
         yield from _leaves(f"{key}.NAME", entry, sections)
     else:
         yield key, _accepted(schema)

@@ -88,7 +88,7 @@ def test_highs_claims_no_proof_and_no_bound_from_a_false_point():
 
 @pytest.mark.parametrize("seed", range(4))
 def test_branching_alone_gets_past_false_points(monkeypatch, seed):
-    monkeypatch.setattr("localbranch.solvers.big_m.gates", lambda *_: [])
+    monkeypatch.setattr("localbranch.solvers.proofs.big_m.gates", lambda *_: [])
     problem = big_m_model(big_m.equality_with_slack, 1e9, seed)
     with Scip(problem) as scip:
         for _ in range(2):  # the bounds are put back

@@ -12,12 +12,12 @@ from localbranch.auto.processes.messages import Send, Task
 from localbranch.auto.prover import LIGHT
 from localbranch.errors import SolverError
 from localbranch.milp.problem import Problem, Solution, Status, Vector
-from localbranch.solvers.alternatives import alternatives
+from localbranch.solvers.analysis.alternatives import alternatives
+from localbranch.solvers.analysis.conflict import Conflict, ConflictSearch, Finding
+from localbranch.solvers.analysis.duals import Duals, duals_at, farkas_ray, slacks
+from localbranch.solvers.analysis.members import Members
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.conflict import Conflict, ConflictSearch, Finding
-from localbranch.solvers.duals import Duals, duals_at, farkas_ray, slacks
 from localbranch.solvers.interface import Hints
-from localbranch.solvers.members import Members
 
 _DUALS_SHARE = 0.1  # of the time limit, which the search of a MILP leaves for their LP
 _LEAST_SECONDS = 1.0  # for a further solve, which may else take as long as the search took

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum, auto
 
 from localbranch.milp.problem import Sense, Status
-from localbranch.solvers.conflict import Conflict
+from localbranch.solvers.analysis.conflict import Conflict
 
 
 class End(StrEnum):
@@ -51,7 +51,8 @@ class Result:
         notes: Anything that did not go as usual, in sentences.
         bound: No solution is better than this.
         gap: The distance from the objective to the bound, over the size of the objective, if that is finite.
-        ended: Why the search ended.
+        ended: Why the search ended. It equals "optimal", "infeasible", "unbounded", "gap", "target",
+            "time_limit", "work_limit", "interrupted" or "gave_up".
         solutions: Distinct solutions, with the best first.
         conflict: Rows and bounds of an infeasible model that cannot hold together.
         duals: By row name.

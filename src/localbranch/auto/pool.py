@@ -12,7 +12,7 @@ from localbranch.milp.problem import Problem, Solution, Status, Vector
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.interface import Answer, Ending, Hints, Listener
 from localbranch.solvers.lp import Guides, Relaxed
-from localbranch.solvers.proof import margin
+from localbranch.solvers.proofs.gate import margin
 
 T = TypeVar("T")
 

@@ -9,7 +9,7 @@ from localbranch.auto.scheduling import shares
 from localbranch.auto.scheduling.history import History
 from localbranch.auto.whole_model import Terms, by_highs, by_scip
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.proof import Care, care_needed
+from localbranch.solvers.proofs.gate import Care, care_needed
 
 # Nonzeros. In a thread a solver pauses only between its LPs and heuristics, which on more take seconds.
 LIGHT = 10_000

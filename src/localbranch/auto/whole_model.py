@@ -12,7 +12,7 @@ from localbranch.milp.problem import Problem, Solution
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.highs.solver import Highs
 from localbranch.solvers.interface import Answer, Hints, Listener
-from localbranch.solvers.proving import with_tightening
+from localbranch.solvers.proofs.proving import with_tightening
 from localbranch.solvers.scip.solver import Scip
 
 _WITHIN = 0.99  # of the gap, so that rounding leaves no solve just short of it

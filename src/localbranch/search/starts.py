@@ -13,7 +13,7 @@ from localbranch.milp.sparse import activity_range
 from localbranch.milp.unlisted import fill_unlisted
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.interface import Answer, Ending, Listener
-from localbranch.solvers.proving import beaten_or_proved
+from localbranch.solvers.proofs.proving import beaten_or_proved
 from localbranch.solvers.scip.solver import Scip
 
 PRINTING_ERROR = 1e-5  # how far, relatively, completion may move a value that was given

@@ -13,8 +13,8 @@ from localbranch.search.settings import Settings
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.interface import Answer, Ending, Listener
 from localbranch.solvers.lp import Relaxed
-from localbranch.solvers.proof import Care, care_needed
-from localbranch.solvers.proving import beaten_or_proved
+from localbranch.solvers.proofs.gate import Care, care_needed
+from localbranch.solvers.proofs.proving import beaten_or_proved
 from localbranch.solvers.scip.solver import Scip
 
 

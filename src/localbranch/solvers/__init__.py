@@ -1,1 +1,1 @@
-"""SCIP and HiGHS behind one interface, and the clock and the child processes that they run under."""
+"""SCIP and HiGHS behind one interface, and the clock that they run under."""

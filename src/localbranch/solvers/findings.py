@@ -8,7 +8,7 @@ from localbranch.milp.scaling import unscaled_objective, unscaled_values
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.interface import Answer, BoundListener, Ending, Listener
 from localbranch.solvers.lp import completed
-from localbranch.solvers.proof import Care, Claim
+from localbranch.solvers.proofs.gate import Care, Claim
 
 
 class Findings:

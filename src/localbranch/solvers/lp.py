@@ -13,7 +13,7 @@ from localbranch.milp.scaling import unscaled_values
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.highs.arrays import run
 from localbranch.solvers.highs.calls import load
-from localbranch.solvers.proof import Care, Claim
+from localbranch.solvers.proofs.gate import Care, Claim
 from localbranch.solvers.restriction import restricted
 
 _MOST_TO_PRESOLVE = 100_000  # nonzeros, for a dive: presolving cannot be paused, and on more takes seconds

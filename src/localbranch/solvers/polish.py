@@ -6,7 +6,7 @@ from localbranch.milp.check import checked
 from localbranch.milp.problem import Problem, Solution, Vector
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.lp import completed
-from localbranch.solvers.proof import margin
+from localbranch.solvers.proofs.gate import margin
 
 _DIGITS = 11  # the rest of a value is the noise of arithmetic
 _LAST_DIGIT = 4e-16  # no LP gets a row closer than this to its side, relatively

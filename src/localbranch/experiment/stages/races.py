@@ -23,7 +23,7 @@ from localbranch.search.methods import Rules
 from localbranch.search.settings import Settings
 from localbranch.search.starts import StartKind, find_start
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.proof import Care, Claim
+from localbranch.solvers.proofs.gate import Care, Claim
 
 Contender = Callable[[Entry], Status]
 

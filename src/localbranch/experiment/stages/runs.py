@@ -26,7 +26,7 @@ from localbranch.search.plugin import Heuristic
 from localbranch.search.rules.reinforced import ReinforcedK, ReinforcedT
 from localbranch.search.settings import Reading, Settings
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.proof import Care, Claim
+from localbranch.solvers.proofs.gate import Care, Claim
 from localbranch.solvers.scip.calls import NewBest, optimize, stored_solution, stored_values
 
 

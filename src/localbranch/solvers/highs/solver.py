@@ -14,7 +14,7 @@ from localbranch.solvers.findings import Findings
 from localbranch.solvers.highs.arrays import Ended, Progress, searched
 from localbranch.solvers.highs.calls import arrays
 from localbranch.solvers.interface import Answer, BoundListener, Hints, Listener
-from localbranch.solvers.proof import Care
+from localbranch.solvers.proofs.gate import Care
 
 _CLOSED = 1e-6  # an absolute gap of the scaled problem, within which HiGHS prunes in any case
 _FAST = {

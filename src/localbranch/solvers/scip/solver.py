@@ -13,11 +13,12 @@ from localbranch.milp.convert import add_row
 from localbranch.milp.problem import Indices, Problem, Row, Vector
 from localbranch.milp.scaling import scaled_objective, scaled_values
 from localbranch.milp.scip_scaling import row_constraints, scaled_model
-from localbranch.solvers import big_m, work
+from localbranch.solvers import work
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.findings import Findings
 from localbranch.solvers.interface import Answer, BoundListener, Ending, Hints, Listener
-from localbranch.solvers.proof import Care, Claim, care_needed
+from localbranch.solvers.proofs import big_m
+from localbranch.solvers.proofs.gate import Care, Claim, care_needed
 from localbranch.solvers.scip.calls import Hinted, NewBest, Ticks, optimize, stored_values
 
 _CPU_CLOCK, _WALL_CLOCK = 1, 2  # the values of timing/clocktype

@@ -3,10 +3,10 @@ import pytest
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.highs.solver import Highs
 from localbranch.solvers.interface import Ending
-from localbranch.solvers.proof import Care, care_needed
-from localbranch.solvers.proving import with_tightening
+from localbranch.solvers.proofs.gate import Care, care_needed
+from localbranch.solvers.proofs.proving import with_tightening
+from localbranch.solvers.proofs.tightening import tightened
 from localbranch.solvers.scip.solver import Scip
-from localbranch.solvers.tightening import tightened
 from tests import big_m
 from tests.big_m import SHAPES, big_m_model, brute_force
 from tests.helpers import first_start, scip_optimum

@@ -12,9 +12,9 @@ from itertools import islice
 import numpy as np
 
 from localbranch.milp.problem import Indices, Problem
+from localbranch.solvers.analysis.duals import farkas_ray
+from localbranch.solvers.analysis.members import Mask, Members, WarmLp
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.duals import farkas_ray
-from localbranch.solvers.members import Mask, Members, WarmLp
 
 Finding = tuple[Mask, bool]  # a conflict, and whether it is irreducible
 

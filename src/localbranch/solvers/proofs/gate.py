@@ -10,7 +10,7 @@ from weakref import WeakKeyDictionary
 
 from localbranch.milp.problem import Problem, Solution
 from localbranch.milp.scaling import out_of_reach
-from localbranch.solvers.big_m import huge_gates
+from localbranch.solvers.proofs.big_m import huge_gates
 
 _SAME_ABSOLUTE, _SAME_RELATIVE = 1e-5, 1e-7  # a solver's tolerances explain a difference of so much
 

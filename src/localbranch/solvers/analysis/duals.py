@@ -15,7 +15,7 @@ from localbranch.milp.scaling import unscaled_values
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.highs.arrays import run
 from localbranch.solvers.highs.calls import load
-from localbranch.solvers.proof import margin
+from localbranch.solvers.proofs.gate import margin
 
 _NOISE = 1e-11  # of a ray's largest weight
 

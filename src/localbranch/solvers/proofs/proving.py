@@ -5,9 +5,9 @@ from collections.abc import Callable
 from localbranch.milp.problem import Problem, Solution
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.interface import Answer, Hints, Listener
-from localbranch.solvers.proof import Care, care_needed
+from localbranch.solvers.proofs.gate import Care, care_needed
+from localbranch.solvers.proofs.tightening import tightened
 from localbranch.solvers.scip.solver import Scip
-from localbranch.solvers.tightening import tightened
 
 Attempt = Callable[[Problem, Clock, Hints, Listener], Answer]
 

@@ -8,8 +8,8 @@ from scipy.sparse import csr_array, vstack
 from localbranch.milp.problem import Problem, Solution
 from localbranch.milp.scaling import scaled_objective
 from localbranch.milp.sparse import Vector, per_entry, per_row
-from localbranch.solvers.big_m import huge_gates
-from localbranch.solvers.proof import Care, care_needed, margin
+from localbranch.solvers.proofs.big_m import huge_gates
+from localbranch.solvers.proofs.gate import Care, care_needed, margin
 
 _ROUNDS = 100  # of propagation, at most
 _PROGRESS = 0.1  # of a bound's size; a round that moves none by more is the last

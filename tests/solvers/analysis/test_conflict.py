@@ -9,9 +9,9 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from localbranch.formats.model import read_model
 from localbranch.milp.problem import Kind
+from localbranch.solvers.analysis.conflict import Conflict, ConflictSearch
+from localbranch.solvers.analysis.members import Members
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.conflict import Conflict, ConflictSearch
-from localbranch.solvers.members import Members
 from tests.helpers import random_milp, write
 from tests.units import in_other_units
 

@@ -15,7 +15,7 @@ from localbranch.solvers.highs.arrays import run
 from localbranch.solvers.highs.calls import load
 from localbranch.solvers.highs.solver import Highs
 from localbranch.solvers.interface import Ending
-from localbranch.solvers.proof import Care, care_needed
+from localbranch.solvers.proofs.gate import Care, care_needed
 from localbranch.solvers.scip.solver import Scip
 
 Mask = NDArray[np.bool_]  # over the rows, the lower bounds, the upper bounds and the special constraints

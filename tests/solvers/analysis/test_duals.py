@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from localbranch.milp.problem import Kind
+from localbranch.solvers.analysis.duals import duals_at, farkas_ray, slacks
 from localbranch.solvers.clock import Clock
-from localbranch.solvers.duals import duals_at, farkas_ray, slacks
 from tests.helpers import random_milp
 from tests.units import in_other_units
 

@@ -1,0 +1,1 @@
+"""When a solver's proof or bound counts, and how to get one that does."""
