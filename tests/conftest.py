@@ -1,3 +1,4 @@
+import signal
 import socket
 
 import numpy as np
@@ -11,6 +12,7 @@ from tests.helpers import HIKE_LP, hard_cover, write
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell ignores it for a job in the background
 
 
 @pytest.fixture(scope="session")

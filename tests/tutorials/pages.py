@@ -48,6 +48,9 @@ def test_the_researchers(tmp_path):
     assert (planned["run_method"], planned.keys() & {"probe", "fit_policy"}) == ("2", set())
     assert "lb-doubling / lb-base" in next(steps)[0]
     assert before.items() < runs().items()
-    steps = pd.read_parquet(tmp_path / "results/mine/iterations.parquet")
-    first = steps[steps.run_id.str.contains("lb-doubling") & (steps.iteration < 2)].groupby("run_id")
-    assert {(run.outcome.iloc[0], *run.k) for _, run in first} >= {("optimal", 20, 40)}
+    solves = pd.read_parquet(tmp_path / "results/mine/iterations.parquet")
+    own = solves[solves.run_id.str.contains("lb-doubling")]
+    doubled = (2 * own.k).where(own.outcome.isin(["optimal", "infeasible"]), 20).shift()
+    later = own.iteration > 0
+    assert later.any()
+    assert list(own.k[later]) == list(doubled[later])
