@@ -56,5 +56,5 @@ def upgraded(tmp_path_factory):
 def finished(upgraded, tmp_path):
     """A copy of that to change, with the files' times but without Snakemake's records."""
     return shutil.copytree(
-        upgraded, tmp_path / "copy", ignore=shutil.ignore_patterns(".snakemake", "progress")
+        upgraded, tmp_path / "copy", ignore=shutil.ignore_patterns(".snakemake", "progress", "replaced")
     )

@@ -72,7 +72,9 @@ def test_the_first_releases_results_are_not_taken_to_fit(tmp_path):
 
 def test_the_same_command_goes_on_and_only_makes_what_is_missing(old, upgraded):
     assert not redone(*(contents(folder / "results/smoke", *JOBS) for folder in (old, upgraded)))
-    assert "Experiment smoke: 3 jobs on" in (upgraded / "warned.txt").read_text()  # the report, and two lists
+    warned = (upgraded / "warned.txt").read_text()
+    assert "Experiment smoke: 4 jobs on" in warned  # the report, two lists, and the GNN's scores
+    assert "regression.parquet is out of date: in this release, each prediction" in warned
     assert pd.read_parquet(upgraded / "results/smoke/instances.parquet").generator.tolist() == ["sc"] * 3
     assert pd.read_parquet(upgraded / "results/smoke/label_dataset.parquet").costs.map(len).min() > 1
 

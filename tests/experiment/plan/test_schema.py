@@ -12,7 +12,7 @@ import yaml
 from localbranch.auto.settings import AutoSettings
 from localbranch.experiment.plan import schema
 from localbranch.experiment.plan.config import read_config, resolve
-from localbranch.search.settings import Settings
+from localbranch.search.settings import SWITCHES, Settings
 from tests.helpers import ROOT
 
 PUBLISHED = ROOT / "workflow/schemas/config.schema.yaml"
@@ -53,7 +53,7 @@ def test_config_yaml_has_every_key():
 
 
 def test_the_library_has_the_same_keys():
-    search = {*schema.KEYS["search"], *schema.KEYS["actions"], "distance"}
+    search = {*schema.KEYS["search"], *schema.KEYS["actions"], *SWITCHES, "distance"}
     assert {each.name for each in fields(Settings)} == search
     assert {each.name for each in fields(AutoSettings)} == set(schema.KEYS["auto"])
 

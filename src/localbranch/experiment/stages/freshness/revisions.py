@@ -38,6 +38,7 @@ CHANGES = (  # only ever append: a revision is a place in this list
     Change("solve_alone", "auto, which the gain is measured against, is built anew"),
     Change("fit_policy", "auto, which its episodes run, is built anew", lambda settings: "auto" in settings),
     Change("write_report", "a verdict and its interval now come from one method"),
+    Change("score_gnn", "each prediction is also scored by its regret"),
 )
 
 
