@@ -141,8 +141,8 @@ policies:
     # variants: { on-long: { k: long, seeds: [0, 1, 2] } } # k names the variant that is frozen
 
 auto: # this project's own method, which docs/auto.md describes
-  neighbourhoods: [lp, lp-graph, lb-relax, graph, support, patch, random, crossover] # or module:function
-  helpers: [walk, tree, presolved, gradient, simplex, highs, scip] # on the whole problem
+  neighbourhoods: [lp, lp-graph, lb-relax, graph, patch, random, crossover] # or module:function
+  helpers: [walk, tree, presolved, gradient, simplex, slopes, highs, scip] # on the whole problem
   sub_solvers: [highs, scip] # what solves the sub-MILPs
   by_gain: true # false shares the time by fixed priorities alone
   shift: true # improve a helper's solution one variable at a time

@@ -135,3 +135,9 @@ def test_without_the_compiled_searches_it_runs_on_with_a_note(hike_file, monkeyp
 def test_the_config_has_the_defaults_of_solve():
     defaults = {key: list(v) if isinstance(v, tuple) else v for key, v in asdict(AutoSettings()).items()}
     assert resolve({})["auto"] == defaults
+
+
+def test_a_stored_config_may_name_subsolvers_that_are_gone():
+    stored = {"helpers": ["jump", "walk", "dive"], "neighbourhoods": ["support", "lp", "graph"]}
+    present = {"helpers": ["walk", "scip"], "neighbourhoods": ["graph", "lp"]}
+    assert present.items() <= resolve({"auto": stored})["auto"].items()

@@ -22,21 +22,21 @@ methods:
   untrained-sizes: { solver: auto, k: untrained, t: untrained }
   lb-base-sizes: { solver: auto, k: classic, t: fixed }
   no-choice-by-gain: { solver: auto, auto: { by_gain: false } }
-  no-lp: { solver: auto, auto: { neighbourhoods: [lp-graph, lb-relax, graph, support, patch, random, crossover] } }
-  no-lp-graph: { solver: auto, auto: { neighbourhoods: [lp, lb-relax, graph, support, patch, random, crossover] } }
-  no-lb-relax: { solver: auto, auto: { neighbourhoods: [lp, lp-graph, graph, support, patch, random, crossover] } }
-  no-graph: { solver: auto, auto: { neighbourhoods: [lp, lp-graph, lb-relax, support, patch, random, crossover] } }
-  no-support: { solver: auto, auto: { neighbourhoods: [lp, lp-graph, lb-relax, graph, patch, random, crossover] } }
-  no-patch: { solver: auto, auto: { neighbourhoods: [lp, lp-graph, lb-relax, graph, support, random, crossover] } }
-  no-random: { solver: auto, auto: { neighbourhoods: [lp, lp-graph, lb-relax, graph, support, patch, crossover] } }
-  no-crossover: { solver: auto, auto: { neighbourhoods: [lp, lp-graph, lb-relax, graph, support, patch, random] } }
-  no-walk: { solver: auto, auto: { helpers: [tree, presolved, gradient, simplex, highs, scip] } }
-  no-tree: { solver: auto, auto: { helpers: [walk, presolved, gradient, simplex, highs, scip] } }
-  no-presolved: { solver: auto, auto: { helpers: [walk, tree, gradient, simplex, highs, scip] } }
-  no-gradient: { solver: auto, auto: { helpers: [walk, tree, presolved, simplex, highs, scip] } }
-  no-simplex: { solver: auto, auto: { helpers: [walk, tree, presolved, gradient, highs, scip] } }
-  no-highs: { solver: auto, auto: { helpers: [walk, tree, presolved, gradient, simplex, scip] } }
-  no-scip: { solver: auto, auto: { helpers: [walk, tree, presolved, gradient, simplex, highs] } }
+  no-lp: { solver: auto, auto: { neighbourhoods: [lp-graph, lb-relax, graph, patch, random, crossover] } }
+  no-lp-graph: { solver: auto, auto: { neighbourhoods: [lp, lb-relax, graph, patch, random, crossover] } }
+  no-lb-relax: { solver: auto, auto: { neighbourhoods: [lp, lp-graph, graph, patch, random, crossover] } }
+  no-graph: { solver: auto, auto: { neighbourhoods: [lp, lp-graph, lb-relax, patch, random, crossover] } }
+  no-patch: { solver: auto, auto: { neighbourhoods: [lp, lp-graph, lb-relax, graph, random, crossover] } }
+  no-random: { solver: auto, auto: { neighbourhoods: [lp, lp-graph, lb-relax, graph, patch, crossover] } }
+  no-crossover: { solver: auto, auto: { neighbourhoods: [lp, lp-graph, lb-relax, graph, patch, random] } }
+  no-walk: { solver: auto, auto: { helpers: [tree, presolved, gradient, simplex, slopes, highs, scip] } }
+  no-tree: { solver: auto, auto: { helpers: [walk, presolved, gradient, simplex, slopes, highs, scip] } }
+  no-presolved: { solver: auto, auto: { helpers: [walk, tree, gradient, simplex, slopes, highs, scip] } }
+  no-gradient: { solver: auto, auto: { helpers: [walk, tree, presolved, simplex, slopes, highs, scip] } }
+  no-simplex: { solver: auto, auto: { helpers: [walk, tree, presolved, gradient, slopes, highs, scip] } }
+  no-slopes: { solver: auto, auto: { helpers: [walk, tree, presolved, gradient, simplex, highs, scip] } }
+  no-highs: { solver: auto, auto: { helpers: [walk, tree, presolved, gradient, simplex, slopes, scip] } }
+  no-scip: { solver: auto, auto: { helpers: [walk, tree, presolved, gradient, simplex, slopes, highs] } }
   sub-milps-on-highs: { solver: auto, auto: { sub_solvers: [highs] } }
 
 experiments:
@@ -48,8 +48,8 @@ experiments:
     starts: [none]
     methods: &variants
       [auto, trained-sizes, untrained-sizes, lb-base-sizes, no-choice-by-gain, sub-milps-on-highs,
-       no-lp, no-lp-graph, no-lb-relax, no-graph, no-support, no-patch, no-random, no-crossover,
-       no-walk, no-tree, no-presolved, no-gradient, no-simplex, no-highs, no-scip]
+       no-lp, no-lp-graph, no-lb-relax, no-graph, no-patch, no-random, no-crossover,
+       no-walk, no-tree, no-presolved, no-gradient, no-simplex, no-slopes, no-highs, no-scip]
   validation: { time_limit: 30, split: validation, datasets: [sc, mis, ca, gisp], starts: [none], methods: *variants }
 
 heuristic: { datasets: [] }

@@ -11,13 +11,14 @@ from localbranch.auto.heuristics.kernel.library import library
 from localbranch.auto.heuristics.pdhg import rough_optima
 from localbranch.auto.heuristics.presolved import after_presolving
 from localbranch.auto.heuristics.simplified import follow
+from localbranch.auto.heuristics.slope_scaling import FixedCharges
 from localbranch.auto.heuristics.tabu_search import tabu_searched
 from localbranch.auto.lns.landscape import Landscape
 from localbranch.auto.pool import Bound, Fractional
 from localbranch.auto.processes.hosting import with_problem
 from localbranch.auto.prover import LIGHT
 from localbranch.auto.scheduling import shares
-from localbranch.milp.scaling import out_of_reach
+from localbranch.milp.scaling import out_of_reach, scaled_values
 from localbranch.solvers.clock import Clock
 from localbranch.solvers.lp import Relaxed, Simplex, bound_from
 from localbranch.solvers.rounding import rounded
@@ -113,10 +114,11 @@ class LpDives(Search):
     """It has the exact LP first on most models of moderate size. Its dives end near a tight one."""
 
     _diving = False
+    _in_vain = 0  # dives that ended beyond the best solution
 
     def need(self) -> float:
         if self._diving:
-            return shares.USUAL + shares.URGENT * min(self.pool.gap, 1.0)
+            return shares.USUAL + shares.URGENT * min(self.pool.gap, 1.0) / (1 + self._in_vain) ** 2
         matrix = self.pool.problem.matrix
         hope = min(1.0, shares.PIVOTS / max((matrix.shape[0] + _LEAST_PIVOTS) * matrix.nnz, 1))
         need = hope * (shares.USUAL + shares.fresh(self.tally.seconds, shares.SLOW_FRESH))
@@ -137,9 +139,26 @@ class LpDives(Search):
             if not clock.remaining:
                 return
             point = dived(simplified, lp, root.values, dive, lambda: simplified.cutoff(self.pool.best))
-            if point is not None:
+            if point is None:
+                self._in_vain += 1
+            else:
                 whole = simplified.solution(point)
                 self.report(whole or Fractional(simplified.restored(point)), clock)
+
+
+class SlopeScaling(Search):
+    """Where a big M makes the LP weak, its roundings are far better than the dives'."""
+
+    compiled = False
+
+    def need(self) -> float:
+        return self.pool.has_the_lp * (shares.SLIGHT + shares.fresh(self.tally.seconds, shares.SLOW_FRESH))
+
+    def work(self, clock: Clock) -> None:
+        assert self.pool.relaxed
+        if (charges := FixedCharges(self._landscape.simplified)).abound:
+            relaxed = scaled_values(self.pool.problem, self.pool.relaxed.values)
+            follow(charges.solutions(relaxed, clock), clock, partial(self.report, clock=clock))
 
 
 class Presolved(Search):
@@ -169,4 +188,5 @@ SEARCHES: dict[str, type[Search]] = {
     "presolved": Presolved,
     "gradient": Pdhg,
     "simplex": LpDives,
+    "slopes": SlopeScaling,
 }

@@ -13,7 +13,6 @@ class AutoSettings:
         "lp-graph",
         "lb-relax",
         "graph",
-        "support",
         "patch",
         "random",
         "crossover",
@@ -24,6 +23,7 @@ class AutoSettings:
         "presolved",
         "gradient",
         "simplex",
+        "slopes",
         "highs",
         "scip",
     )

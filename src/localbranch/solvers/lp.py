@@ -48,12 +48,16 @@ def vertex(problem: Problem, clock: Clock, seconds: float) -> Vector | None:
 class Simplex:
     """The relaxation under changing bounds of the integers. Each solve goes on from the last one's basis."""
 
-    def __init__(self, problem: Problem, clock: Clock) -> None:
+    def __init__(self, problem: Problem, clock: Clock, like: "Simplex | None" = None) -> None:
+        """It begins at the last basis of `like`, whose problem has the same shape."""
         self._integers, self._clock = problem.integers.astype(np.int32), clock
         presolve = "off" if problem.matrix.nnz > _MOST_TO_PRESOLVE else "choose"
         self._highs = load(problem, np.zeros(len(problem.costs)), {"solver": "simplex", "presolve": presolve})
         self._problem = problem
         self._first_basis: HighsBasis | None = None
+        if like:
+            self._highs.setBasis(like._highs.getBasis())
+            self._highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
 
     def within(self, lower: Vector, upper: Vector) -> Relaxed | None:
         highs, integers = self._highs, self._integers

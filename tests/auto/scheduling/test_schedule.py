@@ -34,7 +34,17 @@ class Gaining(Subsolver):
         pass
 
 
-def share_of_the_prover(monkeypatch, objective, bound, nodes, seconds=8, threads=1):
+class Neighbourhood(Gaining):
+    length = 0.2
+
+    def priority(self):
+        return shares.SLIGHT
+
+    def task(self, turn):
+        turn.clock.tick(self.length)
+
+
+def share_of_the_prover(monkeypatch, objective, bound, nodes, seconds=8, threads=1, more=lambda pool: []):
     """`objective` and `bound` are functions of the seconds that their side has had."""
 
     def solve(terms, problem, clock, hints, send):
@@ -46,7 +56,7 @@ def share_of_the_prover(monkeypatch, objective, bound, nodes, seconds=8, threads
     pool = Pool(COVER, Clock(seconds, meter=Meter()))
     lead = Prover("highs", pool, False, 0, threads)
     try:
-        Turns(Schedule(pool, [lead], [Gaining(pool, objective)]), 0, threads).give_all()
+        Turns(Schedule(pool, [lead], [Gaining(pool, objective), *more(pool)]), 0, threads).give_all()
     finally:
         lead.dismiss()
         lead.join()
@@ -61,8 +71,9 @@ CASES = {
     "its bound will reach the best": (crawl, lambda s: 800 + 60 * s, 1, 0.75, 1),
     "its bound stands still": (crawl, lambda s: 800, 1, 0.2, 0.4),
     "and so do the subsolvers": (lambda s: 1000, lambda s: 800, 1, 0.75, 1),
-    "it is in its root node": (crawl, lambda s: 800, 0, 0.8, 1),
-    "with a wide gap": (crawl, lambda s: 100, 0, 0.4, 0.6),
+    "it is in its root node": (crawl, lambda s: 990, 0, 0.8, 1),
+    "with a gap of a twentieth": (crawl, lambda s: 950, 0, 0.6, 0.8),
+    "with a wide gap": (crawl, lambda s: 800, 0, 0.4, 0.6),
     "and the subsolvers leap": (lambda s: 1000 * 0.75**s, lambda s: 100, 0, 0.2, 0.4),
     "there is no solution": (lambda s: None, lambda s: 800, 1, 0.35, 0.55),
 }
@@ -72,6 +83,18 @@ CASES = {
 def test_on_one_core(monkeypatch, case):
     *sides, least, most = CASES[case]
     assert least < share_of_the_prover(monkeypatch, *sides) < most
+
+
+@pytest.mark.parametrize(("bound", "tried"), [(800, True), (995, False)])
+def test_a_wide_gap_gets_each_neighbourhood_a_turn_though_nothing_gains(monkeypatch, bound, tried):
+    neighbourhoods = []
+
+    def more(pool):
+        neighbourhoods.extend(Neighbourhood(pool, None) for _ in range(7))
+        return neighbourhoods
+
+    share_of_the_prover(monkeypatch, lambda s: 1000, lambda s: bound, 0, more=more)
+    assert all(each.tally.calls for each in neighbourhoods) == tried
 
 
 def test_a_long_root_node_gives_way(monkeypatch):

@@ -9,6 +9,7 @@ from localbranch.auto.lns.sub_milps import Solved, SubMilps
 from localbranch.auto.scheduling import shares
 from localbranch.auto.subsolver import Subsolver, Turn
 from localbranch.extensions import lookup
+from localbranch.search.step import Outcome
 from localbranch.solvers.interface import Ending
 from localbranch.solvers.scip.solver import Scip
 
@@ -29,6 +30,7 @@ class Fixing(Subsolver[Result]):
         integers, settings = int(sub_milps.landscape.integer.sum()), sub_milps.settings
         self._k = size or max(min(settings.first_k, 1 + integers // 8), integers // 100)
         self.length = settings.min_t
+        self._too_small = False  # so far, each of its sub-MILPs has been solved at once, and in vain
 
     @property
     def may_never_be_ready(self) -> bool:
@@ -38,6 +40,8 @@ class Fixing(Subsolver[Result]):
         pool = self.pool
         if pool.best is None:
             return 0.0
+        if self._too_small:  # it has not had a fair try, and the next costs little
+            return shares.URGENT
         if self.tally.name in PREDICTED:
             return shares.GUIDED * bool(pool.prediction)
         if self._select in NEED_THE_LP:
@@ -79,10 +83,10 @@ class Fixing(Subsolver[Result]):
         return k, t, solved, clock.elapsed - began
 
     def update(self, result: Result) -> None:
-        sub_milps, largest = (
-            self._sub_milps,
-            8 * len(self.pool.problem.costs),
-        )  # at which any frees everything
+        sub_milps = self._sub_milps
+        largest = 8 * len(self.pool.problem.costs)  # at which any frees everything
         sub_milps.learn(result[2])
         step = sub_milps.step(self.tally.name, *result)
+        trivial = step.outcome is Outcome.INFEASIBLE and step.seconds < step.t / 3 and step.k < largest
+        self._too_small = trivial and (self._too_small or not self.tally.calls)
         self._k, self.length = max(1, min(sub_milps.k.next_k(step), largest)), sub_milps.t.next_t(step)

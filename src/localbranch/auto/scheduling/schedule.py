@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from localbranch.auto.learned.tuning import TunedSettings
 from localbranch.auto.pool import Pool
 from localbranch.auto.prover import Prover
@@ -49,8 +51,11 @@ class Schedule:
 
     @property
     def stalled(self) -> bool:
-        return self._searched - self._gained_at > max(
-            shares.STALLED + shares.SEARCHING * self._opening, self._searched / 2
+        """The subsolvers have stopped gaining. While there is much to gain, each must have had a turn."""
+        patience = max(shares.STALLED + shares.SEARCHING * self._opening, self._searched / 2)
+        untried = (each for each in self.subsolvers if each.length and not each.tally.calls)
+        return self._searched - self._gained_at > patience and (
+            self.pool.gap <= shares.SMALL_GAIN or not any(each.priority() for each in untried)
         )
 
     @property
@@ -119,7 +124,7 @@ class Schedule:
         elif lead.is_closing() or self.stalled or (lead.is_young() and not guided):
             share = shares.HOPEFUL
         elif lead.may_leap() and not guided:  # a prediction leaps sooner
-            share = shares.RACING if self.pool.gap > shares.WIDE else shares.HOPEFUL
+            share = float(np.interp(self.pool.gap, (0, shares.WIDE), (shares.HOPEFUL, shares.RACING)))
         else:
             share = shares.HOPELESS
         odds = share / (1 - share) * (1.0 if misguided and lead.may_leap() else self._habit(lead))

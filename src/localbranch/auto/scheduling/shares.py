@@ -11,12 +11,12 @@ SEARCHING = 3.0  # times as long while there is no solution; in the first such p
 
 # The prover's share of one core.
 HOPEFUL = 0.92  # while it may soon end or leap, or nothing else gains
-RACING = 0.45  # while there is no solution, or in its root node the gap is still wide
+RACING = 0.45  # while there is no solution, or in its root node the gap is wide
 HOPELESS = 0.25  # otherwise, and whenever the subsolvers leap
 HEAD_START = 1.0  # seconds of its own, in which it may end at any moment, as most models are easy
 FORESIGHT = 4.0  # later it may if, at its recent rate, it ends within so many times its seconds so far
 ROOT = 9.0  # seconds of its own, in which its root node may leap: on planning models, to near the optimum
-WIDE = 0.5  # a gap; beyond it the LP is unsolved or weak, so the root node promises less
+WIDE = 0.1  # a gap; the nearer to it, the more a run loses if it waits for a leap that comes too late
 LEAP = 0.1  # of the objective, gained by the subsolvers in the latter half of their time
 STALLED = 0.3  # seconds of theirs without a gain, beside their opening and at least half their time
 SECOND_OPINION = 2.0  # seconds that the others get to refute "infeasible"

@@ -44,12 +44,12 @@ def _odd(number: int) -> int:
     return number
 
 
-def _present(helpers: Any) -> Any:
-    """Configs that are stored with results name helpers whose work others have taken over."""
-    heirs = {"jump": "walk", "dive": "scip", "relaxation": "gradient"}
-    if not isinstance(helpers, list) or not heirs.keys() & set(map(str, helpers)):
-        return helpers
-    return list(dict.fromkeys(heirs.get(str(each), str(each)) for each in helpers))
+def _present(names: Any) -> Any:
+    """Configs that are stored with results name subsolvers whose work others have taken over."""
+    heirs = {"jump": "walk", "dive": "scip", "relaxation": "gradient", "support": "graph"}
+    if not isinstance(names, list) or not heirs.keys() & set(map(str, names)):
+        return names
+    return list(dict.fromkeys(heirs.get(str(each), str(each)) for each in names))
 
 
 Parsed = Annotated[T, BeforeValidator(_parsed), AfterValidator(_parsed)]
@@ -74,7 +74,7 @@ Name = Spelled[Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_.-]*$")]]
 Weight = Parsed[Annotated[float, Field(ge=0)]]
 Start = Literal["first", "root", "second"]
 Timing = Literal["before-node", "after-lp", "after-node"]
-Helper = Literal["walk", "tree", "presolved", "gradient", "simplex", "highs", "scip"]
+Helper = Literal["walk", "tree", "presolved", "gradient", "simplex", "slopes", "highs", "scip"]
 
 Keywords = dict[Text, JsonValue]
 Sweep = Annotated[dict[Text, Some[JsonValue]], Field(min_length=1, max_length=1)]
@@ -105,7 +105,7 @@ _POLICY = _FIT | {
     "gamma": Fraction,
 }
 _AUTO = {
-    "neighbourhoods": Some[Text],
+    "neighbourhoods": Annotated[Some[Text], BeforeValidator(_present)],
     "helpers": Annotated[Some[Helper], BeforeValidator(_present)],
     "sub_solvers": Some[Literal["highs", "scip"]],
     "by_gain": Flag,

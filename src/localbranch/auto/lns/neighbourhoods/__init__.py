@@ -4,7 +4,7 @@ To add a selector, write a function like these, and name it in `auto.neighbourho
 """
 
 from localbranch.auto.lns.neighbourhoods.crossover import by_crossover
-from localbranch.auto.lns.neighbourhoods.graph import by_graph, by_patch, by_support
+from localbranch.auto.lns.neighbourhoods.graph import by_graph, by_patch
 from localbranch.auto.lns.neighbourhoods.lb_relax import by_lb_relax
 from localbranch.auto.lns.neighbourhoods.lp import by_lp, by_lp_and_graph
 from localbranch.auto.lns.neighbourhoods.predicted import by_prediction, by_prediction_and_graph
@@ -16,7 +16,6 @@ SELECTORS: dict[str, Selector] = {
     "lp": by_lp,
     "graph": by_graph,
     "lp-graph": by_lp_and_graph,
-    "support": by_support,
     "patch": by_patch,
     "lb-relax": by_lb_relax,
     "crossover": by_crossover,

@@ -11,12 +11,6 @@ def by_graph(situation: Situation, k: int) -> np.ndarray:
     return all_but_best(integer, near(situation, integer, k, situation.support), k)
 
 
-def by_support(situation: Situation, k: int) -> np.ndarray:
-    """Some nearby nonzeros, and every zero: the fixing form of the asymmetric distance."""
-    support, k = situation.support, max(2, k // 8)
-    return all_but_best(support, near(situation, support, k, support), k)
-
-
 def by_patch(situation: Situation, k: int) -> np.ndarray:
     """As `by_graph`, but distant continuous variables are fixed too."""
     movable = situation.landscape.movable
