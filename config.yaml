@@ -163,7 +163,7 @@ learning: # what `localbranch train` does, which docs/train.md describes
 #   lb-mine: { k: "mine:Rule", parameters: { k: { factor: 2 } }, files: { k: { weights: mine.npz } } }
 #   lb-approach: { k0: mixed, sweep: { approach: [0.2, 0.4] } } # gives lb-approach-0.2 and lb-approach-0.4
 #   auto-on-scip: { solver: auto, threads: 2, auto: { sub_solvers: [scip] } }
-#   trained: { solver: auto, guide: prediction } # or, as controls, old-solution or lp
+#   trained: { solver: auto, guide: prediction } # or, as controls, old-solution, lp or priorities
 methods: {}
 
 experiments:

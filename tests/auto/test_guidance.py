@@ -87,11 +87,11 @@ def test_an_infeasible_day_is_infeasible_though_old_solutions_exist(experience):
 
 
 @pytest.mark.parametrize("guide", GUIDES)
-def test_each_guide_reaches_the_optimum_and_only_the_lp_has_no_old_solution(experience, guide):
+def test_each_guide_reaches_the_optimum_and_only_some_have_old_solutions(experience, guide):
     problem = depots(3)
     status, found = run(problem, GUIDES[guide](problem, lambda _: True, experience=experience))
     assert (status, found[-1][1].objective) == (Status.OPTIMAL, pytest.approx(scip_optimum(problem)))
-    assert (found[0][0] == "recall") == (guide != "lp")
+    assert (found[0][0] == "recall") == (guide in ("prediction", "old-solution"))
 
 
 def test_variables_may_come_and_go(experience):

@@ -75,9 +75,19 @@ def by_lp(problem: Problem, goes_on: GoesOn, *, experience: Experience) -> Guida
     return Guidance(predict=predict, tuned=TunedSettings(experience.tuned.radius))
 
 
+def by_priorities(problem: Problem, goes_on: GoesOn, *, experience: Experience) -> Guidance:
+    """A control: plain `auto`, with the shares and sizes that paid on this family."""
+    return Guidance(tuned=experience.tuned)
+
+
 def _matched(problem: Problem, goes_on: GoesOn, experience: Experience) -> Memory:
     most = _LINING_UP * max(experience.tuned.seconds, _SHORT_RUN)
     return experience.memory.matched_to(problem, lambda: goes_on(most))
 
 
-GUIDES = {"prediction": by_prediction, "old-solution": by_old_solution, "lp": by_lp}
+GUIDES = {
+    "prediction": by_prediction,
+    "old-solution": by_old_solution,
+    "lp": by_lp,
+    "priorities": by_priorities,
+}

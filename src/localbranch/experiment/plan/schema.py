@@ -138,7 +138,7 @@ _METHOD = {"k0": Text, "k": Text, "t": Text, "cuts": Flag, **_COURSE} | {
     "solver": Literal["auto", "highs", "scip", "balans", "cp-sat", "local-mip"],
     "threads": Count,
     "auto": _AUTO,
-    "guide": Literal["prediction", "old-solution", "lp"],
+    "guide": Literal["prediction", "old-solution", "lp", "priorities"],
 }
 _EXPERIMENT = _RUNS | {
     "time_limit": Required[Time],
