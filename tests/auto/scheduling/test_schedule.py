@@ -85,15 +85,15 @@ def test_on_one_core(monkeypatch, case):
     assert least < share_of_the_prover(monkeypatch, *sides) < most
 
 
-@pytest.mark.parametrize(("bound", "tried"), [(800, True), (995, False)])
-def test_a_wide_gap_gets_each_neighbourhood_a_turn_though_nothing_gains(monkeypatch, bound, tried):
+@pytest.mark.parametrize(("bound", "nodes", "tried"), [(800, 0, True), (999, 0, False), (800, 1, False)])
+def test_a_wide_gap_in_the_root_gets_each_neighbourhood_a_turn(monkeypatch, bound, nodes, tried):
     neighbourhoods = []
 
     def more(pool):
         neighbourhoods.extend(Neighbourhood(pool, None) for _ in range(7))
         return neighbourhoods
 
-    share_of_the_prover(monkeypatch, lambda s: 1000, lambda s: bound, 0, more=more)
+    share_of_the_prover(monkeypatch, lambda s: 1000, lambda s: bound, nodes, more=more)
     assert all(each.tally.calls for each in neighbourhoods) == tried
 
 

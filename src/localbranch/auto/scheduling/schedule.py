@@ -51,12 +51,15 @@ class Schedule:
 
     @property
     def stalled(self) -> bool:
-        """The subsolvers have stopped gaining. While there is much to gain, each must have had a turn."""
+        """The subsolvers have stopped gaining.
+
+        In its root node the prover has solved no sub-MILPs yet, so there each of ours must have had a turn.
+        """
         patience = max(shares.STALLED + shares.SEARCHING * self._opening, self._searched / 2)
+        if self._searched - self._gained_at <= patience:
+            return False
         untried = (each for each in self.subsolvers if each.length and not each.tally.calls)
-        return self._searched - self._gained_at > patience and (
-            self.pool.gap <= shares.SMALL_GAIN or not any(each.priority() for each in untried)
-        )
+        return not ((lead := self._lead) and lead.may_leap() and any(each.priority() for each in untried))
 
     @property
     def is_over(self) -> bool:
