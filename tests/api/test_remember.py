@@ -30,8 +30,8 @@ def plans(tmp_path):
 
 
 def solve(problem, plans, **options):
-    """The result, and who had the first solution."""
-    solver = Solver(problem, Options(remember=plans, threads=1, **options))
+    """The result, and who had the first solution. With a work limit, no hiccup of the clock changes that."""
+    solver = Solver(problem, Options(remember=plans, threads=1, **{"work_limit": 100} | options))
     return solver.run(), solver.bests[0][3] if solver.bests else None
 
 
@@ -93,7 +93,7 @@ def test_solves_side_by_side_lose_nothing(plans, tmp_path):
 
     with ThreadPoolExecutor(6) as pool:
         others = pool.map(in_a_process, range(2))
-        own = list(pool.map(lambda day: solve(depots(day), plans)[0].notes, range(2, 8)))
+        own = list(pool.map(lambda day: solve(depots(day), plans, work_limit=None)[0].notes, range(2, 8)))
         assert [*others, *own] == [[]] * 8
     assert (len(known(plans)), Folder(plans).files) == (8, [plans / "experience.npz"])
 
@@ -212,7 +212,7 @@ def test_whatever_models_share_a_folder_each_answer_is_right(plans, seed):
                 for key in ("lower", "upper")
             }
             problem = replace(problem, **fixed)
-        result, _ = solve(numbered(shuffled(problem, number)), plans, gap=0)
+        result, _ = solve(numbered(shuffled(problem, number)), plans, gap=0, work_limit=None)
         assert (result.status, result.objective) == (
             "optimal",
             pytest.approx(scip_optimum(problem), abs=1e-6),

@@ -24,7 +24,7 @@ from localbranch.formats.model import read_model, write_model
 from localbranch.milp.check import worst_violation
 from localbranch.milp.convert import to_scip
 from localbranch.milp.problem import Status
-from localbranch.solvers.clock import Clock
+from localbranch.solvers.clock import Clock, Meter
 from localbranch.solvers.highs.solver import Highs
 from tests.families import depots, with_columns
 from tests.helpers import INDICATOR_LP, random_milp, scip_optimum, write
@@ -50,9 +50,8 @@ def run(problem, guidance, threads=1):
 
 def only(kind, problem, guidance, on_step=print):
     """That subsolver, once it has had all the turns that it asks for."""
-    schedule = Auto(
-        pool := Pool(problem, Clock(120)), AutoSettings(), 0, on_step, guide=lambda *_: guidance
-    ).schedule()
+    pool = Pool(problem, Clock(120, meter=Meter()))
+    schedule = Auto(pool, AutoSettings(), 0, on_step, guide=lambda *_: guidance).schedule()
     (subsolver,) = (each for each in schedule.subsolvers if isinstance(each, kind))
     Turns(Schedule(pool, [], [subsolver]), 0).give_all()
     return subsolver
@@ -123,7 +122,7 @@ def test_the_quick_searches_do_not_wait_for_a_slow_guide():
 
     (auto := Auto(pool, AutoSettings(helpers=["walk", "tree"]), guide=slow)).schedule()
     auto.close()
-    assert pool.finder in ("walk", "tree")
+    assert pool.found[0][0] in ("walk", "tree")
 
 
 def test_where_runs_end_in_a_proof_the_prover_drops_its_heuristics_and_proves_the_same(

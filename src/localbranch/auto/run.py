@@ -18,7 +18,7 @@ from localbranch.auto.lns.rens import Rens
 from localbranch.auto.lns.repair import Repair
 from localbranch.auto.lns.sizes import JustSolvable, Patience
 from localbranch.auto.lns.sub_milps import SubMilps
-from localbranch.auto.pool import Pool
+from localbranch.auto.pool import Pool, Tally
 from localbranch.auto.prover import SOLVERS, Prover, cores_for_highs
 from localbranch.auto.scheduling import shares
 from localbranch.auto.scheduling.schedule import Schedule
@@ -79,7 +79,7 @@ class Auto:
             and pool.best
             and (better := shifted(pool.problem, pool.best, pool.clock, SHIFT_SECONDS))
         ):
-            pool.add(better)
+            pool.add(better, Tally("shift"))
         names = [name for name in SOLVERS if name in settings.helpers]
         if pool.problem.special_kinds:
             names = ["scip"] * bool(names)
