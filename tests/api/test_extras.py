@@ -107,7 +107,8 @@ def test_the_log_has_the_size_each_best_and_the_end(hike_file, tmp_path, capsys)
     lines = [line.split() for line in table.splitlines()[1:]]
     bests = [line for line in lines if line[-1] != "(bound)"]
     assert [float(line[1]) for line in bests] == pytest.approx([objective for _, objective in result.trace])
-    assert (bests[0][-1], lines[-1][1:3], lines[-1][-1]) == ("start", ["23.5", "23.5"], "(bound)")
+    assert [line[-1] for line in bests[:2]] == ["start", "shift"]
+    assert (lines[-1][1:3], lines[-1][-1]) == (["23.5", "23.5"], "(bound)")
     assert summary.startswith("status     optimal\nended      with a proof\n")
 
 
