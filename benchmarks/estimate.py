@@ -13,28 +13,21 @@ from localbranch.experiment.plan.estimate import STAGES, core_seconds
 from localbranch.experiment.plan.job import with_ancestors
 from localbranch.experiment.plan.plan import Plan
 
-RULES = {
-    "instances": ["generate", "download", "start"],
-    "labels": ["probe", "label"],
-    "train_gnn": ["fit_gnn", "fit_mean", "score_gnn"],
-    "train_rl": ["fit_policy"],
-    "evaluate": ["run_method", "collect"],
-    "report": ["collect_training", "write_report"],
-}
-
 folder = Path(sys.argv[1])
 jobs = with_ancestors(Plan(read_config(folder / "config.yaml")).target("report"))
-estimated = Counter({stage: core_seconds([job for job in jobs if job.stage == stage]) for stage in STAGES})
+stage_of = {job.rule: job.stage for job in jobs}
+stages = [stage for stage in STAGES if stage in stage_of.values()]
+estimated = Counter({stage: core_seconds([job for job in jobs if job.stage == stage]) for stage in stages})
 measured = Counter()
 for log in (folder / "logs").rglob("*.log"):
     rule = log.relative_to(folder / "logs").parts[0].removesuffix(".log")
     for seconds, threads in re.findall(
         r"^finished in (\S+) s on (\d+) threads", log.read_text(), re.MULTILINE
     ):
-        measured[next(stage for stage in STAGES if rule in RULES[stage])] += float(seconds) * int(threads)
+        measured[stage_of[rule]] += float(seconds) * int(threads)
 print(f"{'core-seconds':<12} {'estimated':>10} {'measured':>10} {'ratio':>6}")
 for stage, guess, real in [
-    *((s, estimated[s], measured[s]) for s in STAGES),
+    *((s, estimated[s], measured[s]) for s in stages),
     ("total", estimated.total(), measured.total()),
 ]:
     print(f"{stage:<12} {guess:>10.0f} {real:>10.0f} {real / guess if guess else 1:>6.2f}")
