@@ -1,4 +1,4 @@
-"""How `auto` scales.
+"""How `auto` scales. docs/performance.md has the figures.
 
 python benchmarks/auto.py
 """
