@@ -16,6 +16,7 @@ auto:
   - presolved
   - gradient
   - simplex
+  - slopes
   - highs
   - scip
   min_t: 0.15
@@ -24,7 +25,6 @@ auto:
   - lp-graph
   - lb-relax
   - graph
-  - support
   - patch
   - random
   - crossover
@@ -40,10 +40,10 @@ datasets:
   ca:
     family: ca
     parameters:
-      add_item_prob: 0.6
-      n_bids: 2000
-      n_items: 4000
-    table: generated
+      add_item_prob: 0.7
+      n_bids: 500
+      n_items: 600
+    table: basic
     test: 2
     train: 3
     validation: 1
@@ -62,9 +62,9 @@ datasets:
   gisp:
     family: gisp
     parameters:
-      max_nodes: 600
-      min_nodes: 100
-    table: generated
+      max_nodes: 200
+      min_nodes: 150
+    table: new
     test: 2
   held-out:
     family: miplib
@@ -113,70 +113,12 @@ datasets:
     validation: 1
   miplib:
     family: miplib
-    instances:
-    - a1c1s1
-    - air04
-    - air05
-    - cap6000
-    - dano3mip
-    - danoint
-    - fast0507
-    - fiber
-    - glass4
-    - harp2
-    - misc07
-    - mkc
-    - mod011
-    - nsrand-ipx
-    - p2756
-    - qiu
-    - seymour
-    - sp97ar
-    - swath
-    - tr12-30
-    - van
-    table: miplib
-  miplib2017:
-    family: miplib
-    instances:
-    - dano3_5
-    - eilA101-2
-    - ex9
-    - gen-ip054
-    - graphdraw-domain
-    - icir97_tension
-    - leo2
-    - mzzv11
-    - n3div36
-    - neos-1122047
-    - neos-2978193-inde
-    - neos-3004026-krka
-    - neos-3024952-loue
-    - neos-3046615-murg
-    - neos-3754480-nidda
-    - neos-4338804-snowy
-    - neos-4532248-waihi
-    - neos-4738912-atrato
-    - neos-933966
-    - neos-960392
-    - neos17
-    - neos5
-    - netdiversion
-    - peg-solitaire-a3
-    - physiciansched6-2
-    - pk1
-    - proteindesign122trx11p8
-    - radiationm40-10-02
-    - rail01
-    - sing44
-    - sp98ar
-    - wachplan
-    table: miplib2017
+    table: new
   mis:
     family: mis
     parameters:
-      n_nodes: 1000
-    table: generated
+      n_nodes: 500
+    table: basic
     test: 2
     train: 3
     validation: 1
@@ -184,36 +126,16 @@ datasets:
     distance: asymmetric
     family: sc
     parameters:
-      density: 0.01
-      n_cols: 2000
-      n_rows: 5000
-    table: generated
+      density: 0.03
+      n_cols: 500
+      n_rows: 1000
+    table: basic
     test: 2
     train: 3
     validation: 1
-  tuning:
-    family: miplib
-    instances:
-    - b1c1s1
-    - bg512142
-    - biella1
-    - blp-ic97
-    - core2586-950
-    - cvs16r128-89
-    - dc1c
-    - lotsize
-    - mc11
-    - neos-911970
-    - railway_8_1_0
-    - reblock115
-    - rococoB10-011000
-    - supportcase18
-    - timtab1
-    table: miplib
 ecole_python: null
 experiments:
   long: null
-  minutes: null
   mipfeas:
     datasets:
     - held-out
@@ -229,9 +151,7 @@ experiments:
     starts:
     - none
     time_limit: 30
-  peers: null
   short: null
-  threads: null
 generator: builtin
 gnn:
   batch_size: 1
