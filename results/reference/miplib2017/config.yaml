@@ -152,6 +152,21 @@ experiments:
     - none
     time_limit: 30
   short: null
+  threads:
+    datasets:
+    - held-out
+    methods:
+    - auto-2
+    - highs-2
+    - cp-sat-2
+    - scip
+    - local-mip
+    seeds:
+    - 0
+    - 1
+    starts:
+    - none
+    time_limit: 30
 generator: builtin
 gnn:
   batch_size: 1
