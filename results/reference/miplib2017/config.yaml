@@ -136,6 +136,15 @@ datasets:
 ecole_python: null
 experiments:
   long: null
+  minutes:
+    datasets:
+    - eight
+    methods:
+    - auto
+    - highs
+    starts:
+    - none
+    time_limit: 300
   mipfeas:
     datasets:
     - held-out
