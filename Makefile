@@ -61,19 +61,29 @@ tables: $(INSTALLED) ## rebuild the reference's tables, figures and report from 
 	set -e; for config in $$(find $(REFERENCE) -name config.yaml); do \
 		$(BIN)/python -m localbranch.experiment.stages.report $$(dirname $$config); done
 
+# From the first folder to the second: each finished job's file and receipt, and the weights.
+define pack
+	(cd $(1) && find . -type f | cut -c 3- | grep -E '^(receipts/)?(starts|probes|labels|runs)/|^receipts/models/' \
+		| sort | tar -cJf - --owner=0 --group=0 -T -) > $(2)/jobs.tar.xz
+	rm -rf $(2)/models
+	if test -d $(1)/models; then cp -R $(1)/models $(2); fi
+endef
+
+define unpack
+	@test ! -e $(2) || { echo "$(2) exists; move it away first"; exit 1; }
+	mkdir -p $(2)
+	tar -xJf $(1)/jobs.tar.xz -C $(2)
+	if test -d $(1)/models; then cp -R $(1)/models $(2); fi
+endef
+
 restore-reference: $(INSTALLED) ## take up the reference's experiment from its published jobs
-	@test ! -e $(WORK) || { echo "$(WORK) exists; move it away first"; exit 1; }
-	mkdir -p $(WORK)
-	tar -xJf $(REFERENCE)/jobs.tar.xz -C $(WORK)
-	cp -R $(REFERENCE)/models $(REFERENCE)/config.yaml $(WORK)
+	$(call unpack,$(REFERENCE),$(WORK))
+	cp $(REFERENCE)/config.yaml $(WORK)
 	$(BIN)/localbranch reproduce --configfile $(REFERENCE)/config.yaml $(ARGS) --migrate
 
 publish-reference: $(INSTALLED) ## make the workstation experiment the reference, and ship its models
 	@test -e $(WORK)/models/gnn-mixed.npz || { echo "$(WORK) has no trained models; run its experiment first"; exit 1; }
-	(cd $(WORK) && find starts probes labels runs receipts -type f | grep -E '^(receipts/)?(starts|probes|labels|runs)/|^receipts/models/' \
-		| sort | tar -cJf - --owner=0 --group=0 -T -) > $(REFERENCE)/jobs.tar.xz
-	rm -rf $(REFERENCE)/models
-	cp -R $(WORK)/models $(REFERENCE)
+	$(call pack,$(WORK),$(REFERENCE))
 	cp $(addprefix $(WORK)/models/,gnn-mixed.npz mean.npz policy-*.npz) src/localbranch/networks/shipped
 	if test -e $(WORK)/report.html; then cp $(WORK)/*.parquet $(WORK)/config.yaml $(REFERENCE) \
 		&& rm -rf $(REFERENCE)/tables $(REFERENCE)/figures && $(BIN)/python -m localbranch.experiment.stages.report $(REFERENCE); fi
@@ -83,6 +93,15 @@ publish-%: $(INSTALLED) ## make results/NAME, such as peers, a part of the refer
 	cp $(RESULTS)/$*/*.parquet $(RESULTS)/$*/config.yaml $(REFERENCE)/$*
 	rm -rf $(REFERENCE)/$*/tables $(REFERENCE)/$*/figures
 	$(BIN)/python -m localbranch.experiment.stages.report $(REFERENCE)/$*
+
+save-%: ## keep the jobs that the preset NAME has finished so far in the reference
+	@test -d $(RESULTS)/$*/receipts || { echo "$(RESULTS)/$* has no finished jobs"; exit 1; }
+	mkdir -p $(REFERENCE)/$*
+	$(call pack,$(RESULTS)/$*,$(REFERENCE)/$*)
+
+restore-%: $(REFERENCE)/%/jobs.tar.xz $(INSTALLED) ## take those jobs up again
+	$(call unpack,$(REFERENCE)/$*,$(RESULTS)/$*)
+	$(BIN)/localbranch reproduce --preset $* $(ARGS) --migrate
 
 $(INSTALLED): envs/requirements.txt pyproject.toml $(wildcard src/localbranch/auto/heuristics/kernel/*.[ch])
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "localbranch needs Python 3.11 or newer: make PYTHON=python3.12 ...")'

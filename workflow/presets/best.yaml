@@ -75,6 +75,7 @@ policies: # on GISP and MIPLIB all four outcomes occur
     time_limit: 120
     updates: 20
     validate_every: 10
+    beta_penalty: 0 # a penalty for each time-out would favour a long t, whatever that does to the integral
     variants: { broad: { k: broad, seeds: [0, 1, 2] } }
 
 methods:
