@@ -81,6 +81,7 @@ policies: # on GISP and MIPLIB all four outcomes occur
 methods:
   lb-fixed-k: { sweep: { k_symmetric: [50, 150] }, k_asymmetric: 30 }
   lb-fixed-t: { k0: curve, k: broad, sweep: { node_time_limit: [2, 30] } }
+  lb-mixed: { k0: mixed, k: broad } # the paper's GNN, on the same labels
   lb-untrained-k: { k0: curve, k: untrained }
   lb-curve: { k0: curve, k: broad }
   lb-curve-afresh: { k0: curve, k: broad, afresh: true }
@@ -96,7 +97,8 @@ experiments:
     time_limit: 60
     datasets: [sc, mis, ca, gisp, tuning]
     starts: [first]
-    methods: [lb-base, lb-fixed-k, lb-rounded, lb-untrained-k, lb-curve, lb-curve-afresh, lb-curve-rounded]
+    methods:
+      [lb-base, lb-fixed-k, lb-rounded, lb-mixed, lb-untrained-k, lb-curve, lb-curve-afresh, lb-curve-rounded]
   time-limits:
     split: validation
     time_limit: 120
