@@ -154,7 +154,7 @@ auto: # this project's own method, which docs/auto.md describes
 learning: # what `localbranch train` does, which docs/train.md describes
   datasets: [] # for the target `learn`; one that a method with a `guide` runs on is learned in any case
   time_limit: 2 # of each solve; it should be that of the solves to come
-  predictors: [frequency, linear, perceptron, gnn] # the loss on the latest models chooses among these
+  predictors: [frequency, linear, perceptron, gnn] # the loss on the latest models chooses among these; `trees` is one more
   seed: 0 # of the solves and the fits
 
 # Your own methods, beside the built-in ones. For example:

@@ -11,7 +11,7 @@ datasets:
   facility-location: { folder: families/facility-location, table: families }
   job-shop: { folder: families/job-shop, table: families }
 
-learning: { time_limit: 15 }
+learning: { time_limit: 15, predictors: [frequency, linear, perceptron, trees, gnn] }
 
 methods:
   trained: { solver: auto, guide: prediction }

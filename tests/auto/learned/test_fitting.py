@@ -2,13 +2,17 @@ import numpy as np
 import pytest
 import torch
 from scipy.special import expit
+from sklearn.ensemble import GradientBoostingClassifier
 from sklearn.linear_model import LogisticRegression
 from torch_geometric.data import Batch
 
+from localbranch.auto.learned.experience import Experience
+from localbranch.auto.learned.family import Family
 from localbranch.auto.learned.features import FREQUENCY, VariableFeatures
 from localbranch.auto.learned.fitting.family import learn
 from localbranch.auto.learned.fitting.per_variable import PerVariable, examples
-from localbranch.auto.learned.fitting.predictors import SIMPLE
+from localbranch.auto.learned.fitting.predictors import SIMPLE, forest_of
+from localbranch.auto.learned.forest import DEPTH
 from localbranch.auto.learned.guidance import by_prediction
 from localbranch.auto.learned.memory import Memory
 from localbranch.auto.learned.precedents import Precedents
@@ -66,9 +70,21 @@ def test_history_is_kept_only_where_the_variables_line_up(experience):
     assert fit.losses["late"]["frequency"] == pytest.approx(np.log(2))
 
 
-@pytest.mark.parametrize("kind", ["linear", "perceptron"])
+@pytest.mark.parametrize("kind", ["linear", "perceptron", "trees"])
 def test_a_simple_predictor_learns_from_the_lp(cases, kind):
     assert log_loss(SIMPLE[kind](cases[:8], 0), cases[8:]) < 0.35  # the best constant has 0.53
+
+
+def test_stored_trees_predict_as_scikit_learn_does(cases, tmp_path):
+    tables = [case.features.table(case.relaxed) for case in cases]
+    theirs = GradientBoostingClassifier(n_estimators=20, max_depth=DEPTH, min_samples_leaf=9, random_state=0)
+    theirs.fit(np.vstack(tables[:8]), np.concatenate([case.left for case in cases[:8]]))
+    Experience(Family({}), predictors={"late": Predictor("trees", forest_of(theirs))}).save(
+        tmp_path / "a.npz"
+    )
+    ours = Experience.load(tmp_path / "a.npz").predictors["late"]
+    for case, table in zip(cases, tables, strict=True):
+        assert ours.chances(case.features, case.relaxed) == pytest.approx(theirs.predict_proba(table)[:, 1])
 
 
 def test_the_gnn_learns_and_numpy_agrees_with_torch(cases):

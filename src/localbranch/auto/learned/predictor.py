@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import expit
 
 from localbranch.auto.learned.features import VariableFeatures
+from localbranch.auto.learned.forest import ARRAYS, forest_logits
 from localbranch.milp.problem import Vector
 from localbranch.networks.gnn import Gnn
 from localbranch.networks.graph import Graph, graph_with
@@ -16,7 +17,7 @@ from localbranch.solvers.lp import Relaxed
 
 @dataclass(frozen=True)
 class Predictor:
-    """The GNN, or dense layers on each variable's own features."""
+    """The GNN, or boosted trees or dense layers on each variable's own features."""
 
     name: str
     weights: Arrays
@@ -38,12 +39,15 @@ class Predictor:
 
     def __post_init__(self) -> None:
         layers = {f"{layer}.{part}" for layer in range(len(self.weights) // 2) for part in ("weight", "bias")}
-        if not self.weights or (self.name != "gnn" and self.weights.keys() != layers):
+        needed = ARRAYS if self.name == "trees" else layers
+        if not self.weights or (self.name != "gnn" and self.weights.keys() != needed):
             raise ValueError("a layer is missing")
 
     def chances(self, features: VariableFeatures, relaxed: Relaxed | None) -> Vector:
         if self.name == "gnn":
             logits = Gnn(self.weights).logits(features_graph(features, relaxed))[features.columns]
+        elif self.name == "trees":
+            logits = forest_logits(self.weights, features.table(relaxed))
         else:
             x = features.table(relaxed)[:, : len(self.weights["0.weight"])]
             for layer in range(len(self.weights) // 2):

@@ -208,7 +208,7 @@ KEYS: dict[str, Any] = {
     "learning": {
         "datasets": Distinct[Name],
         "time_limit": Time,
-        "predictors": Some[Literal["frequency", "linear", "perceptron", "gnn"]],
+        "predictors": Some[Literal["frequency", "linear", "perceptron", "trees", "gnn"]],
         "seed": Seed,
     },
     "methods": {ANY_NAME: _METHOD},

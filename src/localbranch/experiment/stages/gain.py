@@ -14,6 +14,7 @@ _PREDICTORS = {
     "frequency": "how often each variable took a value",
     "linear": "a logistic regression",
     "perceptron": "a small neural network",
+    "trees": "a sum of boosted trees",
     "gnn": "the GNN",
 }
 
