@@ -61,9 +61,9 @@ tables: $(INSTALLED) ## rebuild the reference's tables, figures and report from 
 	set -e; for config in $$(find $(REFERENCE) -name config.yaml); do \
 		$(BIN)/python -m localbranch.experiment.stages.report $$(dirname $$config); done
 
-# From the first folder to the second: each finished job's file and receipt, and the weights.
+# From the first folder to the second: each finished job's file and receipt, the progress of the others, and the weights.
 define pack
-	(cd $(1) && find . -type f | cut -c 3- | grep -E '^(receipts/)?(starts|probes|labels|runs)/|^receipts/models/' \
+	(cd $(1) && find . -type f | cut -c 3- | grep -E '^(receipts/)?(starts|probes|labels|runs)/|^receipts/models/|/journal.jsonl$$' \
 		| sort | tar -cJf - --owner=0 --group=0 -T -) > $(2)/jobs.tar.xz
 	rm -rf $(2)/models
 	if test -d $(1)/models; then cp -R $(1)/models $(2); fi
@@ -98,6 +98,7 @@ save-%: ## keep the jobs that the preset NAME has finished so far in the referen
 	@test -d $(RESULTS)/$*/receipts || { echo "$(RESULTS)/$* has no finished jobs"; exit 1; }
 	mkdir -p $(REFERENCE)/$*
 	$(call pack,$(RESULTS)/$*,$(REFERENCE)/$*)
+	if test -e $(RESULTS)/$*/regression.parquet; then cp $(RESULTS)/$*/regression.parquet $(REFERENCE)/$*; fi
 
 restore-%: $(REFERENCE)/%/jobs.tar.xz $(INSTALLED) ## take those jobs up again
 	$(call unpack,$(REFERENCE)/$*,$(RESULTS)/$*)

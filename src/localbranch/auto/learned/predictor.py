@@ -44,6 +44,7 @@ class Predictor:
             raise ValueError("a layer is missing")
 
     def chances(self, features: VariableFeatures, relaxed: Relaxed | None) -> Vector:
+        logits: np.ndarray
         if self.name == "gnn":
             logits = Gnn(self.weights).logits(features_graph(features, relaxed))[features.columns]
         elif self.name == "trees":
