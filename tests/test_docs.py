@@ -49,6 +49,21 @@ def test_the_tables_of_the_benchmarks_are_those_of_the_reference():
     assert [row for row in rows(tables) if row not in published] == []
 
 
+def test_the_regrets_in_the_docs_are_those_of_the_reference():
+    scored = pd.read_parquet(ROOT / "results/reference/best/regression.parquet")
+    keys = [scored.model, scored.dataset == "unseen-families"]
+    means = (
+        scored.filter(like="_regret").groupby([*keys, scored.instance]).mean().groupby(level=[0, 1]).mean()
+    )
+    predictors = [("mixed", each) for each in ("mean_label", "family_mean_label", "prediction")]
+    predictors += [("curve", "prediction"), ("curve", "trees")]
+    _, *table = rows((ROOT / "docs/models.md").read_text().partition("### On a broader corpus")[2])
+    assert [cells for _, *cells in table] == [
+        [f"{each:.3f}".replace("nan", "") for each in means.loc[model, f"{name}_regret"]]
+        for model, name in predictors
+    ]
+
+
 def test_the_picture_of_the_workflow_has_its_rules_and_their_order():
     parts = ElementTree.parse(ROOT / "docs/images/workflow.svg").findall(".//{*}g[@class]")
     titles = [(part.get("class"), part.findtext("{*}title"), part.findtext("{*}text")) for part in parts]
