@@ -127,7 +127,10 @@ def test_claims_compare_like_with_like(tmp_path):
 def test_one_command_rebuilds_the_tables_from_the_gathered_files(tmp_path, troubled):
     for file in [*troubled.glob("*.parquet"), troubled / "config.yaml"]:
         shutil.copy(file, tmp_path)
+    stored = (troubled / "config.yaml").read_text().replace("- patch", "- support")  # since retired
+    (tmp_path / "config.yaml").write_text(stored)
     subprocess.run([sys.executable, "-m", "localbranch.experiment.stages.report", tmp_path], check=True)
+    assert "- support" in (tmp_path / "config.yaml").read_text()
     rebuilt, first = (
         {f.name: f.read_text() for f in home.glob("tables/*.md")} for home in (tmp_path, troubled)
     )

@@ -1,6 +1,7 @@
 """Writing the tables, the figures, the page and the summary, from the gathered result files alone.
 
 `python -m localbranch.experiment.stages.report FOLDER` does it for a folder that holds no more than those.
+That leaves its config.yaml alone, which is the record of how the runs were made.
 """
 
 import sys
@@ -32,6 +33,11 @@ def write_report(request: Request) -> None:
 
 
 def build_report(folder: Path, config: dict[str, Any], scored: bool, notes: Sequence[str] = ()) -> None:
+    _render(folder, config, scored, notes)
+    write_text(folder / "config.yaml", yaml.safe_dump(config, allow_unicode=True))
+
+
+def _render(folder: Path, config: dict[str, Any], scored: bool, notes: Sequence[str] = ()) -> None:
     names = ["runs", "traces", "dropped", "probes", "labels", "curves", *(["regression"] if scored else [])]
     stored = {name: read_table(folder / f"{name}.parquet") for name in names}
     versions = {key.decode(): value.decode() for key, value in stored["runs"].schema.metadata.items()}
@@ -58,12 +64,11 @@ def build_report(folder: Path, config: dict[str, Any], scored: bool, notes: Sequ
         summary_lines(panels, warnings) if len(results.runs) else ["No runs are left to compare.", *warnings]
     )
     write_text(folder / "summary.txt", "\n".join(["", *lines, f"Report: {folder / 'report.html'}", ""]))
-    write_text(folder / "config.yaml", yaml.safe_dump(config, allow_unicode=True))
     page = render_page(results, panels, [*all_tables, *all_figures], warnings, versions)
     write_text(folder / "report.html", page)
 
 
 if __name__ == "__main__":
     home = Path(sys.argv[1])
-    build_report(home, resolve(read_config(home / "config.yaml")), (home / "regression.parquet").exists())
+    _render(home, resolve(read_config(home / "config.yaml")), (home / "regression.parquet").exists())
     print((home / "summary.txt").read_text(encoding="utf-8"))
