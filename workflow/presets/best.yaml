@@ -3,7 +3,7 @@
 #
 # The rules for choosing were written before the runs:
 # - The variant for `first` is the method of `validation` with the lowest ratio to lb-base over all its datasets.
-#   One that is listed earlier wins if it is within a twentieth.
+#   One that is listed earlier wins if it is within a twentieth. Of its three trainings, the one with the lowest ratio is tested.
 # - A policy has learned something only if all three of its training seeds beat the untrained one.
 # - The labels of the test instances score the GNN once, and choose nothing.
 name: best

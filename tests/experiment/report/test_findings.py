@@ -149,6 +149,34 @@ def test_a_researchers_own_method_and_dataset_are_among_the_findings():
     assert "the files in &lt;b&gt;files" in render_page(results, all_findings(results), [], [], STAMP)
 
 
+def test_our_variant_is_judged_apart_from_the_papers_claims():
+    methods = {"lb-base": BASE, "lb-srmrl": BASE * 2, "lb-best": BASE / 2, "auto": BASE / 4}
+    results = results_of(
+        runs_of(methods),
+        runs_of({"lb-base": BASE, "lb-best": BASE * 2}, dataset="gisp"),
+        config={"methods": {"lb-best": {"k0": "mixed", "k": "policy", "afresh": True}}},
+    )
+    panels = all_findings(results)
+    judged = {
+        panel.title: {row.claim.name: row.findings[0].verdict for row in panel.rows if row.was_run}
+        for panel in panels
+    }
+    assert judged == {
+        "The paper's claims": {"both help": "fails"},
+        "Our controls": {"learning beats auto": "fails"},
+        "Our best variant": {
+            "ours helps": "holds",
+            "ours helps on GISP": "fails",
+            "ours beats the paper's": "holds",
+            "ours beats auto": "fails",
+        },
+    }
+    assert headline(panels).startswith("lb-srmrl has")
+    (claims,) = [table for table in all_tables(results) if table.name == "claims"]
+    listed = {(row["method"], row["baseline"]) for row in claims.records}
+    assert listed == {(r.claim.method, r.claim.baseline) for p in panels for r in p.rows if r.was_run}
+
+
 def test_the_headline_is_no_surer_than_its_verdict():
     def said(count):
         return headline(all_findings(results_of(runs_of({"lb-base": [8] * count, "lb-srmrl": [2] * count}))))

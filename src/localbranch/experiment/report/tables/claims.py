@@ -4,31 +4,18 @@ from typing import Any
 
 from localbranch.experiment.report.results import Results, is_race
 from localbranch.experiment.report.tables.table import Cell, Table, interval_cell, number
+from localbranch.experiment.report.verdicts.claims import CLAIMS
 from localbranch.experiment.report.verdicts.paper import paper_ratio
-
-# (claim, method, what it should beat). A config defines the controls that are not built in, under `methods`.
-_CLAIMS = [
-    ("regression helps", "lb-srm", "lb-base"),
-    ("mixed is as good", "lb-srm", "lb-sr"),
-    ("RL helps", "lb-rl", "lb-base"),
-    ("both are best", "lb-srmrl", "lb-base"),
-    ("both are best", "lb-srmrl", "lb-srm"),
-    ("both are best", "lb-srmrl", "lb-rl"),
-    ("adapting t helps", "lb-srmrl-adapt-t", "lb-srmrl"),
-    ("LB helps SCIP", "lb-once", "scip"),
-    ("LB helps SCIP", "lb-every-100", "scip"),
-    ("the GNN beats the mean", "lb-srm", "lb-mean"),
-    ("the GNN beats the family's mean", "lb-srm", "lb-family-mean"),
-    ("training k helps", "lb-rl", "lb-untrained"),
-    ("training t helps", "lb-srmrl-adapt-t", "lb-srmrl-untrained-t"),
-]
 
 
 def claims_table(results: Results) -> Table:
     report = results.config["report"]
     records: list[dict[str, Any]] = []
     rows = []
-    for claim, method, baseline in _CLAIMS:
+    names: dict[tuple[str, str], str] = {}
+    for each in CLAIMS:  # those that differ only in their datasets go by the name of the first
+        names.setdefault((each.method, each.baseline), each.name)
+    for (method, baseline), claim in names.items():
         for experiment, _, runs in results.groups():
             for start, block in runs.groupby("start", sort=False):
                 if is_race(runs) or not (pairs := results.paired(block, method, baseline)):

@@ -7,105 +7,9 @@ import pandas as pd
 from localbranch.experiment.report.results import Results, baseline_of, is_race
 from localbranch.experiment.report.tables.races import against_best_peer
 from localbranch.experiment.report.terms import explain_method
+from localbranch.experiment.report.verdicts.claims import BY_TITLE, CLAIMS, PAPER_TITLE, Claim
 from localbranch.experiment.report.verdicts.paper import counterpart, paper_ratio
 from localbranch.experiment.report.verdicts.ratios import Ratio, Verdict
-
-_TRAINED, _LARGER, _NEW = ("sc", "mis", "ca"), ("lsc", "lmis", "lca"), ("gisp", "miplib")
-AS_GOOD = 1.1  # "as good as" allows this ratio
-
-
-@dataclass(frozen=True)
-class Claim:
-    """That the primal integral of `method` over that of `baseline` is below `bound`."""
-
-    name: str
-    statement: str
-    method: str
-    baseline: str
-    datasets: tuple[str, ...] = _TRAINED  # empty for any
-    experiment: str = "short"  # the one that stands for the paper's
-    bound: float = 1.0
-
-
-HEADLINE = Claim("both help", "The GNN and the policy together help", "lb-srmrl", "lb-base")
-_PAPER = [
-    Claim(
-        "regression helps", "A graph neural network (GNN) that picks the first k helps", "lb-srm", "lb-base"
-    ),
-    Claim(
-        "mixed is as good",
-        "One GNN for all families is as good as one for each",
-        "lb-srm",
-        "lb-sr",
-        bound=AS_GOOD,
-    ),
-    Claim("RL helps", "A policy that adapts k, from reinforcement learning, helps", "lb-rl", "lb-base"),
-    HEADLINE,
-    Claim("both beat regression", "Together they beat the GNN alone", "lb-srmrl", "lb-srm"),
-    Claim("both beat RL", "Together they beat the policy alone", "lb-srmrl", "lb-rl"),
-    Claim(
-        "carries over to larger", "The gain carries over to larger instances", "lb-srmrl", "lb-base", _LARGER
-    ),
-    Claim(
-        "carries over to GISP",
-        "It carries over to generalised independent sets",
-        "lb-srmrl",
-        "lb-base",
-        ("gisp",),
-    ),
-    Claim(
-        "carries over to MIPLIB",
-        "It carries over to MIPLIB's real models",
-        "lb-srmrl",
-        "lb-base",
-        ("miplib",),
-    ),
-    Claim(
-        "adapting t helps",
-        "A second policy, for each step's time limit t, helps",
-        "lb-srmrl-adapt-t",
-        "lb-srmrl",
-        _NEW,
-        "long",
-    ),
-    Claim(
-        "LB helps SCIP",
-        "Called once inside SCIP, local branching helps it",
-        "lb-once",
-        "scip",
-        (),
-        "heuristic",
-    ),
-]
-_CONTROLS = [
-    Claim("the GNN beats the mean", "The GNN beats the mean of its training labels", "lb-srm", "lb-mean"),
-    Claim(
-        "the GNN beats the family's mean",
-        "On sizes that it has not seen, it beats the mean label of the family and start",
-        "lb-srm",
-        "lb-family-mean",
-        _LARGER,
-    ),
-    Claim("training k helps", "The policy for k beats an untrained one", "lb-rl", "lb-untrained"),
-    Claim(
-        "training t helps",
-        "The policy for t beats an untrained one",
-        "lb-srmrl-adapt-t",
-        "lb-srmrl-untrained-t",
-        _NEW,
-        "long",
-    ),
-    Claim(
-        "learning beats rounding",
-        "It beats plain local branching from a rounding of the LP",
-        "lb-srmrl",
-        "lb-rounded",
-    ),
-    Claim("learning beats SCIP", "It beats SCIP alone, from the same start", "lb-srmrl", "scip"),
-    Claim(
-        "learning beats auto", "It beats this project's own method, from the same start", "lb-srmrl", "auto"
-    ),
-]
 
 
 @dataclass(frozen=True)
@@ -128,6 +32,10 @@ class Row:
         used = dict.fromkeys(dataset for finding in self.findings for dataset in finding.datasets)
         return list(used or self.claim.datasets)
 
+    @property
+    def was_run(self) -> bool:
+        return any(finding.ratio for finding in self.findings)
+
 
 @dataclass(frozen=True)
 class Panel:
@@ -143,7 +51,7 @@ class Panel:
 
     @property
     def was_run(self) -> bool:
-        return any(finding.ratio for row in self.rows for finding in row.findings)
+        return any(row.was_run for row in self.rows)
 
 
 def all_findings(results: Results) -> list[Panel]:
@@ -151,22 +59,19 @@ def all_findings(results: Results) -> list[Panel]:
     experiments = {name: runs for name, runs in tested.groupby("experiment", sort=False) if not is_race(runs)}
     starts = [start for start in tested.start.unique() if start != "none"] or ["first"]
 
-    def rows(claims: list[Claim]) -> list[Row]:
-        return [
-            Row(
-                claim,
-                [_test(results, experiments, claim, s) for s in (starts if claim.datasets else ["none"])],
-            )
-            for claim in claims
-        ]
+    def judged(claim: Claim) -> Row:
+        froms = starts if claim.datasets else ["none"]
+        return Row(claim, [_test(results, experiments, claim, start) for start in froms])
 
-    controls = [row for row in rows(_CONTROLS) if any(finding.ratio for finding in row.findings)]
-    panels = [Panel("The paper's claims", starts, rows(_PAPER)), Panel("Our controls", starts, controls)]
+    panels = [
+        Panel(title, starts, [row for row in map(judged, claims) if row.was_run or title == PAPER_TITLE])
+        for title, claims in BY_TITLE.items()
+    ]
     panels = [panel for panel in panels if panel.was_run]
     covered = {
         dataset for panel in panels for row in panel.rows for f in row.findings for dataset in f.datasets
     }
-    claimed = {name for claim in _PAPER + _CONTROLS for name in (claim.method, claim.baseline)}
+    claimed = {name for claim in CLAIMS for name in (claim.method, claim.baseline)}
     for experiment, _, runs in results.groups():
         methods = list(runs.method.unique())
         if not is_race(runs) and covered >= set(runs.dataset):  # then only a user's own methods are news

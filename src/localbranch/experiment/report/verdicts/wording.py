@@ -4,7 +4,8 @@ from collections import Counter
 
 from localbranch.experiment.report.results import Results
 from localbranch.experiment.report.tables.table import Cell, Table, interval_cell, number
-from localbranch.experiment.report.verdicts.findings import AS_GOOD, HEADLINE, Panel
+from localbranch.experiment.report.verdicts.claims import AS_GOOD, HEADLINE
+from localbranch.experiment.report.verdicts.findings import Panel
 from localbranch.experiment.report.verdicts.ratios import FEWEST_INSTANCES, NO_EFFECT, POWER, Verdict
 
 _DOUBT = {
