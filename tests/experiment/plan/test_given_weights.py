@@ -73,6 +73,13 @@ def test_the_presets_that_have_cuts_on_purpose_keep_them():
     assert {name for name, value in workstation if value} == {"lb-base-plain", "lb-srmrl-plain"}
 
 
+def test_the_papers_methods_have_cuts_beside_our_variant_which_has_none():
+    found = cuts(Plan(read_config(preset_file("verdicts"))))
+    assert {("lb-base", True), ("lb-srmrl", True)} <= found
+    ours = {name for name, value in found if not value}
+    assert ours == {"lb-best", "lb-best-adapt-t", "lb-base-no-cuts"}
+
+
 @pytest.mark.parametrize("with_cuts", [True, False])
 def test_new_weights_say_it_themselves(tmp_path, monkeypatch, with_cuts):
     monkeypatch.chdir(tmp_path)

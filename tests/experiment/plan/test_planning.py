@@ -91,7 +91,7 @@ def test_a_blank_entry_is_turned_off_with_a_word_and_null_without(tmp_path, capl
 
 
 def test_a_dataset_that_nothing_uses_is_named_unless_a_preset_brought_it():
-    for name in ("quick", "smoke", "workstation", "paper", "choices", "ablation"):
+    for name in ("quick", "smoke", "workstation", "paper", "choices", "ablation", "verdicts"):
         assert preset(name).experiment.notes == []
     mine = {"plans": {"folder": "nowhere"}, "miplib": {"instances": ["mkc"]}, "lca": None}
     plan = Plan({"datasets": mine, "experiments": {"short": {"datasets": ["sc"]}}})
@@ -188,6 +188,14 @@ def test_the_choices_are_made_on_no_test_instance():
     assert {each.split for each in experiment.comparisons} == {"validation"}
     assert {each.name for each in experiment.dataset("tuning").instances("validation")}.isdisjoint(
         PAPER_INSTANCES
+    )
+
+
+def test_the_verdicts_are_on_instances_that_our_variant_has_not_met():
+    best, verdicts = (resolve(read_config(preset_file(name))) for name in ("best", "verdicts"))
+    assert best["instance_seed"] != verdicts["instance_seed"]
+    assert set(best["datasets"]["tuning"]["instances"]).isdisjoint(
+        verdicts["datasets"]["miplib"]["instances"]
     )
 
 
