@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from scipy.sparse import block_array, block_diag, csr_array
 
 from localbranch.milp.problem import Indices, Problem
+from localbranch.milp.sparse import per_row
 
 Labels = NDArray[np.uint64]
 
@@ -109,10 +110,7 @@ class Partition:
         """Which colours each open node touches, by what sign, however often. So a model may have grown."""
         edges, colours = self.edges, hashed(self.colours + np.uint64(salt))
         touched = np.where(edges.data > 0, colours[edges.indices], ~colours[edges.indices])
-        labels, filled = np.zeros(len(self.open), np.uint64), np.diff(edges.indptr) > 0
-        starts = edges.indptr[:-1][filled]
-        labels[filled] = hashed(np.minimum.reduceat(touched, starts)) + np.maximum.reduceat(touched, starts)
-        return labels
+        return hashed(per_row(np.minimum, edges, touched, 0)) + per_row(np.maximum, edges, touched, 0)
 
     def columns(self) -> Indices:
         """For each new column the old one of its class, or -1. In an open class they go by their order."""
