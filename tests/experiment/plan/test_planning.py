@@ -210,10 +210,10 @@ def test_the_ablation_and_the_choices_see_only_the_instances_that_the_benchmark_
 
 
 def test_the_benchmark_runs_the_shipped_weights_as_they_were_trained():
-    installed = {"experiments": {"peers": {"methods": ["lb-srmrl"]}, "mipfeas": None}}
-    run = Plan(merged(read_config(preset_file("peers")), installed)).run_method(
-        "peers", "mis", "none", "lb-srmrl", "0", "test-000"
-    )
+    config = read_config(preset_file("peers"))
+    only_ours = dict.fromkeys(config["experiments"]) | {"peers": {"methods": ["lb-srmrl"]}}  # needs no extra
+    plan = Plan(merged(config, {"experiments": only_ours}))
+    run = plan.run_method("peers", "mis", "none", "lb-srmrl", "0", "test-000")
     trained = METHODS["lb-srmrl"].as_trained(Settings(), SHIPPED)
     assert Settings(**run.settings["search"]).cuts == trained.cuts
 
