@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from localbranch import InputError
-from localbranch.extensions import OWN_MODULES, keep_data_off_the_path, lookup
+from localbranch.extensions import OWN_MODULES, keep_data_off_the_path, keywords_for, lookup
 from tests.helpers import cli, write
 
 TRAP = "raise SystemExit('a file among the data was run')"
@@ -57,3 +57,30 @@ def test_the_command_runs_among_data(folder):
     write(folder / "random.py", TRAP)
     write(folder / "typer.py", TRAP)
     assert cli("generate", "sc", "--seed", 0, "--output", "a.lp", "n_rows=50", cwd=folder).returncode == 0
+
+
+@pytest.mark.parametrize("preamble", ["", "from __future__ import annotations"])
+@pytest.mark.parametrize(
+    ("annotation", "expected"),
+    [
+        ("str", "007"),
+        ("str | None", "007"),
+        ("Optional[str]", "007"),
+        ("typing.Union[list[int], str]", "007"),
+        ("Annotated[str, 'a tag']", "007"),
+        ("float | None", 7.0),
+        ("Optional[float]", 7.0),
+        ("dict[float, list[str]] | int", 7),
+    ],
+)
+def test_a_parameter_takes_its_type_however_that_is_spelled(preamble, annotation, expected):
+    imports, module = "import typing; from typing import Annotated, Optional", {}
+    exec(f"{preamble}\n{imports}\ndef rule(value: {annotation} = None): ...", module)
+    value = keywords_for("rule", module["rule"], [], {"value": "007"})["value"]
+    assert (value, type(value)) == (expected, type(expected))
+
+
+def test_an_annotation_may_name_what_only_a_type_checker_imports():
+    preamble, module = "" if sys.version_info >= (3, 14) else "from __future__ import annotations", {}
+    exec(f"{preamble}\ndef rule(context: Context, tag: str | None = None): ...", module)
+    assert keywords_for("rule", module["rule"], ["context"], {"tag": "007"}) == {"tag": "007"}

@@ -4,6 +4,7 @@ A workflow runs in a folder of data, so that folder is on the import path only i
 user has named. It then comes last, and hides no library.
 """
 
+import ast
 import importlib
 import inspect
 import math
@@ -57,12 +58,21 @@ def lookup(what: str, name: str, built_in: Mapping[str, T]) -> T:
         sys.dont_write_bytecode = before
 
 
+def signature_of(function: Callable[..., Any]) -> inspect.Signature:
+    """It evaluates no annotation, as one may name a type that only a type checker imports."""
+    if sys.version_info >= (3, 14):
+        from annotationlib import Format
+
+        return inspect.signature(function, annotation_format=Format.STRING)
+    return inspect.signature(function)
+
+
 def require_call(subject: str, function: Any, leading: Sequence[str], keywords: Collection[str] = ()) -> None:
     """Fail now if `function(*leading, **keywords)` would fail for its signature."""
     expected = f"{subject} must take ({', '.join([*leading, *(f'{name}=...' for name in keywords)])})"
     if not callable(function):
         raise InputError(f"{expected}, but is no function or class")
-    signature = inspect.signature(function)
+    signature = signature_of(function)
     try:
         signature.bind(*leading, **dict.fromkeys(keywords))
     except TypeError as error:
@@ -82,7 +92,7 @@ def keywords_for(
     subject: str, function: Callable[..., Any], leading: Sequence[str], given: Mapping[str, Any]
 ) -> dict[str, Any]:
     """`given` in the types that `function` declares after `leading`. Text is accepted for a number."""
-    if not callable(function) or len(parameters := inspect.signature(function).parameters) < len(leading):
+    if not callable(function) or len(parameters := signature_of(function).parameters) < len(leading):
         require_call(subject, function, leading)
     known = dict(list(parameters.items())[len(leading) :])
     rest = next((each for each in parameters.values() if each.kind is each.VAR_KEYWORD), None)
@@ -96,8 +106,10 @@ def keywords_for(
 
 def _converted(value: Any, parameter: inspect.Parameter, subject: str) -> Any:
     """YAML takes 1e-4 for text, and a command line has nothing else."""
-    annotation = getattr(parameter.annotation, "__name__", str(parameter.annotation))
-    declared = [type(parameter.default).__name__, *annotation.split(" | ")]
+    declared, annotation = [type(parameter.default).__name__], parameter.annotation
+    with suppress(SyntaxError):  # such an annotation declares none of our types
+        text = annotation if isinstance(annotation, str) else inspect.formatannotation(annotation)
+        declared += _alternatives(ast.parse(text, mode="eval").body)
     kinds = [kind for kind in declared if kind in _KINDS]
     if not kinds and ("str" in declared or not isinstance(value, str)):
         return value
@@ -110,3 +122,17 @@ def _converted(value: Any, parameter: inspect.Parameter, subject: str) -> Any:
     if kinds and "str" not in declared:
         raise InputError(f"{subject} must be {_KINDS[kinds[-1]]}, not {value!r}")
     return value
+
+
+def _alternatives(annotation: ast.expr) -> list[str]:
+    """The names of the types that it allows, however their union is spelled."""
+    match annotation:
+        case ast.Name(name) | ast.Attribute(attr=name):
+            return [name]
+        case ast.BinOp(left, ast.BitOr(), right):
+            return _alternatives(left) + _alternatives(right)
+        case ast.Tuple(members):
+            return [name for member in members for name in _alternatives(member)]
+        case ast.Subscript(form, inner) if _alternatives(form) in (["Optional"], ["Union"], ["Annotated"]):
+            return _alternatives(inner)
+    return []

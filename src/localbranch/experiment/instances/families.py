@@ -1,13 +1,12 @@
 """The families by name. A family is a function from a random generator and parameters to a `Problem`."""
 
-import inspect
 from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 import numpy as np
 
 from localbranch.experiment.instances import auction, gisp, independent_set, set_cover
-from localbranch.extensions import keywords_for, lookup, require_call
+from localbranch.extensions import keywords_for, lookup, require_call, signature_of
 from localbranch.milp.problem import Problem
 
 FAMILIES: dict[str, Callable[..., Problem]] = {
@@ -26,7 +25,7 @@ def generate(family: str, seed: int, parameters: Mapping[str, Any]) -> Problem:
 
 def defaults(family: str) -> dict[str, Any]:
     """Of each of the family's parameters."""
-    _, *parameters = inspect.signature(lookup("family", family, FAMILIES)).parameters.values()
+    _, *parameters = signature_of(lookup("family", family, FAMILIES)).parameters.values()
     return {parameter.name: parameter.default for parameter in parameters}
 
 
