@@ -2,6 +2,7 @@ import bz2
 import gzip
 import io
 import lzma
+import sys
 import textwrap
 import zipfile
 
@@ -51,6 +52,13 @@ def test_a_model_survives_any_encoding_packing_and_name(
     assert set(read.names) == {"vé", *problem.names[1:]}
     assert read.sense == problem.sense
     assert scip_optimum(read) == pytest.approx(scip_optimum(problem))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the header names the system")
+def test_a_packed_model_has_the_header_that_stored_results_know_it_by(scratch):
+    write_model(random_milp(1)[0], path := scratch / "packed.mps.gz")
+    assert path.read_bytes()[:10] == bytes.fromhex("1f8b 08 00 00000000 00 03")
+    assert b"ENDATA" in gzip.decompress(path.read_bytes())
 
 
 @given(extension=st.sampled_from(["lp", "mps", "cip", "lp.gz"]), share=st.floats(0, 1))

@@ -1,8 +1,8 @@
 """Reading and writing a model. The format is told from the content, never from the file's name."""
 
-import gzip
 import re
 import tempfile
+import zlib
 from dataclasses import replace
 from pathlib import Path
 
@@ -54,8 +54,10 @@ def write_model(problem: Problem, path: Path) -> None:
         with SCIP_FILES:
             model.writeProblem(str(plain), verbose=False)
         data = plain.read_bytes()
-    with atomic(path) as scratch:
-        scratch.write_bytes(gzip.compress(data, compresslevel=4, mtime=0) if name.endswith(".gz") else data)
+    with atomic(path) as scratch:  # the module gzip writes another header from Python 3.13 on
+        scratch.write_bytes(
+            zlib.compress(data, 4, wbits=16 + zlib.MAX_WBITS) if name.endswith(".gz") else data
+        )
 
 
 def _first_word(text: Text) -> bytes:
