@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import torch
@@ -12,6 +14,7 @@ from localbranch.auto.learned.features import FREQUENCY, VariableFeatures
 from localbranch.auto.learned.fitting.family import learn
 from localbranch.auto.learned.fitting.per_variable import PerVariable, examples
 from localbranch.auto.learned.fitting.predictors import SIMPLE, forest_of
+from localbranch.auto.learned.fitting.solved import SolvedModel
 from localbranch.auto.learned.forest import DEPTH
 from localbranch.auto.learned.guidance import by_prediction
 from localbranch.auto.learned.memory import Memory
@@ -61,13 +64,23 @@ def test_the_order_of_the_columns_makes_no_difference(experience):
     assert mixed.mean == pytest.approx(plain.mean[order], abs=1e-5)
 
 
-def test_history_is_kept_only_where_the_variables_line_up(experience):
+def test_history_is_dropped_where_it_is_of_no_use(experience):
     assert (len(experience.memory.instances), set(experience.predictors)) == (10, {"early", "late"})
     covers = solved(generate("sc", seed, {"n_rows": 60, "n_cols": 120}) for seed in range(10))
     fit = learn(covers, list(SIMPLE), 0, None)
-    assert (fit.experience.memory.instances, set(fit.experience.predictors)) == ([], {"late"})
+    assert (fit.experience.memory.instances, set(fit.experience.predictors)) == ([], {"early", "late"})
+    assert not fit.experience.keeps_solutions
+    assert by_prediction(covers[0].problem, experience=fit.experience).predict(None).doubt.any()
     assert fit.experience.predictors["late"].name != "frequency"
     assert fit.losses["late"]["frequency"] == pytest.approx(np.log(2))
+
+
+def test_solutions_that_predict_nothing_are_kept_as_starts():
+    """Any 200 of the 400 columns are optimal, so each old solution holds and none is like the next."""
+    cover, rng = generate("sc", 0, {"n_rows": 2, "n_cols": 400, "density": 1}), np.random.default_rng(0)
+    half = replace(cover, row_lower=np.full(2, 200.0), costs=np.ones(400))
+    days = [SolvedModel(str(day), half, half.solution(rng.permutation(400) % 2.0)) for day in range(8)]
+    assert len(learn(days, ["linear"], 0, None).experience.memory.instances) == 8
 
 
 @pytest.mark.parametrize("kind", ["linear", "perceptron", "trees"])

@@ -19,15 +19,15 @@ KIND = "trained family"
 @dataclass(frozen=True, eq=False)
 class Experience:
     family: Family
-    memory: Memory = field(default_factory=Memory)  # empty if the variables do not line up
+    memory: Memory = field(default_factory=Memory)  # empty if old solutions are of no use
     predictors: dict[str, Predictor] = field(default_factory=dict)  # "early", before the LP, and "late"
     tuned: TunedSettings = field(default_factory=TunedSettings)
     outliers: int = 0  # models in a row that were too unlike the others to be taken in
 
     @property
     def keeps_solutions(self) -> bool:
-        """Unless `train` found that they tell nothing, and fitted its predictor without them."""
-        return "early" in self.predictors or not self.predictors
+        """Unless `train` found that they are of no use, and fitted its predictors without them."""
+        return bool(self.memory.instances) or not self.predictors
 
     @property
     def arrays(self) -> Arrays:

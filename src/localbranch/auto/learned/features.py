@@ -41,7 +41,7 @@ class VariableFeatures:
         problem, memory = precedents.problem, precedents.memory
         lower, upper = np.ceil(problem.lower - TOLERANCE), np.floor(problem.upper + TOLERANCE)
         self.columns = columns = np.flatnonzero(problem.is_integer & (lower < upper))
-        self.problem, self._precedents = problem, precedents
+        self.problem, self.precedents = problem, precedents
         self._lower, self._upper = lower[columns], upper[columns]
         self._binary = self._upper - self._lower == 1
         self._known = ~np.isnan(memory.solutions[:, columns])
@@ -57,7 +57,7 @@ class VariableFeatures:
 
     def prediction(self, leaves: Vector, relaxed: Relaxed | None) -> Prediction:
         """From each one's chance to leave its anchor. A general integer leaves towards the LP optimum."""
-        problem, precedents, columns = self.problem, self._precedents, self.columns
+        problem, precedents, columns = self.problem, self.precedents, self.columns
         if len(precedents.points):
             values = precedents.points[precedents.closest_first[0]].copy()
         else:
@@ -91,7 +91,7 @@ class VariableFeatures:
         ]
 
     def _history(self) -> list[Vector]:
-        precedents, seen, left = self._precedents, self._known.sum(axis=0), self._left.sum(axis=0)
+        precedents, seen, left = self.precedents, self._known.sum(axis=0), self._left.sum(axis=0)
         old_costs = np.nan_to_num(precedents.memory.costs[:, self.columns])
         usual_cost = old_costs.sum(axis=0) / np.maximum(seen, 1)
         spread = np.abs((old_costs - usual_cost) * self._known).sum(axis=0) / np.maximum(seen, 1)
@@ -110,7 +110,7 @@ class VariableFeatures:
         ]
 
     def _lp(self, relaxed: Relaxed) -> list[np.ndarray]:
-        away, old = self.away(relaxed.values), np.nan_to_num(self.away(self._precedents.memory.relaxed))
+        away, old = self.away(relaxed.values), np.nan_to_num(self.away(self.precedents.memory.relaxed))
         alike = np.argsort(np.abs(old - away).sum(axis=1))
         resistance = _squashed(np.abs(relaxed.reduced_costs[self.columns]))
         return [

@@ -35,7 +35,7 @@ class Lesson:
         tuned, predictors = before.tuned.after(self.run, self.solution.objective), dict(before.predictors)
         if self.name not in memory.instances:  # or it would be predicted from itself
             features = VariableFeatures(Precedents(self.problem, memory.present))
-            cases = {"early": Case(features, None, self.solution.values)} if before.keeps_solutions else {}
+            cases = {"early": Case(features, None, self.solution.values)}
             cases |= {"late": Case(features, self.relaxed, self.solution.values)} if self.relaxed else {}
             for phase, case in cases.items():
                 old = predictors.get(phase)

@@ -60,11 +60,11 @@ def conclude(request: Request) -> None:
 
 
 def _method(experience: Experience, count: int) -> str:
-    history = "line up by name" if experience.memory.by_names else "line up by their structure"
+    history = f"Their variables line up by {'name' if experience.memory.by_names else 'their structure'}"
     if not experience.keeps_solutions:
-        history = "do not line up, so old solutions are not kept"
+        history = "One model's solution is of no use to another, so none is kept"
     chosen = _PREDICTORS[experience.predictors["late"].name]
-    return f"The predictor is {chosen}, fitted on {count} models. Their variables {history}."
+    return f"The predictor is {chosen}, fitted on {count} models. {history}."
 
 
 def _notes(alone: dict[str, Record], guided: dict[str, Record]) -> list[str]:

@@ -15,6 +15,8 @@ from localbranch.auto.learned.precedents import Precedents
 from localbranch.auto.learned.predictor import Predictor
 from localbranch.auto.learned.regression import Case, linear, log_loss
 from localbranch.auto.learned.tuning import TunedSettings
+from localbranch.solvers.clock import Clock
+from localbranch.solvers.lp import completed
 
 FitGnn = Callable[[Sequence[Case], Sequence[Case]], Predictor]  # from the cases to fit, and those that choose
 
@@ -22,6 +24,7 @@ _FEWEST_TO_CHOOSE = 6  # models; fewer get the regression, which needs least
 _CHOOSING = 0.2  # of the models
 _HISTORY_COUNTS = 0.97  # if it cuts the loss to this share
 _WORTH_IT = 0.97  # likewise for a predictor that is slower than another
+_START_SECONDS = 2.0  # for the LP that completes an old solution
 _RADIUS_COVERS = 0.8  # of the known solutions
 
 
@@ -37,24 +40,36 @@ def learn(models: Sequence[SolvedModel], kinds: Sequence[str], seed: int, fit_gn
     for each in models:
         memory = memory.matched_to(each.problem).adding(each.name, each.solution, each.optima[-1])
     early, blind = ([_case(each, known) for each in models] for known in (memory, Memory()))
-    lines_up = len(models) < _FEWEST_TO_CHOOSE or _unseen_loss(early) < _HISTORY_COUNTS * _unseen_loss(blind)
+    if len(models) >= _FEWEST_TO_CHOOSE and not _history_serves(early, blind):
+        memory, early = Memory(), blind
     late = [
         [replace(case, relaxed=relaxed) for relaxed in each.optima]
-        for case, each in zip(early if lines_up else blind, models, strict=True)
+        for case, each in zip(early, models, strict=True)
     ]
     chosen, losses = {}, {}
-    if lines_up:
-        chosen["early"], losses["early"] = _choose([[case] for case in early], kinds, seed, None)
+    chosen["early"], losses["early"] = _choose([[case] for case in early], kinds, seed, None)
     chosen["late"], losses["late"] = _choose(late, kinds, seed, fit_gnn if "gnn" in kinds else None)
     radius = np.quantile([case.radius(chosen["late"]) for case in _all(late)], _RADIUS_COVERS)
     family, tuned = Family.of([traits(each.problem) for each in models]), TunedSettings(float(radius))
-    return Fit(Experience(family, memory if lines_up else Memory(), chosen, tuned), losses)
+    return Fit(Experience(family, memory, chosen, tuned), losses)
 
 
 def _case(model: SolvedModel, memory: Memory) -> Case:
     others = replace(memory, latest=None) if memory.by_names else memory
     others = others.without(model.name).matched_to(model.problem).present
     return Case(VariableFeatures(Precedents(model.problem, others)), None, model.solution.values)
+
+
+def _history_serves(early: list[Case], blind: list[Case]) -> bool:
+    """As evidence or as starts. An old roster may say nothing of today's best, and yet be a good start."""
+    starts = sum(_gives_a_start(case.features.precedents) for case in early)
+    return 2 * starts >= len(early) or _unseen_loss(early) < _HISTORY_COUNTS * _unseen_loss(blind)
+
+
+def _gives_a_start(old: Precedents) -> bool:
+    """Whether the closest that no row rules out holds, once an LP has set its continuous variables."""
+    closest = [number for number in old.closest_first if old.completable[number]][:1]
+    return any(completed(old.problem, old.points[number], Clock(_START_SECONDS)) for number in closest)
 
 
 def _unseen_loss(cases: list[Case]) -> float:

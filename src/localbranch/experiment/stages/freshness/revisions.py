@@ -39,6 +39,8 @@ CHANGES = (  # only ever append: a revision is a place in this list
     Change("fit_policy", "auto, which its episodes run, is built anew", lambda settings: "auto" in settings),
     Change("write_report", "a verdict and its interval now come from one method"),
     Change("score_gnn", "each prediction is also scored by its regret"),
+    Change("fit_draft", "old solutions are now kept where they serve as starts"),
+    Change("fit_experience", "old solutions are now kept where they serve as starts"),
 )
 
 
