@@ -11,6 +11,7 @@ import yaml
 from localbranch.experiment.plan.config import merged, preset_file, read_config
 from localbranch.experiment.plan.job import with_ancestors
 from localbranch.experiment.plan.plan import Plan
+from localbranch.networks.weights import load_header
 from tests.helpers import ROOT, write
 
 
@@ -20,6 +21,10 @@ def rows(text):
         for line in text.splitlines()
         if line.startswith("|") and line.strip("|-: ")
     ]
+
+
+def section(page, heading):
+    return (ROOT / "docs" / page).read_text().partition(f"# {heading}\n")[2].partition("\n#")[0]
 
 
 def test_the_verdicts_in_the_docs_are_those_of_the_reference():
@@ -57,11 +62,22 @@ def test_the_regrets_in_the_docs_are_those_of_the_reference():
     )
     predictors = [("mixed", each) for each in ("mean_label", "family_mean_label", "prediction")]
     predictors += [("curve", "prediction"), ("curve", "trees")]
-    _, *table = rows((ROOT / "docs/models.md").read_text().partition("### On a broader corpus")[2])
+    _, *table = rows(section("models.md", "On a broader corpus"))
     assert [cells for _, *cells in table] == [
         [f"{each:.3f}".replace("nan", "") for each in means.loc[model, f"{name}_regret"]]
         for model, name in predictors
     ]
+
+
+def test_the_policys_figures_in_the_docs_are_those_of_its_weights():
+    _, *table = rows(section("models.md", "A policy for k on five datasets"))
+    assert len(table) == 3
+    for seed, *cells in table:
+        file = ROOT / f"results/reference/best/models/policy-k-broad-seed-{seed}.npz"
+        validated = [each for each in load_header(file, "policy")["curve"] if each["validation"]]
+        assert cells == [
+            ("**{:.1f}**" if each["kept"] else "{:.1f}").format(each["validation"]) for each in validated
+        ]
 
 
 def test_the_picture_of_the_workflow_has_its_rules_and_their_order():
