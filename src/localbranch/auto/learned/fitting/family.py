@@ -62,8 +62,9 @@ def _case(model: SolvedModel, memory: Memory) -> Case:
 
 def _history_serves(early: list[Case], blind: list[Case]) -> bool:
     """As evidence or as starts. An old roster may say nothing of today's best, and yet be a good start."""
-    starts = sum(_gives_a_start(case.features.precedents) for case in early)
-    return 2 * starts >= len(early) or _unseen_loss(early) < _HISTORY_COUNTS * _unseen_loss(blind)
+    if _unseen_loss(early) < _HISTORY_COUNTS * _unseen_loss(blind):
+        return True
+    return 2 * sum(_gives_a_start(case.features.precedents) for case in early) >= len(early)
 
 
 def _gives_a_start(old: Precedents) -> bool:
