@@ -49,7 +49,8 @@ def test_a_proof_counts_only_if_it_passes_the_gate(tmp_path, solver, status):
     write_model(in_other_units(problem, objective=1e-9).written, file := tmp_path / "small.mps")
     record = run(file, solver)
     assert record["status"] == status
-    assert status == "feasible" or 1e9 * record["trace"][-1][1] == pytest.approx(brute_force(problem))
+    optimum = pytest.approx(1e-9 * brute_force(problem), rel=1e-14, abs=0)  # but for the rounding of a sum
+    assert status == "feasible" or record["trace"][-1][1] == optimum
 
 
 def test_a_rule_of_the_papers_stands_in_only_when_it_is_named(tmp_path):
