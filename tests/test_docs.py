@@ -69,11 +69,11 @@ def test_the_regrets_in_the_docs_are_those_of_the_reference():
     ]
 
 
-def test_the_policys_figures_in_the_docs_are_those_of_its_weights():
-    _, *table = rows(section("models.md", "A policy for k on five datasets"))
-    assert len(table) == 3
-    for seed, *cells in table:
-        file = ROOT / f"results/reference/best/models/policy-k-broad-seed-{seed}.npz"
+def test_the_policies_figures_in_the_docs_are_those_of_their_weights():
+    _, *table = rows(section("models.md", "Policies on several datasets"))
+    assert len(table) == 6
+    for role, seed, *cells in table:
+        file = ROOT / f"results/reference/best/models/policy-{role}-broad-seed-{seed}.npz"
         validated = [each for each in load_header(file, "policy")["curve"] if each["validation"]]
         assert cells == [
             ("**{:.1f}**" if each["kept"] else "{:.1f}").format(each["validation"]) for each in validated
