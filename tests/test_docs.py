@@ -36,7 +36,7 @@ def test_the_verdicts_in_the_docs_are_those_of_the_reference():
         for row in verdicts.itertuples()
         if row.verdict != "not run" and row.experiment != "plain"
     }
-    _, *table = rows((ROOT / "docs/results.md").read_text().partition("\n## Method\n")[0])
+    _, *table = rows(section("results.md", "Verdicts"))
     assert published == {
         (claim, methods, start): cell
         for claim, methods, *cells in table
