@@ -4,6 +4,8 @@
 # The rules for choosing were written before the runs:
 # - The variant for `first` is the method of `validation` with the lowest ratio to lb-base over all its datasets.
 #   One that is listed earlier wins if it is within a twentieth. Of its three trainings, the one with the lowest ratio is tested.
+# - `final` was added after `validation` and `time-limits` were read. It sets the winner, lb-rounded, against what they
+#   suggested: a shorter t, and the paper's GNN after a rounding. It adds the larger sizes, and chooses by the same rule.
 # - A policy has learned something only if all three of its training seeds beat the untrained one.
 # - The labels of the test instances score the GNN once, and choose nothing.
 name: best
@@ -32,9 +34,9 @@ datasets:
     instances:
       [b1c1s1, biella1, core2586-950, cvs16r128-89, lotsize, mc11, neos-911970, reblock115, rococoB10-011000,
        timtab1, bg512142, blp-ic97, dc1c, railway_8_1_0, supportcase18]
-  lsc: { parameters: { n_rows: 10000, n_cols: 4000, density: 0.01 }, train: 0, validation: 0, test: 6 }
-  lmis: { parameters: { n_nodes: 2000 }, test: 6 }
-  lca: { parameters: { n_items: 8000, n_bids: 4000, add_item_prob: 0.6 }, test: 6 }
+  lsc: { parameters: { n_rows: 10000, n_cols: 4000, density: 0.01 }, train: 0, validation: 2, test: 6 }
+  lmis: { parameters: { n_nodes: 2000 }, validation: 2, test: 6 }
+  lca: { parameters: { n_items: 8000, n_bids: 4000, add_item_prob: 0.6 }, validation: 2, test: 6 }
   unseen-families: # of MIPLIB 2017
     family: miplib
     instances:
@@ -88,6 +90,12 @@ methods:
   lb-curve-rounded: { k0: curve, k: broad, afresh: true, round_lp: true }
   lb-untrained-t: { k0: curve, k: broad, t: untrained }
   lb-curve-adapt-t: { k0: curve, k: broad, t: broad }
+  lb-rounded-short: &short { round_lp: true, node_time_limit: 2 }
+  lb-rounded-wide-short: { k_symmetric: 150, k_asymmetric: 30, <<: *short }
+  lb-mean-rounded-short: { k0: mean, afresh: true, <<: *short }
+  lb-mixed-rounded: { k0: mixed, afresh: true, round_lp: true }
+  lb-mixed-rounded-short: { k0: mixed, afresh: true, <<: *short }
+  lb-curve-rounded-short: { k0: curve, k: broad, afresh: true, <<: *short }
 
 experiments:
   short: null
@@ -105,5 +113,13 @@ experiments:
     datasets: [gisp, tuning]
     starts: [first]
     methods: [lb-curve, lb-fixed-t, lb-untrained-t, lb-curve-adapt-t]
+  final:
+    split: validation
+    time_limit: 60
+    datasets: [sc, mis, ca, lsc, lmis, lca, gisp, tuning]
+    starts: [first]
+    methods:
+      [lb-base, lb-rounded, lb-rounded-short, lb-rounded-wide-short, lb-mean-rounded-short, lb-mixed-rounded,
+       lb-mixed-rounded-short, lb-curve-rounded-short]
 
 heuristic: { datasets: [] }
