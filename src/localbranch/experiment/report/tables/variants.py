@@ -1,4 +1,4 @@
-"""The one table of all methods that use a variant of a model."""
+"""The one table of all methods that use a variant of a model, and of those that they are set against."""
 
 import numpy as np
 
@@ -17,10 +17,12 @@ def variants_table(results: Results) -> Table:
     records, rows = [], []
     for (experiment, start), runs in results.runs.groupby(["experiment", "start"], sort=False):
         baseline, seeds = baseline_of(runs), training_seeds(runs)
-        for method in () if is_race(runs) else runs.method[seeds.notna()].unique():
+        if is_race(runs) or seeds.isna().all():
+            continue
+        for method in runs.method[runs.method != baseline].unique():
             if groups := list(results.paired(runs, method, baseline).values()):
                 ratio, by_seed = results.ratio(groups), by_training_seed(results, groups)
-                own = sorted(map(int, seeds[runs.method == method].unique()))
+                own = sorted(map(int, seeds[runs.method == method].dropna().unique()))
                 where = {"experiment": experiment, "start": start, "method": method, "baseline": baseline}
                 more = {"training_seeds": own, "by_training_seed": by_seed, "instances": ratio.instances}
                 records.append(where | ratio.record() | more)
