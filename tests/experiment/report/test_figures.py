@@ -8,6 +8,7 @@ from matplotlib.image import imread
 
 from localbranch.experiment.plan.config import resolve
 from localbranch.experiment.report.figures.curves import all_figures
+from localbranch.experiment.report.figures.style import panels, plain_ticks
 from localbranch.experiment.report.results import Results
 
 STARTS = ["first", "second", "root"]
@@ -43,3 +44,12 @@ def test_a_png_is_small_and_looks_as_matplotlib_drew_it():
     assert len(ours) < len(drawn.getvalue()) / 2
     first, second = (imread(io.BytesIO(png))[..., :3] for png in (ours, drawn.getvalue()))
     assert np.abs(first - second).max() < 0.05
+
+
+@pytest.mark.parametrize("limits", [(0.95, 1.05), (0.6, 1.3), (0.13, 1.1), (0.2, 8), (0.01, 100)])
+def test_a_log_axis_has_numbers_enough_to_read_it(limits):
+    _, (axes,) = panels(1)
+    axes.set(xscale="log", xlim=limits)
+    plain_ticks(axes.xaxis)
+    shown = [float(label.get_text()) for label in axes.get_xticklabels()]
+    assert 3 <= sum(limits[0] <= each <= limits[1] for each in shown) <= 7

@@ -6,7 +6,7 @@ from typing import Any
 
 import matplotlib
 from matplotlib.figure import Figure
-from matplotlib.ticker import NullFormatter
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 from PIL import Image
 
 matplotlib.rcParams.update(
@@ -58,6 +58,9 @@ def panels(count: int, columns: int = 3, size: tuple[float, float] = (3.6, 2.7))
 def plain_ticks(*log_axes: Any) -> None:
     """A log axis writes its ticks as mathematics, which would be shown as its source."""
     for axis in log_axes:
+        low, high = axis.get_view_interval()
+        if high < 100 * low:  # the powers of ten might be a single tick
+            axis.set_major_locator(MaxNLocator(5) if high < 10 * low else LogLocator(subs=(1, 2, 5)))
         axis.set_major_formatter("{x:g}")
         axis.set_minor_formatter(NullFormatter())
 
