@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 
-.PHONY: run install install-peers test lint format docs graph test-docs test-tools test-light test-sanitizers test-conda test-slurm tables restore-reference publish-reference
+.PHONY: run install install-peers test lint format docs graph test-docs test-tools test-light test-sanitizers test-conda test-slurm tables restore-reference publish-reference ship-best
 
 run: $(INSTALLED) ## the default experiment; pass more as ARGS="--preset smoke"
 	$(BIN)/localbranch reproduce $(ARGS)
@@ -93,6 +93,9 @@ publish-%: $(INSTALLED) ## make results/NAME, such as peers, a part of the refer
 	cp $(RESULTS)/$*/*.parquet $(RESULTS)/$*/config.yaml $(REFERENCE)/$*
 	rm -rf $(REFERENCE)/$*/tables $(REFERENCE)/$*/figures
 	$(BIN)/python -m localbranch.experiment.stages.report $(REFERENCE)/$*
+
+ship-best: ## give lb-best the GNN that the reference's preset best has trained
+	cp $(REFERENCE)/best/models/gnn-mixed.npz src/localbranch/networks/shipped/best
 
 save-%: ## keep the jobs that the preset NAME has finished so far in the reference
 	@test -d $(RESULTS)/$*/receipts || { echo "$(RESULTS)/$* has no finished jobs"; exit 1; }

@@ -80,6 +80,15 @@ def test_the_policies_figures_in_the_docs_are_those_of_their_weights():
         ]
 
 
+def test_the_variants_ratios_in_the_docs_are_those_of_the_reference():
+    published = pd.read_parquet(ROOT / "results/reference/best/tables/variants.parquet")
+    stated = rows(section("models.md", "Against fixed rules") + section("models.md", "Our best variant"))
+    assert [(method, ratio) for method, _, ratio in stated if method != "Method"] == [
+        (f"`{row.method}`", f"{row.ratio:.2f} ({row.low:.2f} to {row.high:.2f})")
+        for row in published.itertuples()
+    ]
+
+
 def test_the_picture_of_the_workflow_has_its_rules_and_their_order():
     parts = ElementTree.parse(ROOT / "docs/images/workflow.svg").findall(".//{*}g[@class]")
     titles = [(part.get("class"), part.findtext("{*}title"), part.findtext("{*}text")) for part in parts]

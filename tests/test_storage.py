@@ -13,7 +13,7 @@ from localbranch import InputError
 from localbranch.experiment.stages.labels import label
 from localbranch.experiment.stages.running.parquet import read_records, write_records
 from localbranch.experiment.stages.running.request import Request
-from localbranch.networks.weights import SHIPPED, load_weights, save_weights
+from localbranch.networks.weights import SHIPPED, SHIPPED_BEST, load_weights, save_weights
 from localbranch.storage import atomic, require_writable, write_text
 from tests.helpers import ROOT, write
 
@@ -98,8 +98,9 @@ def test_the_shipped_weights_are_the_references():
     shipped = list(SHIPPED.glob("*.npz"))
     assert {"gnn-mixed.npz", "mean.npz", "policy-k.npz", "policy-t.npz"} == {file.name for file in shipped}
     assert sum(file.stat().st_size for file in shipped) < 2e6
-    for file in shipped:
-        assert file.read_bytes() == (ROOT / "results/reference/models" / file.name).read_bytes()
+    for file in [*shipped, SHIPPED_BEST / "gnn-mixed.npz"]:
+        published = ROOT / "results/reference" / file.parent.relative_to(SHIPPED) / "models" / file.name
+        assert file.read_bytes() == published.read_bytes()
 
 
 def test_weights_are_checked_and_never_unpickled(tmp_path):

@@ -7,8 +7,9 @@
 #   The headline is lb-srmrl / lb-base in `short`. `second` is the start that tests what the paper says of the root.
 # - The models that are trained here are the paper's: its features, its loss, its alpha and its actions. The policies
 #   get a thirtieth of its episodes or less, so they learn with a critic (docs/fidelity.md).
-# - lb-best is the method that the preset `best` chooses on validation instances. It reads the shipped weights, so these
-#   must be that method's before a test run is made. It has no cuts, so it meets lb-base both with and without them.
+# - lb-best is the method that the preset `best` chooses on validation instances. It was chosen, and its weights were
+#   shipped, before any test run. It has no cuts, so it meets lb-base both with and without them.
+#   It has no policy for t, since ours gained nothing on validation instances.
 # - The counts follow the column `needed` of the `workstation` preset's verdicts, from `first`: 49 for GISP, 70 for
 #   MIPLIB, 18 for adapting t, and under 30 for the others. Three claims would need over 300. They keep that preset's
 #   counts: "mixed is as good" and MIPLIB from `second`, and SCIP's heuristic. `root` is left out, as SCIP 10 leaves
@@ -58,8 +59,7 @@ methods:
   lb-untrained: { k: untrained } # for lb-rl
   lb-srmrl-untrained-t: { k0: mixed, k: policy, t: untrained } # and for lb-srmrl-adapt-t
   lb-base-no-cuts: { cuts: false }
-  lb-best: { k0: mixed, k: policy, models: shipped }
-  lb-best-adapt-t: { k0: mixed, k: policy, t: policy, models: shipped }
+  lb-rounded-no-cuts: { cuts: false, round_lp: true } # lb-best without its GNN
 
 experiments: # the best known objective is that of any run, so `auto` sharpens it
   short:
@@ -67,7 +67,8 @@ experiments: # the best known objective is that of any run, so `auto` sharpens i
     datasets: [sc, mis, ca]
     starts: [first]
     methods:
-      [lb-base, lb-mean, lb-sr, lb-srm, lb-rl, lb-srmrl, lb-untrained, lb-best, lb-base-no-cuts, lb-rounded, scip, auto]
+      [lb-base, lb-mean, lb-sr, lb-srm, lb-rl, lb-srmrl, lb-untrained, lb-best, lb-base-no-cuts, lb-rounded,
+       lb-rounded-no-cuts, scip, auto]
   short-second:
     time_limit: 60
     datasets: [sc, mis, ca]
@@ -82,7 +83,7 @@ experiments: # the best known objective is that of any run, so `auto` sharpens i
     time_limit: 60
     datasets: [gisp, miplib]
     starts: [first]
-    methods: [lb-base, lb-srmrl, lb-best, lb-base-no-cuts]
+    methods: [lb-base, lb-srmrl, lb-best, lb-base-no-cuts, lb-rounded-no-cuts]
   transfer-second:
     time_limit: 60
     datasets: [gisp, miplib]
@@ -94,7 +95,7 @@ experiments: # the best known objective is that of any run, so `auto` sharpens i
     datasets: [gisp, miplib]
     max_instances: 9
     starts: [first]
-    methods: [lb-srmrl, lb-srmrl-adapt-t, lb-srmrl-untrained-t, lb-best, lb-best-adapt-t]
+    methods: [lb-srmrl, lb-srmrl-adapt-t, lb-srmrl-untrained-t]
   long-second:
     time_limit: 180
     datasets: [gisp, miplib]

@@ -11,7 +11,7 @@ from localbranch.auto.inside_scip import AutoHeuristic
 from localbranch.auto.learned.experience import Experience
 from localbranch.auto.learned.folder import Folder
 from localbranch.errors import InputError
-from localbranch.networks.weights import SHIPPED, models_folder
+from localbranch.networks.weights import models_folder
 from localbranch.search.methods import named_method
 from localbranch.search.plugin import Heuristic
 from localbranch.search.settings import Settings
@@ -62,6 +62,6 @@ def attach(
             warnings.warn(f"{idle}; they are for a method such as lb-srmrl", stacklevel=2)
         return AutoHeuristic(model, options.seed, trained)
     chosen, family = named_method(method, folder, None, "first")
-    weights = folder or SHIPPED, family, "first"
+    weights = chosen.folder(folder), family, "first"
     settings = replace(chosen.as_trained(Settings(), *weights), node_time_limit=limit)
     return Heuristic(model, chosen.rules(settings, options.seed, *weights), settings, frequency, options.seed)

@@ -16,7 +16,7 @@ from localbranch.errors import InputError, SolverError
 from localbranch.formats.model import read_model
 from localbranch.milp.convert import from_scip, require_sound, to_scip
 from localbranch.milp.problem import Problem, Solution, Status, Vector
-from localbranch.networks.weights import SHIPPED, models_folder
+from localbranch.networks.weights import models_folder
 from localbranch.search.distance import Distance, usual_distance
 from localbranch.search.loop import first_k, iterate
 from localbranch.search.methods import AUTO, Method, Rules, named_method
@@ -46,7 +46,7 @@ class Search:
             self._method, self._family = named_method(
                 options.method, folder, options.family, self._trained_start
             )
-        self._models = folder or SHIPPED
+        self._folder = folder
         self._threads = _threads(options)
         self._given: Vector | None = None
         self._paper: tuple[Rules, Settings] | None = None
@@ -76,10 +76,9 @@ class Search:
         self._given = given_values(problem, options, checkpoint)
         if self._method:
             settings = Settings(distance=Distance(options.distance or usual_distance(problem)))
-            settings = self._method.as_trained(settings, self._models, self._family, self._trained_start)
-            rules = self._method.rules(
-                settings, options.seed, self._models, self._family, self._trained_start
-            )
+            weights = self._method.folder(self._folder), self._family, self._trained_start
+            settings = self._method.as_trained(settings, *weights)
+            rules = self._method.rules(settings, options.seed, *weights)
             self._paper = rules, settings
         return problem
 

@@ -39,7 +39,7 @@ def solve(
         typer.Option(
             metavar="NAME",
             help="auto, or local branching: lb-base, lb-mean, lb-sr, lb-srm, lb-rl, lb-srmrl, "
-            "lb-srmrl-adapt-t, lb-srmrl-afresh or lb-rounded.",
+            "lb-srmrl-adapt-t, lb-srmrl-afresh, lb-rounded or lb-best.",
         ),
     ] = None,
     start: Annotated[

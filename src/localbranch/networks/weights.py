@@ -15,6 +15,7 @@ from localbranch.storage import atomic, require_known_format, stamp
 Arrays = dict[str, np.ndarray]
 
 SHIPPED = Path(__file__).parent / "shipped"
+SHIPPED_BEST = SHIPPED / "best"  # our variant's, apart from those of the paper's methods
 
 
 def save_weights(path: Path, kind: str, arrays: Mapping[str, np.ndarray], **details: Any) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 
 from localbranch.errors import InputError, suggestion
 from localbranch.extensions import keywords_for, lookup, require_call, require_method
-from localbranch.networks.weights import SHIPPED
+from localbranch.networks.weights import SHIPPED, SHIPPED_BEST
 from localbranch.search.rules import Context, KRule, PhiRule, TRule
 from localbranch.search.rules.classic import ClassicK, FixedT
 from localbranch.search.rules.regression import MeanPhi, PredictedPhi
@@ -55,6 +55,7 @@ class Method:
     parameters: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # each rule's keywords, by role
     weights: Mapping[str, str] = field(default_factory=dict)  # by role, a file in place of the usual one
     changes: Mapping[str, Any] = field(default_factory=dict)  # to the settings of the search
+    models: Path | None = None  # the folder of weights that belong to this method alone
 
     @property
     def names(self) -> dict[str, str]:
@@ -78,6 +79,9 @@ class Method:
                 ) from error
         require_method(subject, rule, method, arguments)
         return keywords
+
+    def folder(self, given: Path | None) -> Path:
+        return given or self.models or SHIPPED
 
     def weight_files(self, family: str = "", start: str = "") -> dict[str, str]:
         """The file that each trained rule reads, by the rule's role."""
@@ -123,15 +127,16 @@ METHODS = {
     # Not in the paper.
     "lb-srmrl-afresh": Method(k0="mixed", k="policy", changes={"afresh": True}),
     "lb-rounded": Method(changes={"round_lp": True}),
+    "lb-best": Method(k0="mixed", changes={"afresh": True, "round_lp": True}, models=SHIPPED_BEST),
 }
 
 
 def named_method(name: str, models: Path | None, family: str | None, start: str) -> tuple[Method, str]:
     """Settle a user's choice: the method, and the family whose model lb-sr reads."""
-    folder = models or SHIPPED
     if name not in METHODS:
         raise InputError(f"unknown method {name!r}{suggestion(name, [AUTO, *METHODS], cutoff=0)}")
     method = METHODS[name]
+    folder = method.folder(models)
     if method.k0 == "family" and family is None:
         trained = sorted(path.stem[4 : -len(start) - 1] for path in folder.glob(f"gnn-*-{start}.npz"))
         if len(trained) > 1:

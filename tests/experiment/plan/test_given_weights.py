@@ -8,9 +8,10 @@ import pytest
 
 from localbranch import InputError
 from localbranch.experiment.plan.config import merged, preset_file, read_config
+from localbranch.experiment.plan.job import with_ancestors
 from localbranch.experiment.plan.plan import Plan
 from localbranch.networks.policy import Policy
-from localbranch.networks.weights import SHIPPED, save_weights
+from localbranch.networks.weights import SHIPPED, SHIPPED_BEST, save_weights
 from localbranch.search.methods import METHODS
 from localbranch.search.settings import Settings
 from localbranch.search.trained import trained_with
@@ -77,7 +78,16 @@ def test_the_papers_methods_have_cuts_beside_our_variant_which_has_none():
     found = cuts(Plan(read_config(preset_file("verdicts"))))
     assert {("lb-base", True), ("lb-srmrl", True)} <= found
     ours = {name for name, value in found if not value}
-    assert ours == {"lb-best", "lb-best-adapt-t", "lb-base-no-cuts"}
+    assert ours == {"lb-best", "lb-base-no-cuts", "lb-rounded-no-cuts"}
+
+
+@pytest.mark.parametrize("given", [None, "shipped"])
+def test_our_variant_keeps_its_own_weights_and_settings_in_any_experiment(given):
+    plan = Plan({"models": given, "experiments": {"short": {"methods": ["lb-best"]}, "long": None}})
+    run = plan.run_method("short", "sc", "first", "lb-best", "0", "test-000")
+    assert set(map(Path, run.inputs["models"])) == set(SHIPPED_BEST.iterdir())
+    assert run.settings["search"].items() >= {"cuts": False, "afresh": True, "round_lp": True}.items()
+    assert not [job for job in with_ancestors([run]) if job.rule.startswith("fit")]
 
 
 @pytest.mark.parametrize("with_cuts", [True, False])
@@ -95,7 +105,7 @@ def test_new_weights_say_it_themselves(tmp_path, monkeypatch, with_cuts):
 
 
 def test_every_published_file_was_trained_without_cuts():
-    files = [*SHIPPED.glob("*.npz"), *REFERENCE.glob("models/*.npz")]
+    files = [*SHIPPED.rglob("*.npz"), *REFERENCE.glob("models/*.npz")]
     assert {trained_with([file])["cuts"] for file in files} == {False}
 
 

@@ -14,6 +14,7 @@ from localbranch.experiment.report.provenance import made_with
 from localbranch.experiment.report.results import Results
 from localbranch.experiment.report.summary import summary_lines
 from localbranch.experiment.report.tables.comparisons import all_tables
+from localbranch.experiment.report.tables.variants import variants_table
 from localbranch.experiment.report.verdicts.findings import all_findings
 from localbranch.experiment.report.verdicts.ratios import Ratio, Verdict
 from localbranch.experiment.report.verdicts.wording import headline, verdicts_table
@@ -154,7 +155,6 @@ def test_our_variant_is_judged_apart_from_the_papers_claims():
     results = results_of(
         runs_of(methods),
         runs_of({"lb-base": BASE, "lb-best": BASE * 2}, dataset="gisp"),
-        config={"methods": {"lb-best": {"k0": "mixed", "k": "policy", "afresh": True}}},
     )
     panels = all_findings(results)
     judged = {
@@ -175,6 +175,17 @@ def test_our_variant_is_judged_apart_from_the_papers_claims():
     (claims,) = [table for table in all_tables(results) if table.name == "claims"]
     listed = {(row["method"], row["baseline"]) for row in claims.records}
     assert listed == {(r.claim.method, r.claim.baseline) for p in panels for r in p.rows if r.was_run}
+
+
+def test_the_variants_stand_beside_the_fixed_rules_but_not_beside_themselves():
+    results = results_of(
+        *(runs_of({"trained": BASE}, training_seed=seed) for seed in (0, 1)),
+        runs_of({"fixed": BASE / 2}),
+        runs_of({"lb-base": BASE, "lb-rl": BASE}, experiment="long"),
+    )
+    (record,) = variants_table(results).records
+    assert (record["method"], record["baseline"], record["training_seeds"]) == ("fixed", "trained", [])
+    assert record["ratio"] == pytest.approx(0.5, abs=0.01)
 
 
 def test_the_headline_is_no_surer_than_its_verdict():

@@ -80,7 +80,8 @@ class Experiment:
             for seed in variant.seeds
         }
         self._seeded: dict[str, dict[int | None, Method]] = {}
-        self.own_models: dict[str, Path] = {}  # of the methods that read another experiment's weights
+        # Of the methods that read another experiment's weights.
+        self.own_models = {name: method.models for name, method in METHODS.items() if method.models}
         self.methods = METHODS | dict.fromkeys(SOLVERS, Method())
         self.solvers: dict[str, dict[str, Any]] = {name: {"solver": name} for name in SOLVERS}
         for name, entry in config["methods"].items():

@@ -24,6 +24,7 @@ _METHODS = {
     "lb-srmrl-adapt-t": "lb-srmrl, with a second policy for each step's time limit t",
     "lb-srmrl-afresh": "lb-srmrl, with its distance k from the neural network again after each gain",
     "lb-rounded": "plain local branching, from a rounding of the linear relaxation; nothing is learned",
+    "lb-best": "lb-rounded without cuts, with its distance k from a neural network after each gain",
     "lb-once": "SCIP, calling local branching once",
     "auto": "this project's own method",
     "highs": "the solver HiGHS alone",

@@ -98,15 +98,17 @@ _CONTROLS = [
         "learning beats auto", "It beats this project's own method, from the same start", "lb-srmrl", "auto"
     ),
 ]
+_ROUNDED = "lb-rounded-no-cuts"  # lb-best without its GNN
 _VARIANT = [
     Claim("ours helps", "This project's best variant helps", "lb-best", "lb-base"),
     Claim("ours helps on larger", "It helps on larger instances", "lb-best", "lb-base", _LARGER),
     Claim("ours helps on GISP", "It helps on generalised independent sets", "lb-best", "lb-base", ("gisp",)),
     Claim("ours helps on MIPLIB", "It helps on MIPLIB's real models", "lb-best", "lb-base", ("miplib",)),
-    Claim("ours gains by adapting t", "Its policy for t helps", "lb-best-adapt-t", "lb-best", _NEW, "long"),
     Claim("ours beats the paper's", "It beats the paper's method", "lb-best", "lb-srmrl"),
     Claim("ours beats no cuts", "It beats plain local branching without cuts", "lb-best", "lb-base-no-cuts"),
-    Claim("ours beats rounding", "It beats a rounding of the LP", "lb-best", "lb-rounded"),
+    Claim("ours beats rounding", "It beats a rounding of the LP", "lb-best", _ROUNDED),
+    Claim("ours beats rounding on GISP", "It beats it on GISP", "lb-best", _ROUNDED, ("gisp",)),
+    Claim("ours beats rounding on MIPLIB", "It beats it on MIPLIB", "lb-best", _ROUNDED, ("miplib",)),
     Claim("ours beats SCIP", "It beats SCIP alone, from the same start", "lb-best", "scip"),
     Claim("ours beats auto", "It beats auto, from the same start", "lb-best", "auto"),
 ]
