@@ -61,7 +61,6 @@ def attach(
             idle = "frequency, node_time_limit and the paper's models have no effect on auto"
             warnings.warn(f"{idle}; they are for a method such as lb-srmrl", stacklevel=2)
         return AutoHeuristic(model, options.seed, trained)
-    chosen, family = named_method(method, folder, None, "first")
-    weights = chosen.folder(folder), family, "first"
+    chosen, weights = named_method(method, folder, None, "first")
     settings = replace(chosen.as_trained(Settings(), *weights), node_time_limit=limit)
     return Heuristic(model, chosen.rules(settings, options.seed, *weights), settings, frequency, options.seed)

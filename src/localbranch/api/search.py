@@ -38,15 +38,12 @@ class Search:
 
     def __init__(self, model: Path | Model | Problem, options: Options) -> None:
         self._model, self._options = model, options
-        self._trained_start = str(start_kind(options) or "first")
         folder = None if options.models is None else models_folder(Path(options.models))
         self._method: Method | None = None  # None is auto
-        self.method_name, self._family = options.method or AUTO, ""
+        self.method_name = options.method or AUTO
         if options.method is not None and not options.auto:
-            self._method, self._family = named_method(
-                options.method, folder, options.family, self._trained_start
-            )
-        self._folder = folder
+            start = str(start_kind(options) or "first")
+            self._method, self._weights = named_method(options.method, folder, options.family, start)
         self._threads = _threads(options)
         self._given: Vector | None = None
         self._paper: tuple[Rules, Settings] | None = None
@@ -76,10 +73,8 @@ class Search:
         self._given = given_values(problem, options, checkpoint)
         if self._method:
             settings = Settings(distance=Distance(options.distance or usual_distance(problem)))
-            weights = self._method.folder(self._folder), self._family, self._trained_start
-            settings = self._method.as_trained(settings, *weights)
-            rules = self._method.rules(settings, options.seed, *weights)
-            self._paper = rules, settings
+            settings = self._method.as_trained(settings, *self._weights)
+            self._paper = self._method.rules(settings, options.seed, *self._weights), settings
         return problem
 
     def conclude(self, pool: Pool | None, best: Solution | None) -> None:

@@ -80,9 +80,6 @@ class Method:
         require_method(subject, rule, method, arguments)
         return keywords
 
-    def folder(self, given: Path | None) -> Path:
-        return given or self.models or SHIPPED
-
     def weight_files(self, family: str = "", start: str = "") -> dict[str, str]:
         """The file that each trained rule reads, by the rule's role."""
         files = {
@@ -131,12 +128,15 @@ METHODS = {
 }
 
 
-def named_method(name: str, models: Path | None, family: str | None, start: str) -> tuple[Method, str]:
-    """Settle a user's choice: the method, and the family whose model lb-sr reads."""
+Weights = tuple[Path, str, str]  # the folder, and the family and start whose model lb-sr reads
+
+
+def named_method(name: str, models: Path | None, family: str | None, start: str) -> tuple[Method, Weights]:
+    """Settle a user's choice: the method, and where its weights are."""
     if name not in METHODS:
         raise InputError(f"unknown method {name!r}{suggestion(name, [AUTO, *METHODS], cutoff=0)}")
     method = METHODS[name]
-    folder = method.folder(models)
+    folder = models or method.models or SHIPPED
     if method.k0 == "family" and family is None:
         trained = sorted(path.stem[4 : -len(start) - 1] for path in folder.glob(f"gnn-*-{start}.npz"))
         if len(trained) > 1:
@@ -146,4 +146,4 @@ def named_method(name: str, models: Path | None, family: str | None, start: str)
         if not (folder / file).exists():
             where = f"{folder}: has no {file}" if models else f"no {file} ships with the package"
             raise InputError(f"{where}, which {name} needs; --models takes a results folder that has it")
-    return method, family or ""
+    return method, (folder, family or "", start)
