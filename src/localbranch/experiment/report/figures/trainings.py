@@ -4,7 +4,7 @@ from matplotlib.figure import Figure
 
 from localbranch.experiment.report.figures.style import Chart, plain_ticks, shared_legend
 from localbranch.experiment.report.results import Results, baseline_of, is_race, training_seeds
-from localbranch.experiment.report.tables.variants import by_training_seed
+from localbranch.experiment.report.tables.variants import against
 
 
 def trainings_charts(results: Results) -> list[Chart]:
@@ -19,13 +19,12 @@ def trainings_charts(results: Results) -> list[Chart]:
         for axes, (start, block) in zip(
             figure.subplots(1, len(starts), sharey=True, squeeze=False)[0], starts, strict=True
         ):
-            for place, method in enumerate(methods):
-                if groups := list(results.paired(block, method, baseline).values()):
-                    ratio, seeds = results.ratio(groups), by_training_seed(results, groups)
-                    axes.plot([ratio.low, ratio.high], [place] * 2, color="0.6")
-                    axes.plot(ratio.value, place, "o", color="black", label="mean, with its interval")
-                    if len(seeds) > 1:
-                        axes.plot(seeds, [place] * len(seeds), "x", color="C1", label="a training seed")
+            for method, ratio, seeds in against(results, block, baseline):
+                place = methods.index(method)
+                axes.plot([ratio.low, ratio.high], [place] * 2, color="0.6")
+                axes.plot(ratio.value, place, "o", color="black", label="mean, with its interval")
+                if len(seeds) > 1:
+                    axes.plot(seeds, [place] * len(seeds), "x", color="C1", label="a training seed")
             axes.axvline(1, color="black", lw=0.8)
             axes.set(xscale="log", title=f"from {start}", xlabel=f"primal integral over that of {baseline}")
             axes.set_yticks(range(len(methods)), methods)
