@@ -130,11 +130,11 @@ def test_where_runs_end_in_a_proof_the_prover_drops_its_heuristics_and_proves_th
 ):
     lean, favour = [], Highs.favour_the_proof
     monkeypatch.setattr(Highs, "favour_the_proof", lambda self: lean.append(favour(self)))
-    for proves in (0.0, 1.0):
-        tuned, problem = replace(experience.tuned, proves=proves, seconds=0.01), depots(50)
+    for proves, early in ((0.0, 1.0), (1.0, 0.0), (1.0, 1.0)):
+        tuned, problem = replace(experience.tuned, proves=proves, early=early, seconds=0.01), depots(50)
         status, found = run(problem, by_prediction(problem, experience=replace(experience, tuned=tuned)))
         assert (status, found[-1][1].objective) == (Status.OPTIMAL, pytest.approx(scip_optimum(problem)))
-        assert bool(lean) == bool(proves)
+        assert bool(lean) == bool(proves and early)
 
 
 def test_solve_runs_auto_with_such_a_folder_and_needs_no_training_library(experience, tmp_path, hike_file):

@@ -74,7 +74,7 @@ class Pool:
         self.best: Solution | None = None
         self.reference: Solution | None = None  # the latest one that is as good, to search around
         self.finder = ""  # the name of the subsolver that found the best
-        self.found: list[tuple[str, float]] = []  # that name and the objective, for each best so far
+        self.found: list[tuple[str, float, float]] = []  # that name, the time and the objective, of each best
         self.bounder = ""  # the name of the one that gave the bound
         self.relaxed: Relaxed | None = None
         self.fractional: list[Fractional] = []  # that no search has rounded yet
@@ -176,7 +176,7 @@ class Pool:
             self._proved = self.proof = None
         self.reference = self.best = solution
         self.finder = finder.name if finder else ""
-        self.found.append((self.finder, solution.objective))
+        self.found.append((self.finder, self.clock.elapsed, solution.objective))
         if finder:
             finder.solutions += 1
             finder.gain += abs(solution.objective - best.objective) if best else 0.0

@@ -83,7 +83,7 @@ class Auto:
         names = [name for name in SOLVERS if name in settings.helpers]
         if pool.problem.special_kinds:
             names = ["scip"] * bool(names)
-        lean = bool(guidance.tuned.proof_seconds)
+        lean = guidance.tuned.lean
         provers = [Prover(name, pool, settings.shift, self._seed, threads, lean) for name in names]
         rens = [] if pool.problem.special_kinds or not pool.problem.integers.size else [Rens(self._sub_milps)]
         others = [*recalls, *searches, *rens, *self._neighbourhoods(), *self._around_a_prediction()]

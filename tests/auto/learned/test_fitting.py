@@ -131,7 +131,7 @@ def test_the_regression_is_that_of_scikit_learn(cases):
 
 
 def test_time_goes_to_the_subsolvers_that_closed_the_gap():
-    found = [("first", 200.0), ("small steps", 199.0), ("small steps", 198.0), ("leap", 100.0)]
+    found = [("first", 0, 200.0), ("small steps", 1, 199.0), ("small steps", 1, 198.0), ("leap", 2, 100.0)]
     steps = [("leap", 40, Outcome.OPTIMAL), ("leap", 900, Outcome.NOT_IMPROVED)]
     steps += [("small steps", size, Outcome.NOT_IMPROVED) for size in (100, 60, 36)]
     seconds = {"first": 1.0, "small steps": 1.0, "leap": 1.0, "unused": 0.0}
@@ -143,7 +143,22 @@ def test_time_goes_to_the_subsolvers_that_closed_the_gap():
     assert (shares["unused"], shares["leap"]) == (1, pytest.approx(3, rel=0.1))
     assert (tuned.sizes, tuned.proof_seconds) == ({"leap": 298, "small steps": 36}, 0)
     assert tuned.racing == pytest.approx(dict.fromkeys(seconds, 0.3) | {"first": 3.3}, abs=0.01)
+    found = [("first", 0, 200.0), ("small steps", 1, 100.0)]
     for _ in range(20):
-        tuned = tuned.after(Run([("first", 200.0), ("small steps", 100.0)], seconds, [], 1.0, True), 100.0)
+        tuned = tuned.after(Run(found, seconds, [], 1.0, True), 100.0)
     assert tuned.shares["leap"] < 0.5 < 2 < tuned.shares["small steps"]
     assert tuned.proof_seconds == pytest.approx(1, abs=0.01)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_prover_is_lean_only_while_a_good_solution_comes_early(sign):
+    def proof(halfway):
+        found = [("recall", 0.1, 150.0), ("ball", 4.0, halfway), ("highs", 9.0, 100.0)]
+        return Run([(name, at, sign * value) for name, at, value in found], {"highs": 9.0}, [], 10.0, True)
+
+    tuned, lean = TunedSettings(), []
+    for halfway in (105, 100.5, 105, 105, 105, 100.5, 100.5):
+        tuned = tuned.after(proof(halfway), sign * 100.0)
+        lean.append(tuned.lean)
+    assert lean == [True, True, True, False, False, False, True]
+    assert tuned.proof_seconds == pytest.approx(10)

@@ -7,9 +7,11 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from localbranch.milp.problem import Vector
 from localbranch.search.step import Outcome
 
 _CLOSE_ENOUGH = 1e-3  # a gap below this earns little more, as in the MIPFEAS score
+_NEAR = 0.01  # a gap to the optimum, within which a prover has no more need of its heuristics
 _PRIOR = 1.0  # the credit that it takes to tell a subsolver from an average one
 _FACTORS = (0.15, 3.0)  # none is dropped: the next model may need it, if only for the proof
 _NEVER_FIRST = 0.3
@@ -21,12 +23,23 @@ _STEP = 0.3  # the weight of the latest run in a mean
 
 @dataclass(frozen=True)
 class Run:
-    found: Sequence[tuple[str, float]]  # each new best: the subsolver, and the objective
+    found: Sequence[tuple[str, float, float]]  # each new best: the subsolver, the time, and the objective
     seconds: dict[str, float]  # that each subsolver had
     steps: Sequence[tuple[str, int, Outcome]]  # each sub-MILP: the subsolver, the size, and how it ended
     length: float  # in seconds
     proved: bool
     gap: float = math.inf  # to the bound, at the end
+
+    def gaps(self, best_known: float) -> Vector:
+        """Of each new best."""
+        objectives = np.array([objective for *_, objective in self.found])
+        sizes = np.maximum(np.abs(objectives), max(abs(best_known), 1e-9))
+        return np.minimum(np.abs(objectives - best_known) / sizes, 1)
+
+    def was_early(self, best_known: float) -> bool:
+        """Whether it proved the optimum, and came near it in its first half."""
+        moments = np.array([moment for _, moment, _ in self.found])
+        return self.proved and bool((self.gaps(best_known)[moments <= self.length / 2] <= _NEAR).any())
 
 
 @dataclass(frozen=True)
@@ -40,12 +53,18 @@ class TunedSettings:
     seconds: float = 0.0  # the length of the runs that these come from
     evidence: dict[str, float] = field(default_factory=dict)  # the credit that each share rests on
     proves: float = 0.0  # the share of the recent runs that ended in a proof
+    early: float = 1.0  # the share that did, and came near the optimum in their first half
     gap: float = 1.0  # the least that a recent run ended with
 
     @property
     def proof_seconds(self) -> float:
         """How long a run takes if it usually ends in a proof, and else 0."""
         return self.seconds if self.proves > 0.5 else 0.0
+
+    @property
+    def lean(self) -> bool:
+        """The prover can count on a solution near the optimum, so it waits for one and only proves."""
+        return bool(self.proof_seconds) and self.early > 0.5
 
     def after(self, run: Run, best_known: float) -> "TunedSettings":
         first = run.found[0][0]
@@ -60,6 +79,7 @@ class TunedSettings:
             seconds=_mean(self.seconds or run.length, run.length),
             gap=min(run.gap, self.gap / _KEPT, 1.0),
             proves=_mean(self.proves, run.proved) if self.seconds else float(run.proved),
+            early=_mean(self.early, run.was_early(best_known)),
         )
 
     def with_radius(self, needed: float) -> "TunedSettings":
@@ -68,10 +88,8 @@ class TunedSettings:
     def _credited(self, run: Run, best_known: float) -> "TunedSettings":
         """Each one's credit, the logarithm of the factor by which it cut the gap, stands against its time."""
         credit: dict[str, float] = defaultdict(float)
-        objectives = np.array([objective for _, objective in run.found])
-        sizes = np.maximum(np.abs(objectives), max(abs(best_known), 1e-9))
-        logs = np.log(np.minimum(np.abs(objectives - best_known) / sizes, 1) + _CLOSE_ENOUGH)
-        for (name, _), cut in zip(run.found[1:], -np.diff(logs), strict=True):
+        logs = np.log(run.gaps(best_known) + _CLOSE_ENOUGH)
+        for (name, *_), cut in zip(run.found[1:], -np.diff(logs), strict=True):
             credit[name] += cut
         rate = float(sum(credit.values())) / max(sum(run.seconds.values()), 1e-9)
         shares, evidence = dict(self.shares), dict(self.evidence)

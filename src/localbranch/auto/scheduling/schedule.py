@@ -31,7 +31,7 @@ class Schedule:
         self._busy: list[Subsolver[Any]] = []
         self._began, nonzeros = pool.clock.elapsed, pool.problem.matrix.nnz
         self._opening = min(shares.SHORTEST_TURN + shares.OPENING * nonzeros, shares.HEAD_START)
-        if self._tuned.proof_seconds:  # the proof is the quicker, the better the solution that it begins with
+        if self._tuned.lean:  # the proof is the quicker, the better the solution that it begins with
             self._opening = shares.HOPELESS * self._tuned.proof_seconds
         self.prover_opens = nonzeros <= shares.TINY or not pool.problem.integers.size
         self._owed = shares.SHORTEST_TURN if self.prover_opens else 0.0  # to the prover, on one core
@@ -117,7 +117,7 @@ class Schedule:
 
     def _share_of(self, lead: Prover) -> float:
         best, misguided = self.pool.best, self._misguided
-        guided = self.pool.prediction is not None and not misguided
+        guided = self.pool.prediction is not None and not misguided and self._tuned.proves < shares.PROVABLE
         if best and lead.tally.seconds < shares.FORESIGHT * self._tuned.proof_seconds:
             return shares.HOPEFUL
         if best is None:

@@ -114,7 +114,7 @@ def _solved(problem: Problem, settings: dict[str, Any], guide: Guide | None = No
         "gap": min(pool.gap, 1.0),
         "proof_seconds": clock.elapsed if auto.record.proved else None,
         "trace": trace,
-        "finders": [name for name, _ in pool.found],
+        "finders": [name for name, *_ in pool.found],
         "workers": [asdict(each.tally) for each in auto.subsolvers],
         "steps": [asdict(step) for step in steps],
     }

@@ -44,10 +44,7 @@ fit_draft = fit_experience
 
 def _run(record: Record) -> Run:
     return Run(
-        [
-            (worker, objective)
-            for worker, (_, objective) in zip(record["finders"], record["trace"], strict=True)
-        ],
+        [(worker, *best) for worker, best in zip(record["finders"], record["trace"], strict=True)],
         {worker["name"]: worker["seconds"] for worker in record["workers"]},
         [(step["neighbourhood"], step["k"], Outcome(step["outcome"])) for step in record["steps"]],
         sum(worker["seconds"] for worker in record["workers"]),
