@@ -1,6 +1,7 @@
 """What `remember` gains on a series of models that are solved in order. docs/benchmarks.md has the figures.
 
 python benchmarks/series.py RESULTS.csv FOLDER ... [--models N] [--seconds S] [--methods NAME ...]
+                            [--report-from N]
 
 A folder holds one series, which the names of its files put in order. Each run has a new process and one
 thread, and those on one model follow each other. A series that is in RESULTS.csv is not repeated.
@@ -84,10 +85,10 @@ def runs_of(folder: Path, count: int | None, seconds: float, methods: list[str])
     return rows
 
 
-def report(runs) -> None:
+def report(runs, first: int) -> None:
     from localbranch.experiment.report.metrics import MIPFEAS_SHIFT, mipfeas_score, shifted_geometric_mean
 
-    runs = runs[runs.number >= JUDGED_FROM].assign(trace=lambda runs: runs.trace.map(json.loads))
+    runs = runs[runs.number >= max(first, JUDGED_FROM)].assign(trace=lambda runs: runs.trace.map(json.loads))
     model = [runs.series, runs.number]
     sign, last = runs.sign.groupby(model).transform("first"), runs.trace.str[-1].str[1].astype(float)
     runs["score"] = list(
@@ -129,10 +130,11 @@ if __name__ == "__main__":
     parser.add_argument("--models", type=int)
     parser.add_argument("--seconds", type=float, default=15.0)
     parser.add_argument("--methods", nargs="+", choices=LEARNING, default=LEARNING)
+    parser.add_argument("--report-from", type=int, default=JUDGED_FROM, help="the first model that is judged")
     options = parser.parse_args()
     done = pd.read_csv(options.results).to_dict("records") if options.results.exists() else []
     for folder in options.folders:
         if all(row["series"] != folder.name for row in done):
             done += runs_of(folder, options.models, options.seconds, options.methods + UNTRAINED)
             pd.DataFrame(done).to_csv(options.results, index=False)
-    report(pd.DataFrame(done))
+    report(pd.DataFrame(done), options.report_from)
