@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from localbranch.auto import prover
+from localbranch.auto.learned.tuning import TunedSettings
 from localbranch.auto.pool import Bound, Pool
 from localbranch.auto.prover import Prover
 from localbranch.auto.scheduling import shares
@@ -44,7 +45,9 @@ class Neighbourhood(Gaining):
         turn.clock.tick(self.length)
 
 
-def share_of_the_prover(monkeypatch, objective, bound, nodes, seconds=8, threads=1, more=lambda pool: []):
+def share_of_the_prover(
+    monkeypatch, objective, bound, nodes, seconds=8, threads=1, more=lambda pool: [], tuned=None
+):
     """`objective` and `bound` are functions of the seconds that their side has had."""
 
     def solve(terms, problem, clock, hints, send):
@@ -54,9 +57,12 @@ def share_of_the_prover(monkeypatch, objective, bound, nodes, seconds=8, threads
 
     monkeypatch.setitem(prover.SOLVERS, "highs", solve)
     pool = Pool(COVER, Clock(seconds, meter=Meter()))
+    pool.prediction = tuned and object()
     lead = Prover("highs", pool, False, 0, threads)
     try:
-        Turns(Schedule(pool, [lead], [Gaining(pool, objective), *more(pool)]), 0, threads).give_all()
+        Turns(
+            Schedule(pool, [lead], [Gaining(pool, objective), *more(pool)], tuned=tuned), 0, threads
+        ).give_all()
     finally:
         lead.dismiss()
         lead.join()
@@ -95,6 +101,15 @@ def test_a_wide_gap_in_the_root_gets_each_neighbourhood_a_turn(monkeypatch, boun
 
     share_of_the_prover(monkeypatch, lambda s: 1000, lambda s: bound, nodes, more=more)
     assert all(each.tally.calls for each in neighbourhoods) == tried
+
+
+@pytest.mark.parametrize(
+    ("proves", "early", "least", "most"),
+    [(0, 0, 0.15, 0.35), (0.3, 0, 0.4, 0.6), (1, 0, 0.85, 1), (1, 1, 0.6, 0.75)],
+)
+def test_with_a_prediction_the_share_follows_how_earlier_runs_ended(monkeypatch, proves, early, least, most):
+    tuned = TunedSettings(seconds=8, proves=proves, early=early)
+    assert least < share_of_the_prover(monkeypatch, crawl, lambda s: 800, 0, tuned=tuned) < most
 
 
 def test_a_long_root_node_gives_way(monkeypatch):

@@ -62,6 +62,11 @@ class TunedSettings:
         return self.seconds if self.proves > 0.5 else 0.0
 
     @property
+    def provable(self) -> bool:
+        """Often enough that a prediction should take no time from the prover."""
+        return self.proves >= 0.2
+
+    @property
     def lean(self) -> bool:
         """The prover can count on a solution near the optimum, so it waits for one and only proves."""
         return bool(self.proof_seconds) and self.early > 0.5

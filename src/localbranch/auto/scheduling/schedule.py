@@ -117,7 +117,7 @@ class Schedule:
 
     def _share_of(self, lead: Prover) -> float:
         best, misguided = self.pool.best, self._misguided
-        guided = self.pool.prediction is not None and not misguided and self._tuned.proves < shares.PROVABLE
+        guided = self.pool.prediction is not None and not misguided and not self._tuned.provable
         if best and lead.tally.seconds < shares.FORESIGHT * self._tuned.proof_seconds:
             return shares.HOPEFUL
         if best is None:

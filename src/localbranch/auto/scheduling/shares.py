@@ -19,7 +19,6 @@ ROOT = 9.0  # seconds of its own, in which its root node may leap: on planning m
 WIDE = 0.1  # a gap; the nearer to it, the more a run loses if it waits for a leap that comes too late
 LEAP = 0.1  # of the objective, gained by the subsolvers in the latter half of their time
 STALLED = 0.3  # seconds of theirs without a gain, beside their opening and at least half their time
-PROVABLE = 0.2  # of recent runs; if so many ended in a proof, a prediction takes no time from the prover
 SECOND_OPINION = 2.0  # seconds that the others get to refute "infeasible"
 
 # Priorities: the shares of the subsolvers while nothing gains.
